@@ -1,0 +1,39 @@
+# The same ranges as pyproject.toml. requirements.txt holds the exact versions.
+name: sturgeon
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - pip
+  - click>=8.2
+  - hatchling>=1.27
+  - ipykernel>=6.29
+  - jupyter-book>=1.0,<2
+  - jupyterlab>=4.2
+  - markdown-it-py>=3.0
+  - matplotlib>=3.9
+  - mdit-py-plugins>=0.4
+  - mypy>=1.11
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numba>=0.60
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pydantic>=2.8
+  - pytest-xdist>=3.6
+  - pytest>=8.3
+  - python-dateutil>=2.9
+  - pyyaml>=6.0
+  - ruff>=0.6
+  - scipy>=1.13
+  - statsmodels>=0.14.2
+  - tqdm>=4.66
+  - types-python-dateutil>=2.9
+  - types-pyyaml>=6.0
+  - pip:
+      - latex2mathml>=3.77
+      - rdata>=0.11
+      - sphinx-mathjax-offline>=0.0.2
+      - build>=1.2
+      - -e .
