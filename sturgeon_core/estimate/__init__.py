@@ -1,0 +1,1 @@
+"""Field data in, parameters out."""

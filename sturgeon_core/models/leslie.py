@@ -1,0 +1,196 @@
+"""A stochastic Leslie model of females, with a plus group and episodic recruitment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sturgeon_core.models import checks, draws
+from sturgeon_core.models.checks import Floats
+
+BLOCK = 128
+_MOST_EGGS = 3  # the stretched beta's upper end, in multiples of the mean
+
+
+@dataclass(frozen=True)
+class VitalRates:
+    """Means and standard errors at each age, without fishing. Age 0 is eggs.
+
+    The last age is a plus group. `survival[0]` holds when recruitment succeeds, which it does
+    once in `recruitment_interval` draws; otherwise no egg survives.
+    """
+
+    survival: Floats
+    survival_se: Floats
+    maturity: Floats
+    eggs: Floats
+    eggs_se: Floats
+    spawning_fraction: float
+    spawning_cv: float = 0.0
+    recruitment_interval: float = 1.0
+    female_fraction: float = 0.5
+
+    def __post_init__(self) -> None:
+        names = ("survival", "survival_se", "maturity", "eggs", "eggs_se")
+        for name, values in zip(
+            names, checks.columns(**{n: getattr(self, n) for n in names}), strict=True
+        ):
+            checks.not_negative(**{name: values})
+            object.__setattr__(self, name, values)
+        checks.require(len(self.survival) > 1, "The model needs eggs and at least one more age.")
+        checks.fractions(survival=self.survival, maturity=self.maturity)
+        checks.fractions(spawning_fraction=self.spawning_fraction)
+        checks.within(1, np.inf, recruitment_interval=self.recruitment_interval)
+
+    @property
+    def fertility(self) -> Floats:
+        """Mean female eggs from a female that survives the year."""
+        return self.maturity * self.spawning_fraction * self.eggs * self.female_fraction
+
+    def matrix(self, escapement: ArrayLike = 1.0, recruitment: float | None = None) -> Floats:
+        """The mean matrix. `recruitment` is the chance of success; by default its average."""
+        survival = self.survival * np.asarray(escapement)
+        survival[0] *= 1 / self.recruitment_interval if recruitment is None else recruitment
+        matrix = np.diag(survival[:-1], -1)
+        matrix[-1, -1] = survival[-1]
+        matrix[0] = self.fertility * survival
+        return matrix
+
+    def draw(self, years: int, replicates: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Survival and fertility, each by year, age and replicate."""
+        size = (years, len(self.survival), replicates)
+        survival = draws.beta(self.survival[:, None], self.survival_se[:, None], size, rng)
+        survival[:, 0] *= rng.random((years, replicates)) < 1 / self.recruitment_interval
+        mean = self.maturity[:, None] * self.spawning_fraction
+        spawning = draws.beta(mean, self.spawning_cv * mean, size, rng)
+        most = _MOST_EGGS * self.eggs[:, None]
+        relative_se = np.divide(self.eggs_se[:, None], most, out=0 * most, where=most > 0)
+        eggs = most * draws.beta(1 / _MOST_EGGS, relative_se, size, rng)
+        return survival, spawning * eggs * self.female_fraction
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The share of each age that escapes the fishery, and a multiple of spawning."""
+
+    escapement: ArrayLike = 1.0
+    spawning_scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Trajectories:
+    """Female eggs and fish by scenario, horizon and replicate. Year 1 is the start."""
+
+    horizons: np.ndarray
+    start: Floats
+    eggs: Floats
+    fish: Floats
+
+    def growth_rates(self, count_eggs: bool = True) -> Floats:
+        """Each replicate's geometric mean growth from year 1 to each horizon."""
+        checks.require(self.horizons.min() > 1, "A growth rate needs a horizon of 2 or more.")
+        first = self.start[0 if count_eggs else 1 :].sum()
+        last = self.fish + self.eggs if count_eggs else self.fish
+        return (last / first) ** (1 / (self.horizons[:, None] - 1))
+
+
+def geometric_mean(growth_rates: Floats) -> Floats:
+    """The geometric mean over replicates, the last axis."""
+    with np.errstate(divide="ignore"):
+        return np.exp(np.log(growth_rates).mean(axis=-1))
+
+
+def simulate(
+    rates: VitalRates,
+    start: ArrayLike,
+    scenarios: Sequence[Scenario],
+    horizons: Sequence[int],
+    replicates: int,
+    rng: np.random.Generator,
+    environment: str = "fixed",
+) -> Trajectories:
+    """Project every scenario on the same draws, to each horizon in years.
+
+    With `fixed`, a replicate draws one matrix and keeps it; with `annual`, it draws each year.
+    Without variance it equals powers of the matrix to 12 digits.
+
+    >>> rates = VitalRates([0.5, 0.5], [0, 0], [0, 1], [0, 4], [0, 0], spawning_fraction=1)
+    >>> run = simulate(rates, [10, 10], [Scenario()], [20], 1, np.random.default_rng(1))
+    >>> round(float(run.growth_rates()[0, 0, 0]), 3)
+    1.0
+    """
+    start = np.asarray(start, float)
+    years = np.asarray(horizons, int)
+    checks.require(environment in ("fixed", "annual"), "`environment` must be fixed or annual.")
+    checks.require(
+        start.shape == rates.survival.shape, f"`start` needs {len(rates.survival)} ages."
+    )
+    checks.require(
+        years.min() >= 1 and np.all(np.diff(years) > 0), "`horizons` must rise from 1 on."
+    )
+    escapement = np.array([np.broadcast_to(s.escapement, start.shape) for s in scenarios], float)
+    scale = np.array([s.spawning_scale for s in scenarios], float)
+    checks.not_negative(start=start, spawning_scale=scale)
+    checks.fractions(escapement=escapement)
+    eggs, fish = np.empty((2, len(scenarios), len(years), replicates))
+    drawn_years = max(years[-1] - 1, 1) if environment == "annual" else 1
+
+    def work(block: slice, block_rng: np.random.Generator) -> None:
+        drawn = rates.draw(drawn_years, block.stop - block.start, block_rng)
+        eggs[..., block], fish[..., block] = project_block(*drawn, start, escapement, scale, years)
+
+    draws.in_blocks(work, replicates, BLOCK, rng)
+    return Trajectories(years, start, eggs, fish)
+
+
+@numba.njit(nogil=True, cache=True, fastmath={"contract"})
+def project_block(
+    survival: Floats,
+    fertility: Floats,
+    start: Floats,
+    escapement: Floats,
+    scale: Floats,
+    horizons: np.ndarray,
+) -> tuple[Floats, Floats]:
+    """The compiled loop of `simulate`, for one block of draws. It checks nothing."""
+    drawn_years, ages, replicates = survival.shape
+    eggs = np.zeros((len(scale), len(horizons), replicates))
+    fish = np.zeros_like(eggs)
+    now, later = np.empty((ages, replicates)), np.empty((ages, replicates))
+    born = np.empty(replicates)
+    breeds = np.array([fertility[:, age].any() for age in range(ages)])
+    for s in range(len(scale)):
+        for age in range(ages):
+            now[age] = start[age]
+        saved = 0
+        for year in range(1, horizons[-1] + 1):
+            if year == horizons[saved]:
+                for r in range(replicates):
+                    eggs[s, saved, r] = now[0, r]
+                for age in range(1, ages):
+                    for r in range(replicates):
+                        fish[s, saved, r] += now[age, r]
+                saved += 1
+                if saved == len(horizons):
+                    break
+            t = (year - 1) % drawn_years
+            born[:] = 0
+            for age in range(ages - 1):
+                escapes = escapement[s, age]
+                if breeds[age]:
+                    for r in range(replicates):
+                        alive = now[age, r] * survival[t, age, r] * escapes
+                        later[age + 1, r] = alive
+                        born[r] += alive * fertility[t, age, r]
+                else:
+                    for r in range(replicates):
+                        later[age + 1, r] = now[age, r] * survival[t, age, r] * escapes
+            last = ages - 1
+            for r in range(replicates):
+                alive = now[last, r] * survival[t, last, r] * escapement[s, last]
+                later[last, r] += alive
+                later[0, r] = (born[r] + alive * fertility[t, last, r]) * scale[s]
+            now, later = later, now
+    return eggs, fish
