@@ -1,0 +1,16 @@
+title: Two-habitat model
+citation: Nelson et al. (2005)
+river: Lower Fraser River
+unlocked_by: [length_frequencies, catch_rates, birth_rate, slough_mortality, river_mortality_base]
+parameters:
+  seed: {value: 1}
+  birth_rate: {value: 51.0, basis: printed, source: Figure 6 legend}
+  slough_mortality: {value: 0.83, basis: printed, source: Figure 6 legend}
+  migration_rate: {value: 0.0154, basis: printed, source: Figure 6 legend}
+  migration_slope: {value: 0.0, basis: printed, source: variant C of Table 1}
+  river_mortality_base: {value: 0.054, basis: printed, source: Figure 6 legend}
+  river_mortality_slope: {value: 0.0051, basis: printed, source: Figure 6 legend}
+  adult_age: {value: 30, basis: printed, source: the model}
+  slough_max_age: {value: 25, basis: printed, source: the model}
+  max_age: {value: 100, basis: printed, source: the model}
+  target_growth_rate: {value: 1.05, source: as in the paper}

@@ -1,0 +1,29 @@
+title: Harvest and population growth
+citation: Blackburn et al. (2019)
+river: Sacramento-San Joaquin
+unlocked_by: [fish_table, catch_at_age, reward_tags, start_abundance, exploitation, slot_min_cm]
+parameters:
+  seed: {value: 1}
+  replicates: {value: 5000, source: as in the paper}
+  environment: {value: fixed, source: "as in CDFW's port of the model"}
+  projection_years: {value: 20, source: as in the paper}
+  exploitation: {value: 0.136, basis: printed, source: Results}
+  slot_min_cm: {value: 102.0, basis: printed, source: Methods}
+  slot_max_cm: {value: 152.0, basis: printed, source: Methods}
+  spawning_fraction: {value: 0.15, basis: printed, source: Methods}
+  spawning_cv: {value: 0.2, basis: assumed, source: "as in CDFW's port of the model"}
+  recruitment_interval: {value: 8.0, basis: printed, source: Methods}
+  observed_survival: {value: 0.813, basis: printed, source: Results}
+  observed_exploitation: {value: 0.136, basis: printed, source: Results}
+  natural_mortality: {}
+  survival_se: {value: 0.03, basis: printed, source: Table 1}
+  egg_survival: {value: 0.002, basis: printed, source: "Table 1, from lake sturgeon"}
+  egg_survival_se: {value: 0.003, basis: printed, source: Table 1}
+  early_survival: {value: [0.25, 0.84], basis: printed, source: Table 1}
+  early_survival_se: {value: [0.008, 0.168], basis: printed, source: Table 1}
+  female_fraction: {value: 0.5, basis: printed, source: Table 1}
+  growth_linf_cm: {value: 308.5, basis: rebuilt, source: three growth figures in the text}
+  growth_k: {value: 0.0533, basis: rebuilt, source: three growth figures in the text}
+  growth_t0: {value: 2.67, basis: rebuilt, source: three growth figures in the text}
+  reproduction: {value: reproduction.csv, basis: printed, source: "Table 1; eggs at 20+ assumed as at 19"}
+  start_abundance: {value: start_abundance.csv, basis: rebuilt, source: "rounded bands of CDFW's port, spread evenly"}

@@ -1,0 +1,1 @@
+"""Files and river parameters in, checked values out."""

@@ -1,0 +1,92 @@
+"""Checks that span several parameters. Each applies to any study that has them all."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+_Values = Mapping[str, Any]
+
+# (smaller, larger, whether they may be equal)
+_ORDER = (
+    ("adult_age", "max_age", True),
+    ("subadult_age", "adult_age", True),
+    ("release_age", "adult_age", False),
+    ("slough_max_age", "max_age", False),
+    ("slot_min_cm", "slot_max_cm", False),
+    ("slot_min_cm", "growth_linf_cm", False),
+    ("past_slot_min_cm", "past_slot_max_cm", False),
+    ("gillnet_shift_start", "gillnet_shift_end", False),
+    ("first_year", "abundance_year", True),
+)
+_WITH_ERRORS = ("egg_survival", "early_survival", "adult_mortality")
+
+
+def problems(values: _Values, given: _Values, tables: _Values) -> list[str]:
+    """What is inconsistent among one study's values and tables."""
+    known = {name: value for name, value in values.items() if value is not None}
+    return [*_order(known, given), *_errors(known), *_harvest(known), *_tables(known, tables)]
+
+
+def _order(values: _Values, given: _Values) -> Iterator[str]:
+    def quoted(name: str) -> str:
+        return f"`{name}` ({values[name]:g}{'' if name in given else ', the default'})"
+
+    for low, high, may_equal in _ORDER:
+        if low in values and high in values:
+            gap = values[high] - values[low]
+            if gap < 0 or (gap == 0 and not may_equal):
+                relation = "at most" if may_equal else "below"
+                yield f"{quoted(low)} must be {relation} {quoted(high)}. Change one of them."
+
+
+def _beta(name: str, mean: float, se: float) -> Iterator[str]:
+    limit = math.sqrt(mean * (1 - mean))
+    if se and se >= limit:
+        yield (
+            f"`{name}` gives a standard error of {se:.3g}, too large for a beta distribution "
+            f"with mean {mean:.3g}. It must be at least 0 and below {limit:.3g}."
+        )
+
+
+def _errors(values: _Values) -> Iterator[str]:
+    for name in _WITH_ERRORS:
+        if name in values and f"{name}_se" in values:
+            means, errors = values[name], values[f"{name}_se"]
+            means, errors = (means, errors) if isinstance(means, list) else ([means], [errors])
+            if len(means) != len(errors):
+                yield f"`{name}_se` needs one value for each of the {len(means)} in `{name}`."
+            for mean, se in zip(means, errors, strict=False):
+                yield from _beta(f"{name}_se", mean, se)
+    if "spawning_cv" in values:
+        share = values["spawning_fraction"]
+        yield from _beta("spawning_cv", share, share * values["spawning_cv"])
+
+
+def _harvest(values: _Values) -> Iterator[str]:
+    if "observed_survival" not in values:
+        return
+    survival, taken = values["observed_survival"], values["observed_exploitation"]
+    if "natural_mortality" in values:
+        unfished = math.exp(-values["natural_mortality"])
+    elif taken >= 1 - survival:
+        yield (
+            f"`observed_exploitation` ({taken:g}) must be below the {1 - survival:.3g} of fish "
+            "that die at this `observed_survival`, or nothing is left for natural mortality."
+        )
+        return
+    else:
+        unfished = survival ** (1 - taken / (1 - survival))
+    yield from _beta("survival_se", unfished, values["survival_se"])
+
+
+def _tables(values: _Values, tables: _Values) -> Iterator[str]:
+    if "wild_ages" in tables:
+        ages = tables["wild_ages"].query("number > 0").age
+        if ages.min() < 1 or ages.max() > values["max_age"]:
+            yield f"`wild_ages` must run from age 1 to at most `max_age` ({values['max_age']})."
+    if "reproduction" in tables:
+        table = tables["reproduction"]
+        for row in table[(table.eggs_se > 0) & (table.eggs_se >= math.sqrt(2) * table.eggs)].index:
+            yield f"`reproduction`, row {row}: `eggs_se` must be below 1.41 times `eggs`."
+        if table.age.min() < 1 or table.age.max() <= len(values["early_survival"]):
+            yield "`reproduction` must start at age 1 or later and end after `early_survival` does."

@@ -1,0 +1,51 @@
+"""Each study's published inputs, from `data/STUDY/study.yaml`."""
+
+from functools import cache
+from typing import Any, Literal
+
+import yaml
+from pydantic import BaseModel, ConfigDict
+
+from sturgeon_core.errors import InputError
+from sturgeon_core.inputs.resources import data_path, study_names
+from sturgeon_core.inputs.text import suggestion
+
+
+class Default(BaseModel):
+    """A default and where it came from.
+
+    A value that is the source river's own history has `elsewhere`: what other rivers get.
+    """
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    value: Any = None
+    basis: Literal["printed", "rebuilt", "calibrated", "assumed", "setting"] = "setting"
+    source: str = ""
+    elsewhere: Any = None
+
+    @property
+    def is_history(self) -> bool:
+        """Whether the value belongs to the source river alone."""
+        return "elsewhere" in self.model_fields_set
+
+
+class Source(BaseModel):
+    """A study. A river's own book includes it when any parameter in `unlocked_by` is given."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    title: str
+    citation: str
+    river: str
+    unlocked_by: list[str]
+    parameters: dict[str, Default]
+
+
+@cache
+def source(study: str) -> Source:
+    """The published inputs of one study."""
+    if study not in study_names():
+        raise InputError(f"There is no study {study!r}. {suggestion(study, study_names())}")
+    text = data_path(study, "study.yaml").read_text(encoding="utf-8")
+    return Source(**yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))

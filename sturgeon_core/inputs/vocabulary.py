@@ -1,0 +1,134 @@
+"""Every parameter. A name means the same, in the same unit, in every study."""
+
+from sturgeon_core.inputs.kinds import (
+    Parameter,
+    choice,
+    mapping,
+    number,
+    several,
+    text,
+    whole,
+    year,
+)
+
+_RATE = "instantaneous, a year"
+_YEARLY = "fraction a year"
+_AGES = "[1, 200]"
+_LENGTHS = "(0, 1000]"
+
+TABLES = {
+    "length_frequencies": "lengths of fish sampled in sloughs and in the river",
+    "catch_rates": "catch per effort by year and month",
+    "catch_history": "fish killed each year since the stock was unfished",
+    "tag_events": "captures of tagged fish",
+    "population_table": "abundance and share of small fish in many populations",
+    "survey_series": "abundance estimates with 95% limits",
+    "fish_table": "measured fish, one a row",
+    "fin_rays": "radii of fin rays and their annuli",
+    "catch_at_age": "fish caught at each age",
+    "reward_tags": "reward tags released, and whether each came back within a year",
+    "start_abundance": "females at each age in the first year; age 0 is eggs",
+    "wild_ages": "relative numbers of wild fish at each age in the first year",
+    "release_history": "hatchery fish released in past years",
+    "reproduction": "maturity and eggs per female at each age; the last age is a plus group",
+}
+
+# How to read the tables. Any study takes these.
+READING: dict[str, Parameter] = {
+    "decimal_mark": choice("decimal mark, where a table leaves it unclear", ".", ","),
+    "date_order": choice("order in dates such as 01/02/2003", "day_first", "month_first"),
+    "mark_groups": whole("frequency columns in a MARK file", "", "[1, 100]"),
+    **{f"{name}_sheet": text("sheet or R object to read") for name in TABLES},
+    **{f"{name}_columns": mapping("your headers and units") for name in TABLES},
+}
+
+VOCABULARY: dict[str, Parameter] = {
+    "river": text("name of the river"),
+    "seed": whole("seed of the random draws", "", "[0, 4294967295]"),
+    "replicates": whole("random replicates", "", "[2, 200000]"),
+    # Life history
+    "growth_linf_cm": number("asymptotic fork length", "cm", "[10, 1000]"),
+    "growth_k": number("von Bertalanffy growth coefficient", "a year", "(0, 2]"),
+    "growth_t0": number("age at zero length", "years", "[-50, 20]"),
+    "weight_a": number("length-weight coefficient", "kg at 1 cm", "(0, 0.001]"),
+    "weight_b": number("length-weight exponent", "", "[2, 4]"),
+    "max_age": whole("oldest age", "years", "[5, 200]"),
+    "adult_age": whole("first adult age", "years", _AGES),
+    "natural_mortality": number("natural mortality", _RATE, "(0, 2]"),
+    "female_fraction": number("share of fish that are female", "fraction", "(0, 1)"),
+    # Status and time
+    "abundance_estimate": number(
+        "fish vulnerable to the survey in its last year", "fish", "[1, 1e9]"
+    ),
+    "abundance_cv": number("standard error of the abundance over its value", "fraction", "(0, 2]"),
+    "abundance_year": year("year of the abundance estimate"),
+    "first_year": year("first year of the projection"),
+    "projection_years": whole("years to project", "years", "[2, 1000]"),
+    # Two habitats
+    "birth_rate": number("yearlings per adult", "a year", "(0, 1e6]"),
+    "slough_mortality": number("mortality in the slough", _RATE, "[0, 10]"),
+    "slough_max_age": whole("age by which all fish have left the slough", "years", _AGES),
+    "migration_rate": number("migration from slough to river, at age 0", _RATE, "(0, 10]"),
+    "migration_slope": number("rise in migration with each year of age", _RATE, "[0, 1]"),
+    "river_mortality_base": number("mortality in the river, extended to age 0", _RATE, "[0, 2]"),
+    "river_mortality_slope": number(
+        "rise in river mortality with each year of age", _RATE, "[0, 0.1]"
+    ),
+    "target_growth_rate": number("growth rate wanted", "a year", "[0.5, 2]"),
+    # Stock reduction
+    "compensation_ratio": number("juvenile survival at low stock over unfished", "", "(1, 10000]"),
+    "line_half_age": number("age half vulnerable to angling and the survey", "years", "(0, 200]"),
+    "line_spread": number("logistic scale of angling vulnerability", "years", "(0, 50]"),
+    "gillnet_peak_cm": number("length most vulnerable to gill nets", "cm", _LENGTHS),
+    "gillnet_sd_cm": number("spread of gill-net vulnerability", "cm", "[1, 1000]"),
+    "gillnet_shift_start": year("last year when the mixed fishery took what lines take"),
+    "gillnet_shift_end": year("year when the mixed fishery's shift to gill nets ended"),
+    "gillnet_share": number("gill nets' final share of the mixed fishery", "fraction", "[0, 1]"),
+    # Minimum viable population
+    "quantile": number("quantile of the regression", "fraction", "(0, 1)"),
+    "healthy_percent_small": number("share of small fish that marks health", "percent", "(0, 100)"),
+    "zero_percent": number(
+        "stand-in for a share of 0, whose logit is infinite", "percent", "(0, 5]"
+    ),
+    # Harvest
+    "exploitation": number("share of the fish in the slot harvested", _YEARLY, "[0, 1)"),
+    "observed_exploitation": number("exploitation while survival was measured", _YEARLY, "[0, 1)"),
+    "observed_survival": number("survival measured in the fished stock", _YEARLY, "(0, 1)"),
+    "survival_se": number("standard error of survival after the early ages", _YEARLY, "[0, 0.5)"),
+    "egg_survival": number(
+        "survival from egg to age 1 when recruitment succeeds", "fraction", "(0, 1)"
+    ),
+    "egg_survival_se": number("standard error of egg survival", "fraction", "[0, 0.5)"),
+    "early_survival": several(number("survival at age 1, 2 and so on", _YEARLY, "(0, 1)")),
+    "early_survival_se": several(number("standard errors of early survival", _YEARLY, "[0, 0.5)")),
+    "spawning_fraction": number("share of mature females that spawn", _YEARLY, "(0, 1]"),
+    "spawning_cv": number("standard error of spawning over its mean", "fraction", "[0, 1]"),
+    "recruitment_interval": number(
+        "mean time between successful year classes", "years", "[1, 100]"
+    ),
+    "environment": choice("rates drawn once for each replicate, or each year", "fixed", "annual"),
+    "slot_min_cm": number("shortest legal fork length", "cm", "[0, 1000]"),
+    "slot_max_cm": number("longest legal fork length", "cm", _LENGTHS),
+    # Hatchery
+    "adult_mortality": number("natural mortality of subadults and adults", _YEARLY, "(0, 1)"),
+    "adult_mortality_se": number("standard error of adult mortality", _YEARLY, "[0, 0.5)"),
+    "juvenile_mortality": number("natural mortality of juveniles", _YEARLY, "[0, 1)"),
+    "release_mortality": number("all mortality in the year after release", _YEARLY, "[0, 1)"),
+    "subadult_age": whole("first subadult age", "years", _AGES),
+    "release_age": whole("age at release", "years", _AGES),
+    "annual_release": number("hatchery fish released from now on", "fish a year", "[0, 1e8]"),
+    "wild_recruitment": number("wild yearlings", "fish a year", "[0, 1e8]"),
+    "maturity_length_cm": number("mean fork length of females at maturity", "cm", _LENGTHS),
+    "maturity_sd_cm": number("standard deviation of length at maturity", "cm", "(0, 200]"),
+    "spawning_odds": number("odds that a fully mature female spawns in a year", "", "(0, 100]"),
+    "past_exploitation": number("exploitation before the fishery closed", _YEARLY, "[0, 1)"),
+    "past_slot_min_cm": number("shortest fork length harvested then", "cm", "[0, 1000]"),
+    "past_slot_max_cm": number("longest fork length harvested then", "cm", _LENGTHS),
+    "closure_year": year("first year without harvest"),
+    "spawner_benchmark": number(
+        "female spawners that mark a bottleneck", "fish a year", "(0, 1e6]"
+    ),
+    "target_adults": number("adults wanted", "fish", "[1, 1e9]"),
+    **{name: text(meaning, longest=4096) for name, meaning in TABLES.items()},
+    **READING,
+}
