@@ -1,0 +1,47 @@
+"""Execute one study's notebook with papermill."""
+
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from sturgeon_core.errors import InputError, NotEstimableError
+
+
+class RunError(RuntimeError):
+    """A notebook or the book's build failed on input that had passed its checks."""
+
+
+def execute(
+    notebook: Path, given: Mapping[str, object], output: Path, progress: bool = False
+) -> None:
+    """Run `notebook` with the given parameters, and save it as `output`."""
+    import papermill
+    from nbclient.exceptions import CellTimeoutError, DeadKernelError
+
+    # The matrices are small: more BLAS threads only compete with the simulators' own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logging.getLogger("papermill").setLevel(logging.ERROR)  # its name check is weaker than ours
+    try:
+        papermill.execute_notebook(
+            _literal(notebook),
+            _literal(output),
+            parameters=dict(given),
+            progress_bar={"desc": notebook.stem, "leave": False} if progress else False,
+            request_save_on_cell_execute=False,
+            execution_timeout=3600,
+            extra_arguments=["--log-level=CRITICAL"],
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename in (InputError.__name__, NotEstimableError.__name__):
+            raise InputError(error.evalue) from None
+        raise RunError(
+            f"{notebook.stem} failed with {error.ename}: {error.evalue}\nin the cell:\n{error.source}"
+        ) from None
+    except (DeadKernelError, CellTimeoutError) as error:
+        raise RunError(f"{notebook.stem} was stopped before its end ({error}).") from None
+
+
+def _literal(path: Path) -> str:
+    """papermill fills `{name}` in a path from the parameters."""
+    return str(path).replace("{", "{{").replace("}", "}}")

@@ -1,0 +1,90 @@
+"""One colour-blind-safe style for every figure."""
+
+import io
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+# Okabe and Ito's palette
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY = "#666666"
+COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
+WIDTH_PIXELS = 720
+
+_STYLE: dict[Any, Any] = {
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "font.size": 10.5,
+    "legend.fontsize": 9.5,
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+    "lines.markersize": 5,
+    "text.parse_math": False,  # a dollar sign in a river's name is a dollar sign
+}
+
+
+def panels(columns: int = 1, rows: int = 1, height: float = 3.4, **sharing: Any) -> Any:
+    """The axes of a new figure in the book's style."""
+    mpl.rcParams.update(_STYLE)
+    return Figure((7.2, height), layout="constrained").subplots(rows, columns, **sharing)
+
+
+def benchmark(axes: Axes, level: float, label: str = "") -> None:
+    """A dashed horizontal line, labelled at its right end."""
+    axes.axhline(level, color=GREY, linestyle="--", linewidth=1, zorder=1)
+    place = axes.get_yaxis_transform()
+    axes.annotate(
+        label,
+        (1, level),
+        (0, 2),
+        place,
+        "offset points",
+        ha="right",
+        va="bottom",
+        color=GREY,
+        size=9,
+    )
+
+
+def png(axes: Any, label: str = "") -> bytes:
+    """Finish the figure that holds `axes`. `label` marks simulated or rebuilt data."""
+    figure: Any = (axes if isinstance(axes, Axes) else axes.flat[0]).figure
+    for panel in figure.axes:
+        for axis in (panel.xaxis, panel.yaxis):
+            _plain_ticks(axis)
+    if label:
+        figure.suptitle(label, x=0.995, ha="right", size=9.5, weight="bold", color=RED)
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def _plain_ticks(axis: Any) -> None:
+    """Write 20,000 for 2e4, but leave calendar years and named ticks alone."""
+    plain = FuncFormatter(lambda value, _: f"{value:,.10g}")
+    if axis.get_scale() == "log":
+        if "Log" in type(axis.get_major_formatter()).__name__:
+            axis.set_major_formatter(plain)
+        axis.set_minor_formatter(NullFormatter())
+        low, high = sorted(axis.get_view_interval())
+        if high < 30 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    elif type(axis.get_major_formatter()).__name__ == "ScalarFormatter":
+        if axis.get_label_text().startswith("Year"):
+            axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        elif max(map(abs, axis.get_view_interval())) > 3000:
+            axis.set_major_formatter(plain)

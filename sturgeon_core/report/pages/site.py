@@ -1,0 +1,23 @@
+"""What a generated part of a page can draw on."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from sturgeon_core.report import markup
+from sturgeon_core.report.record import Record
+
+
+@dataclass(frozen=True)
+class Site:
+    """The executed studies, in the book's order, and a folder for the page's images."""
+
+    records: dict[str, Record]
+    images: Path
+    images_from_page: str
+
+    def figure(self, name: str, png: bytes, caption: str) -> str:
+        """Markdown that shows an image with a caption."""
+        self.images.mkdir(parents=True, exist_ok=True)
+        (self.images / f"{name}.png").write_bytes(png)
+        text = markup.message(caption)
+        return f"![{text}]({self.images_from_page}/{name}.png)\n\n*{text}*"

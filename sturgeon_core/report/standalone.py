@@ -1,0 +1,86 @@
+"""An executed notebook as one HTML file that needs no script and no network."""
+
+import copy
+import html
+import itertools
+import re
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+_STYLE = """
+body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff;
+       max-width: 46rem; margin: 2rem auto; padding: 0 1rem; }
+img { max-width: 100%; height: auto; }
+table { border-collapse: collapse; display: block; overflow-x: auto; font-size: 0.9rem; }
+th, td { border-bottom: 1px solid #ddd; padding: 0.25rem 0.6rem; vertical-align: top; }
+pre, .math.block { overflow-x: auto; }
+pre { background: #f5f5f5; padding: 0.7rem; font-size: 0.85rem; }
+summary { color: #666; cursor: pointer; font-size: 0.85rem; }
+"""
+
+
+def without_idle_sections(notebook: Any) -> Any:
+    """A copy without the sections whose code showed nothing, as when their table was not given."""
+
+    def heading_level(cell: Any) -> int:
+        found = re.match(r"(#+) ", cell.source) if cell.cell_type == "markdown" else None
+        return len(found[1]) if found else 0
+
+    def is_idle(start: int) -> bool:
+        level = heading_level(cells[start])
+        section = itertools.takewhile(
+            lambda c: not 0 < heading_level(c) <= level, cells[start + 1 :]
+        )
+        code = [cell for cell in section if cell.cell_type == "code"]
+        return bool(code) and not any(cell.outputs for cell in code)
+
+    cells, kept, idle = notebook.cells, [], False
+    for index, cell in enumerate(cells):
+        idle = is_idle(index) if heading_level(cell) else idle
+        if not idle:
+            kept.append(cell)
+    trimmed = copy.copy(notebook)
+    trimmed.cells = kept
+    return trimmed
+
+
+def render(notebook: Any, title: str) -> str:
+    """The page. Code is folded away, and maths is MathML."""
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    markdown.use(dollarmath_plugin, renderer=_mathml)
+    parts = []
+    for cell in without_idle_sections(notebook).cells:
+        if cell.cell_type == "markdown":
+            parts.append(markdown.render(cell.source))
+            continue
+        if not {"hide-input", "remove-input", "hide-cell", "injected-parameters"} & set(
+            cell.metadata.get("tags", [])
+        ):
+            parts.append(
+                f"<details><summary>Code</summary><pre>{html.escape(cell.source)}</pre></details>"
+            )
+        parts += [_output(output, markdown) for output in cell.outputs]
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(title)}</title><style>{_STYLE}</style></head>\n<body>\n"
+        + "\n".join(parts)
+        + "\n</body></html>\n"
+    )
+
+
+def _mathml(latex: str, options: dict[str, Any]) -> str:
+    return convert(latex, display="block" if options["display_mode"] else "inline")
+
+
+def _output(output: Any, markdown: MarkdownIt) -> str:
+    data = output.get("data", {})
+    if "image/png" in data:
+        alt = html.escape(output.metadata.get("image/png", {}).get("alt", ""))
+        return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"]}">'
+    if "text/markdown" in data:
+        return markdown.render(data["text/markdown"])
+    return f"<pre>{html.escape(data.get('text/plain') or output.get('text', ''))}</pre>"

@@ -1,0 +1,275 @@
+"""What a notebook uses to take its inputs and to report.
+
+A notebook writes no files. Its results, claims and tables travel in the metadata of its last
+output, where `record.read` finds them.
+"""
+
+import base64
+import contextlib
+import json
+import math
+import platform
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import display
+
+from sturgeon_core import __version__
+from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.inputs.parameters import Parameters, resolve
+from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
+from sturgeon_core.report import claims, figures, markup, origins, sensitivity
+from sturgeon_core.report.notebook_parameters import given_in
+from sturgeon_core.report.record import FORMAT, KEY
+
+_PENDING = {"text/markdown": "*This is filled in when the whole notebook has run.*"}
+_PACKAGES = ("numpy", "scipy", "pandas", "numba", "statsmodels")
+
+
+class Study:
+    """One run of one study. Pass the notebook's `globals()` after its `parameters` cell."""
+
+    def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
+        self._inputs = resolve(name, given_in(name, namespace))
+        self._history = namespace.get("In", [])
+        self._results: dict[str, Any] = {}
+        self._claims: dict[str, dict[str, Any]] = {}
+        self._tables: dict[str, str] = {}
+        self._estimated: dict[str, str] = {}
+        self._places: dict[str, Any] = {}
+        self._warnings = [note for table in self._inputs.tables.values() for note in table.notes]
+        self.parameters: Parameters = self._inputs.parameters
+        self.is_source: bool = self._inputs.is_source
+        self.is_source_river: bool = self._inputs.is_source_river
+
+    # Inputs
+
+    def data(self, table: str) -> pd.DataFrame | None:
+        """An input table, or None where there is none."""
+        found = self._inputs.tables.get(table)
+        return None if found is None else found.frame
+
+    def was_given(self, name: str) -> bool:
+        """Whether the user gave this parameter or table."""
+        return name in self._inputs.given
+
+    def origin(self, name: str) -> str | None:
+        """Where a value came from: given, estimated, borrowed, printed and so on."""
+        return origins.origins(self._inputs, self._estimated).get(name)
+
+    def adopt(self, table: str, **estimates: Any) -> None:
+        """Use estimates from a user's table, except where the user gave the value itself.
+
+        They are taken together or, if one is outside its allowed range, not at all.
+        """
+        if not self.was_given(table):
+            return
+        try:
+            checked = {n: VOCABULARY[n].check(n, _plain(value)) for n, value in estimates.items()}
+        except ValueError as error:
+            self.warn(f"An estimate from `{table}` is not used: {error}")
+            return
+        for name in checked.keys() - self._inputs.given.keys():
+            setattr(self.parameters, name, checked[name])
+            self._estimated[name] = table
+
+    def generator(self, purpose: str) -> np.random.Generator:
+        """Random draws from `seed`, independent of those for any other purpose."""
+        return np.random.default_rng([self.parameters.seed, *purpose.encode()])
+
+    @contextlib.contextmanager
+    def attempt(self, what: str, *results: str) -> Iterator[None]:
+        """Carry on if the data cannot support an estimate: warn, and set its results to null."""
+        try:
+            yield
+        except NotEstimableError as error:
+            self.missing(f"{what}: {error}", *results)
+
+    # Results
+
+    def result(self, **values: Any) -> None:
+        """Record results for `results.json`."""
+        for name, value in values.items():
+            value = _plain(value)
+            if value is None or (isinstance(value, float) and not math.isfinite(value)):
+                raise ValueError(f"The result {name} is {value}: report it with `missing`.")
+            self._results[name] = value
+
+    def missing(self, why: str, *results: str) -> None:
+        """Record results as null, with a warning that says why."""
+        unset = [name for name in results if self._results.setdefault(name, None) is None]
+        names = f" ({markup.in_words(f'`{name}`' for name in unset)}: null.)" if unset else ""
+        self._warnings.append(why + names)
+
+    def warn(self, text: str) -> None:
+        """Add a warning to the top of the report and to `results.json`."""
+        self._warnings.append(text)
+
+    def claim(self, name: str, value: Any, why: str = "", calibrated: bool = False) -> None:
+        """Score a published claim. Runs other than the published study are not scored."""
+        if self.is_source:
+            value = None if value is None else str(float(value))  # JSON has no infinity
+            cell = len(self._history) - 1
+            self._claims[name] = {
+                "value": value,
+                "why": why,
+                "calibrated": calibrated,
+                "cell": cell,
+            }
+
+    def not_checkable(self, why: str, *names: str) -> None:
+        """Mark claims that need data which were never printed."""
+        for name in names:
+            self.claim(name, None, why)
+
+    # Display
+
+    def say(self, text: str) -> None:
+        """Show Markdown. Indentation and line breaks inside a paragraph are dropped."""
+        display(_markdown(text), raw=True)
+
+    def keep(self, name: str, frame: pd.DataFrame) -> None:
+        """Save a table as `tables/NAME.csv` without showing it."""
+        self._tables[name] = markup.csv_text(frame)
+
+    def table(
+        self, name: str, frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | None = None
+    ) -> None:
+        """Show a table under its caption, and save it."""
+        self.keep(name, frame)
+        display(
+            {"text/markdown": f"*{_line(caption)}*\n\n{markup.table(frame, formats)}"}, raw=True
+        )
+
+    def figure(
+        self, name: str, axes: Any, caption: str, label: str = "", top: bool = False
+    ) -> None:
+        """Show a figure and its caption, here or with `top` under the answer.
+
+        The caption is also the alt text. `label` marks simulated or rebuilt data in the figure.
+        """
+        caption = _line(caption)
+        image = {"image/png": base64.b64encode(figures.png(axes, label)).decode()}
+        about = {
+            "image/png": {"alt": caption, "width": figures.WIDTH_PIXELS},
+            KEY: {"figure": name},
+        }
+        legend = {"text/markdown": f"*{markup.message(caption)}*"}
+        (self._places["figure"].update if top else display)(image, raw=True, metadata=about)
+        (self._places["caption"].update if top else display)(legend, raw=True)
+
+    def reserve(self, *places: str) -> None:
+        """Hold places near the top for the answer, figure, caption, warnings or inputs."""
+        for place in places:
+            empty = _PENDING if place in ("answer", "inputs") else {"text/markdown": ""}
+            self._places[place] = display(empty, raw=True, display_id=True)
+
+    def sensitivity(
+        self, what: str, answer: Callable[[Parameters], float], names: Iterable[str], matters: float
+    ) -> pd.DataFrame:
+        """Show how each input moves an answer; warn of borrowed ones that move it by `matters`."""
+        moves = sensitivity.one_at_a_time(answer, self.parameters, names)
+        shown = pd.DataFrame(
+            {
+                "Input": [f"`{name}`" for name in moves.input],
+                "Origin": [self.origin(name) for name in moves.input],
+                "10% lower": moves.lower,
+                "10% higher": moves.higher,
+            }
+        )
+        baseline = markup.number(answer(self.parameters))
+        caption = f"{what} ({baseline}) with one input changed at a time, the strongest first."
+        self.table("sensitivity", shown, caption)
+        if drivers := list(shown.Input[(shown.Origin == "borrowed") & (moves.swing >= matters)]):
+            self.warn(
+                f"Borrowed values drive the answer. A 10% change in {markup.in_words(drivers)} "
+                f"moves it by {markup.number(matters, 2)} or more ({what}). Give your own."
+            )
+        return moves
+
+    def scorecard(self) -> None:
+        """Show published against computed, for the published study only."""
+        if self.is_source:
+            scores = claims.scorecard({self._inputs.study: self._claims})
+            text = f"{markup.table(claims.readable(scores))}\n\n{claims.explanations(scores)}"
+            display({"text/markdown": text}, raw=True)
+
+    def finish(self, answer: str) -> None:
+        """Fill in the places held at the top, and attach the record."""
+        answer = _markdown(answer)["text/markdown"]
+        warnings = list(dict.fromkeys(self._warnings))
+        inputs = markup.table(origins.table(self._inputs, self._estimated))
+        texts = {
+            "answer": f"{self._heading()} {answer}",
+            "warnings": "\n".join(f"- **Note.** {markup.message(text)}" for text in warnings),
+            "inputs": inputs,
+        }
+        for place, text in texts.items():
+            self._places[place].update({"text/markdown": text}, raw=True)
+        results = pd.DataFrame(
+            [(f"`{name}`", _brief(name, value)) for name, value in self._results.items()],
+            columns=["Result", "Value"],
+        )
+        record = {
+            "document": json.dumps(self._document(warnings)),  # as text, since notebooks sort keys
+            "answer": answer,
+            "is_source": self.is_source,
+            "claims": self._claims,
+            "tables": self._tables,
+        }
+        # nbval cannot see the places at the top, so their text is repeated as the plain form.
+        shown = {"text/markdown": markup.table(results), "text/plain": "\n\n".join(texts.values())}
+        display(shown, raw=True, metadata={KEY: {"record": record}})
+
+    def _heading(self) -> str:
+        river = markup.escape(self.parameters.river)
+        if self.is_source:
+            return f"**{river}.**"
+        if self.is_source_river:
+            return f"**{river}, with changed inputs.**"
+        found = list(origins.origins(self._inputs, self._estimated).values())
+        counts = ", ".join(f"{found.count(o)} {o}" for o in ("given", "estimated", "borrowed"))
+        return f"**{river}** (inputs: {counts} from the {source(self._inputs.study).river} study)."
+
+    def _document(self, warnings: list[str]) -> dict[str, Any]:
+        reading = {n: v for n, v in self._inputs.given.items() if n not in TABLES}
+        versions = {"python": platform.python_version(), "sturgeon_core": __version__}
+        return {
+            "format": FORMAT,
+            "study": self._inputs.study,
+            "parameters": reading | vars(self.parameters),
+            "results": self._results,
+            "warnings": warnings,
+            "provenance": {
+                "versions": versions | {name: version(name) for name in _PACKAGES},
+                "seed": self.parameters.seed,
+                "input_hashes": {name: table.sha256 for name, table in self._inputs.tables.items()},
+                "origins": origins.origins(self._inputs, self._estimated),
+            },
+        }
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _markdown(text: str) -> dict[str, str]:
+    return {
+        "text/markdown": "\n\n".join(_line(part) for part in re.split(r"\n\s*\n", text.strip()))
+    }
+
+
+def _brief(name: str, value: Any) -> str | None:
+    is_year = name.startswith("year_") or name.endswith("_year")
+    if value is None or isinstance(value, str | bool) or is_year:
+        return None if value is None else str(value)
+    return markup.number(value, 3)
