@@ -1,0 +1,42 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize
+
+from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate import growth
+from sturgeon_core.models.life_history import VonBertalanffy
+from sturgeon_core.models.surveys import simulate_fish
+
+TRUTH = VonBertalanffy(280, 0.04, -1)
+
+
+def test_matches_nls(shared, answers):
+    spot, expected = (
+        pd.read_csv(shared / "methods" / "SpotVA1.csv"),
+        answers["growth"]["SpotVA1.csv"],
+    )
+    fit = growth.fit_length_at_age(spot.age, spot.tl)
+    assert fit.estimates.estimate.tolist() == pytest.approx(
+        [expected[k] for k in ("linf", "k", "t0")], rel=1e-4
+    )
+    assert fit.estimates.se.tolist() == pytest.approx(expected["se"], rel=1e-3)
+    assert fit.rss == pytest.approx(expected["rss"], rel=1e-8)
+
+
+def test_the_trammel_catch_has_no_asymptote(shared):
+    fish = pd.read_csv(shared / "california" / "trammel_catch.csv").dropna()
+    with pytest.raises(NotEstimableError, match="L∞ is undetermined"):
+        growth.fit_length_at_age(fish.Age, fish.FL)
+
+
+def test_narrow_ages_leave_the_asymptote_undetermined_but_it_can_be_fixed(rng):
+    fish = simulate_fish(pd.Series(1, range(4, 9)), 150, TRUTH, 0.1, rng)
+    with pytest.raises(NotEstimableError, match="undetermined.*`growth_linf_cm`"):
+        growth.fit_length_at_age(fish.age, fish.length_cm)
+    fit = growth.fit_length_at_age(fish.age, fish.length_cm, linf_cm=280)
+    best, covariance = optimize.curve_fit(
+        lambda a, k, t0: VonBertalanffy(280, k, t0).length(a), fish.age, fish.length_cm, [0.04, -1]
+    )
+    assert [fit.curve.k, fit.curve.t0] == pytest.approx(best, rel=1e-4)
+    np.testing.assert_allclose(fit.covariance[1:, 1:], covariance, rtol=1e-3)
