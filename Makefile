@@ -4,7 +4,7 @@ READY := .venv/.ready
 # Jupyter starts its kernel with the first `python` that it finds.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lint notebooks pins
+.PHONY: book test lint notebooks validate pins
 
 book: $(READY)
 	$(BIN)/sturgeon build
@@ -20,6 +20,10 @@ lint: $(READY)
 # Refresh the stored outputs that `make test` compares against.
 notebooks: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+
+# Interval coverage over many simulated data sets; takes several minutes.
+validate: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.coverage
 
 pins: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

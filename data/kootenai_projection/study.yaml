@@ -37,3 +37,12 @@ parameters:
   closure_year: {value: 1984, basis: printed, source: Methods, elsewhere: null}
   wild_ages: {value: wild_ages.csv, basis: rebuilt, source: the year classes described in the Results, elsewhere: null}
   release_history: {value: release_history.csv, basis: rebuilt, source: "14,000 fish spread evenly over 1992-2002", elsewhere: null}
+  tag_events: {}
+  occasions_per_year: {value: 1}
+  occasion_times: {}
+  period_starts: {value: [1989], basis: printed, source: Methods, elsewhere: null}
+  fish_table: {}
+  age_period_starts: {value: [1989, 1997], basis: printed, source: Methods, elsewhere: null}
+  age_correction: {value: 1.6, basis: printed, source: Methods, elsewhere: 1.0}
+  age_correction_age: {value: 25.0, basis: printed, source: Methods, elsewhere: 25.0}
+  juvenile_catches: {}

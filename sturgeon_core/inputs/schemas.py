@@ -127,6 +127,12 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
     ),
     "start_abundance": (_AGE, _NUMBER),
     "wild_ages": (_AGE, _NUMBER),
+    "juvenile_catches": (
+        _YEAR,
+        Column("wild_caught", "whole"),
+        Column("hatchery_caught", "whole"),
+        Column("hatchery_at_large", low=1),
+    ),
     "release_history": (_YEAR, replace(_NUMBER, aliases="n count released release releases")),
     "reproduction": (
         _AGE,

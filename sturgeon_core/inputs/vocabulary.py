@@ -29,6 +29,7 @@ TABLES = {
     "reward_tags": "reward tags released, and whether each came back within a year",
     "start_abundance": "females at each age in the first year; age 0 is eggs",
     "wild_ages": "relative numbers of wild fish at each age in the first year",
+    "juvenile_catches": "wild and hatchery juveniles caught in each survey",
     "release_history": "hatchery fish released in past years",
     "reproduction": "maturity and eggs per female at each age; the last age is a plus group",
 }
@@ -64,6 +65,15 @@ VOCABULARY: dict[str, Parameter] = {
     "abundance_year": year("year of the abundance estimate"),
     "first_year": year("first year of the projection"),
     "projection_years": whole("years to project", "years", "[2, 1000]"),
+    # Tags and ages
+    "occasions_per_year": whole("occasions into which a year's dates are pooled", "", "[1, 12]"),
+    "occasion_times": several(
+        number("time of each occasion in capture histories", "year", "[0, 3000]")
+    ),
+    "period_starts": several(year("years when survival or condition may have changed")),
+    "age_period_starts": several(year("years that start a new catch curve")),
+    "age_correction": number("true age over fin-ray age in old fish", "", "[1, 3]"),
+    "age_correction_age": number("fin-ray age from which that applies in full", "years", _AGES),
     # Two habitats
     "birth_rate": number("yearlings per adult", "a year", "(0, 1e6]"),
     "slough_mortality": number("mortality in the slough", _RATE, "[0, 10]"),

@@ -72,8 +72,6 @@ def _shown(inputs: Inputs, name: str) -> str:
     if name in TABLES:
         rows = f"{len(inputs.tables[name].frame):,} rows"
         return f"{Path(value).name}, {rows}" if value else rows
-    if isinstance(value, str) or VOCABULARY[name].unit == "year" or name == "seed":
-        return str(value)
-    return ", ".join(
-        markup.number(item, 4) for item in (value if isinstance(value, list) else [value])
-    )
+    is_label = isinstance(value, str) or VOCABULARY[name].unit == "year" or name == "seed"
+    items = value if isinstance(value, list) else [value]
+    return ", ".join(str(item) if is_label else markup.number(item, 4) for item in items)

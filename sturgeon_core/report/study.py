@@ -21,6 +21,7 @@ from IPython.display import display
 from sturgeon_core import __version__
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.inputs.parameters import Parameters, resolve
+from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
 from sturgeon_core.report import claims, figures, markup, origins, sensitivity
@@ -43,6 +44,7 @@ class Study:
         self._estimated: dict[str, str] = {}
         self._places: dict[str, Any] = {}
         self._warnings = [note for table in self._inputs.tables.values() for note in table.notes]
+        self._asides: list[str] = []
         self.parameters: Parameters = self._inputs.parameters
         self.is_source: bool = self._inputs.is_source
         self.is_source_river: bool = self._inputs.is_source_river
@@ -78,6 +80,10 @@ class Study:
             setattr(self.parameters, name, checked[name])
             self._estimated[name] = table
 
+    def published(self, name: str) -> pd.DataFrame:
+        """One of the study's own tables under `data/`."""
+        return pd.read_csv(data_path(self._inputs.study, f"{name}.csv"))
+
     def generator(self, purpose: str) -> np.random.Generator:
         """Random draws from `seed`, independent of those for any other purpose."""
         return np.random.default_rng([self.parameters.seed, *purpose.encode()])
@@ -100,11 +106,11 @@ class Study:
                 raise ValueError(f"The result {name} is {value}: report it with `missing`.")
             self._results[name] = value
 
-    def missing(self, why: str, *results: str) -> None:
-        """Record results as null, with a warning that says why."""
+    def missing(self, why: str, *results: str, prominent: bool = True) -> None:
+        """Record results as null, with a warning that says why; `prominent` shows it at the top."""
         unset = [name for name in results if self._results.setdefault(name, None) is None]
         names = f" ({markup.in_words(f'`{name}`' for name in unset)}: null.)" if unset else ""
-        self._warnings.append(why + names)
+        (self._warnings if prominent else self._asides).append(why + names)
 
     def warn(self, text: str) -> None:
         """Add a warning to the top of the report and to `results.json`."""
@@ -192,6 +198,18 @@ class Study:
             )
         return moves
 
+    def coverage(self) -> None:
+        """Show how often this study's intervals held the truth, as `make validate` measured it."""
+        measured = pd.read_csv(data_path("measured", "coverage.csv"))
+        rows = measured[measured.pop("study") == self._inputs.study].rename(columns=str.capitalize)
+        caption = "How often 95% intervals held the truth in simulated data, from `make validate`."
+        self.table("coverage", rows, caption, {"Coverage": ".1%", "Bias": "+.1%"})
+        outside = rows[~rows.Coverage.between(0.92, 0.98)]
+        named = "; ".join(
+            f"{row.Quantity} ({row.Method}), {row.Coverage:.1%}" for row in outside.itertuples()
+        )
+        self.say(f"Outside 92-98%: {named}." if named else "All lie within 92-98%.")
+
     def scorecard(self) -> None:
         """Show published against computed, for the published study only."""
         if self.is_source:
@@ -216,14 +234,21 @@ class Study:
             columns=["Result", "Value"],
         )
         record = {
-            "document": json.dumps(self._document(warnings)),  # as text, since notebooks sort keys
+            "document": json.dumps(
+                self._document(warnings + self._asides)
+            ),  # as text, since notebooks sort keys
             "answer": answer,
             "is_source": self.is_source,
             "claims": self._claims,
             "tables": self._tables,
         }
         # nbval cannot see the places at the top, so their text is repeated as the plain form.
-        shown = {"text/markdown": markup.table(results), "text/plain": "\n\n".join(texts.values())}
+        shown = {
+            "text/markdown": "\n\n".join(
+                [markup.table(results), *map(markup.message, self._asides)]
+            ),
+            "text/plain": "\n\n".join(texts.values()),
+        }
         display(shown, raw=True, metadata={KEY: {"record": record}})
 
     def _heading(self) -> str:

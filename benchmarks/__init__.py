@@ -1,0 +1,1 @@
+"""Timings against plain baselines, and the long validation studies."""

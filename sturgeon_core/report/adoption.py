@@ -1,0 +1,42 @@
+"""Pass a user's growth and weight data on to a study's model."""
+
+from numpy.typing import ArrayLike
+
+from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate.condition import PowerFit, fit_power_law
+from sturgeon_core.estimate.growth import GrowthFit, fit_length_at_age
+from sturgeon_core.report.study import Study
+
+
+def adopt_growth(
+    study: Study, ages: ArrayLike, lengths_cm: ArrayLike, table: str = "fish_table"
+) -> GrowthFit | None:
+    """Fit growth and use it. L∞ is held at `growth_linf_cm` if that is given or undetermined."""
+    fit, linf = None, study.parameters.growth_linf_cm
+    with study.attempt("Growth"):
+        if not study.was_given("growth_linf_cm"):
+            try:
+                fit = fit_length_at_age(ages, lengths_cm)
+            except NotEstimableError as error:
+                if "undetermined" not in str(error):
+                    raise
+                study.warn(f"Growth: {error} Here it is held at the source study's {linf:g} cm.")
+        free = {} if fit is None else {"growth_linf_cm": fit.curve.linf_cm}
+        fit = fit or fit_length_at_age(ages, lengths_cm, linf)
+        if study.was_given("growth_k") or study.was_given("growth_t0"):
+            study.warn(
+                f"The growth curve fitted to `{table}` is not used, since you gave your own."
+            )
+        else:
+            study.adopt(table, growth_k=fit.curve.k, growth_t0=fit.curve.t0, **free)
+    return fit
+
+
+def adopt_weight(study: Study, lengths_cm: ArrayLike, weights_kg: ArrayLike) -> PowerFit | None:
+    """Fit weight at length and use it, unless either of its parameters is given."""
+    fit = None
+    with study.attempt("Weight at length"):
+        fit = fit_power_law(lengths_cm, weights_kg)
+        if not (study.was_given("weight_a") or study.was_given("weight_b")):
+            study.adopt("fish_table", weight_a=fit.curve.a, weight_b=fit.curve.b)
+    return fit
