@@ -27,3 +27,18 @@ parameters:
   growth_t0: {value: 2.67, basis: rebuilt, source: three growth figures in the text}
   reproduction: {value: reproduction.csv, basis: printed, source: "Table 1; eggs at 20+ assumed as at 19"}
   start_abundance: {value: start_abundance.csv, basis: rebuilt, source: "rounded bands of CDFW's port, spread evenly"}
+  abundance_estimate: {value: 48000.0, basis: printed, source: Methods, elsewhere: null}
+  slot_shift_cm: {value: 25.0, source: as in the paper}
+  compared_spawning: {value: [0.1, 0.15, 0.25], source: as in the paper}
+  fish_table: {}
+  fin_rays: {}
+  catch_at_age: {}
+  reward_tags: {}
+  length_class_cm: {value: 5.0, source: as in the paper}
+  mesh_power: {}
+  least_selectivity: {value: 0.1}
+  bootstrap_samples: {value: 200}
+  tag_retention: {value: 0.9, basis: printed, source: Methods}
+  tagging_survival: {value: 0.99, basis: printed, source: Methods}
+  oldest_age_seen: {value: 29.0, basis: printed, source: Methods}
+  water_temperature_c: {value: 16.0, basis: assumed, source: the paper does not print it}

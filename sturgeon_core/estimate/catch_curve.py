@@ -12,6 +12,7 @@ from sturgeon_core.models import checks
 from sturgeon_core.models.checks import Floats
 
 _FEWEST_AGES = 3
+_NOTABLE_TAIL = 0.03
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,11 @@ def chapman_robson(
         survival = total / (n + total - 1)
         variance = survival * (survival - (total - 1) / (n + total - 2))
         z = -np.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    if not plus_group and (unseen := survival ** (since[-1] + 1)) > _NOTABLE_TAIL:
+        notes.append(
+            f"At this survival {unseen:.0%} of the fish would be older than {age[-1]:g}. If such fish "
+            "were missed or cut from the table, survival is too low; the Poisson fit is not affected."
+        )
     expected = n * (1 - survival) * survival**since
     expected[-1] /= 1 - survival if plus_group else 1
     dispersion = _dispersion(number, expected, fitted=1)

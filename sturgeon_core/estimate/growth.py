@@ -1,17 +1,21 @@
 """Growth in length, from ages, from fin rays and from tagged fish."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import checks
 from sturgeon_core.models.checks import Floats
 from sturgeon_core.models.life_history import VonBertalanffy
+
+
+class UndeterminedAsymptoteError(NotEstimableError):
+    """Growth does not slow within the sample, so the data cannot fix L∞."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class GrowthFit:
     covariance: Floats
     rss: float
     sample_size: int
+    is_linf_held: bool = False
+    note: str = ""
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -60,11 +66,16 @@ def fit_length_at_age(
     def solve(k: float) -> tuple[Floats, float]:
         """Given k the curve is linear in its other parameters."""
         if linf_cm is None:
-            columns, target = np.c_[np.ones_like(since), since * special.exprel(-k * since)], means
+            x = since * special.exprel(-k * since)
+            centred = x - counts @ x / len(age)
+            slope = counts @ (centred * means) / (counts @ centred**2)
+            terms = np.array([counts @ (means - slope * x) / len(age), slope])
+            fitted = terms[0] + slope * x
         else:
-            columns, target = np.exp(-k * since)[:, None], linf_cm - means
-        terms = np.linalg.lstsq(columns * root[:, None], target * root)[0]
-        return terms, within + float(counts @ (target - columns @ terms) ** 2)
+            x = np.exp(-k * since)
+            terms = np.array([counts @ (x * (linf_cm - means)) / (counts @ x**2)])
+            fitted = linf_cm - terms[0] * x
+        return terms, within + float(counts @ (means - fitted) ** 2)
 
     k = _best_k(lambda k: solve(k)[1])
     terms, rss = solve(k)
@@ -81,6 +92,94 @@ def fit_length_at_age(
     return _fit(VonBertalanffy(linf, k, t0), jacobian, [linf_cm is None, True, True], rss, len(age))
 
 
+def fit_or_hold(
+    ages: ArrayLike, lengths_cm: ArrayLike, linf_cm: float, hold: bool = False
+) -> GrowthFit:
+    """Fit all three parameters; but hold L∞ at `linf_cm` if asked to, or if it is undetermined."""
+    try:
+        return fit_length_at_age(ages, lengths_cm, linf_cm if hold else None)
+    except UndeterminedAsymptoteError as error:
+        note = f"{error} Here it is held at {linf_cm:g} cm, and k and t0 depend on that."
+        return replace(fit_length_at_age(ages, lengths_cm, linf_cm), note=note)
+
+
+def dahl_lea(lengths_cm: ArrayLike, radii: ArrayLike, annuli: pd.DataFrame) -> pd.DataFrame:
+    """Each fish's length at each past age, in proportion to the radius of that age's annulus.
+
+    `annuli` has a row for each fish and a column for each age, and NaN past a fish's age.
+
+    >>> dahl_lea([100], [4], pd.DataFrame({1: [1.0], 2: [3.0]})).length_cm.tolist()
+    [25.0, 75.0]
+    """
+    length, radius = checks.columns(lengths_cm=lengths_cm, radii=radii)
+    checks.positive(radii=radius)
+    past = annuli.to_numpy(float) * (length / radius)[:, None]
+    fish, ring = np.nonzero(~np.isnan(past))
+    return pd.DataFrame({"fish": fish, "age": annuli.columns[ring], "length_cm": past[fish, ring]})
+
+
+def tag_increments(events: pd.DataFrame, least_years: float = 0.5) -> pd.DataFrame:
+    """`length_cm` at first measurement, `gain_cm` and `years` to the last, for each fish.
+
+    Fish at large for less than `least_years` are left out: their gain is mostly measuring error.
+    """
+    measured = (
+        events.dropna(subset="length_cm")
+        .sort_values("date", kind="stable")
+        .groupby("tag")[["date", "length_cm"]]
+    )
+    first, last = measured.first(), measured.last()
+    pairs = first[["length_cm"]].assign(
+        gain_cm=last.length_cm - first.length_cm, years=(last.date - first.date).dt.days / 365.25
+    )
+    return pairs[pairs.years >= least_years]
+
+
+def fit_fabens(lengths_cm: ArrayLike, gains_cm: ArrayLike, years: ArrayLike) -> GrowthFit:
+    """Fit gain = (L∞ - L)(1 - exp(-k years)). Tags say nothing of age, so t0 is 0.
+
+    A fish longer than L∞ is ordinary data, and is expected to shrink a little.
+
+    >>> lengths = np.array([60.0, 90, 120, 150, 320])
+    >>> round(fit_fabens(lengths, (300 - lengths) * 0.1, [1.0] * 5).curve.linf_cm)
+    300
+    """
+    length, gain, time = _increments(lengths_cm, gains_cm, years)
+
+    def solve(k: float) -> tuple[float, float]:
+        share = -np.expm1(-k * time)
+        linf = share @ (gain + length * share) / (share @ share)
+        return linf, float(np.sum((gain - (linf - length) * share) ** 2))
+
+    k = _best_k(lambda k: solve(k)[1])
+    linf, rss = solve(k)
+    _require_bend(solve(1e-9)[1], rss, len(length) - 2, "growth")
+    left = np.exp(-k * time)
+    jacobian = np.c_[1 - left, (linf - length) * time * left, 0 * left]
+    return _fit(VonBertalanffy(linf, k), jacobian, [True, True, False], rss, len(length))
+
+
+def fit_growth_rates(
+    lengths_cm: ArrayLike, gains_cm: ArrayLike, years: ArrayLike
+) -> VonBertalanffy:
+    """Regress yearly gain on length midway through it: the slope is -k, and gain is 0 at L∞."""
+    length, gain, time = _increments(lengths_cm, gains_cm, years)
+    slope, intercept = np.polyfit(length + gain / 2, gain / time, 1)
+    if slope >= 0 or intercept <= 0:
+        raise UndeterminedAsymptoteError("L∞ is undetermined: growth does not slow with length.")
+    return VonBertalanffy(-intercept / slope, -slope)
+
+
+def _increments(lengths_cm: ArrayLike, gains_cm: ArrayLike, years: ArrayLike) -> list[Floats]:
+    arrays = checks.columns(lengths_cm=lengths_cm, gains_cm=gains_cm, years=years)
+    checks.positive(years=years)
+    if len(np.unique(arrays[0])) < 5:
+        raise NotEstimableError(
+            "growth from tags needs at least 5 fish of differing length, measured twice."
+        )
+    return arrays
+
+
 def _best_k(rss: Callable[[float], float]) -> float:
     grid = np.geomspace(1e-5, 3, 25)
     best = int(np.argmin([rss(k) for k in grid]))
@@ -89,8 +188,8 @@ def _best_k(rss: Callable[[float], float]) -> float:
 
 
 def _require_bend(straight_rss: float, rss: float, df: int, what: str) -> None:
-    if straight_rss - rss <= stats.f.ppf(0.95, 1, df) * rss / df + 1e-9:
-        raise NotEstimableError(
+    if straight_rss - rss <= special.fdtri(1, df, 0.95) * rss / df + 1e-9:
+        raise UndeterminedAsymptoteError(
             f"L∞ is undetermined: {what} does not level off. Fix it with `growth_linf_cm`."
         )
 
@@ -103,4 +202,4 @@ def _fit(
     inverse = np.linalg.pinv((used / scale).T @ (used / scale)) / np.outer(scale, scale)
     covariance = np.zeros((3, 3))
     covariance[np.ix_(free, free)] = rss / (n - sum(free)) * inverse
-    return GrowthFit(curve, covariance, rss, n)
+    return GrowthFit(curve, covariance, rss, n, is_linf_held=not free[0])

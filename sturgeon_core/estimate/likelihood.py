@@ -5,7 +5,8 @@ operations that extend to complex numbers. One call on a stack of complex steps 
 whole gradient to machine precision.
 """
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ from sturgeon_core.models.checks import Floats
 Function = Callable[[np.ndarray], np.ndarray]
 
 Z95 = float(special.ndtri(0.975))
+_NO_PEAK = "the search for the best fit did not converge."
 _COMPLEX_STEP = 1e-30
 _REAL_STEP = 1e-5
 _FLAT = 1e-6  # an eigenvalue of the scaled information below this is a ridge
@@ -83,8 +85,19 @@ def maximise(log_likelihood: Function, start: ArrayLike) -> Maximum:
         )
     covariance, ridges = _invert(best.hess)
     if best.fun >= 1e300 or best.jac @ covariance @ best.jac > 1e-2:
-        raise NotEstimableError("the search for the best fit did not converge.")
+        raise NotEstimableError(_NO_PEAK)
     return Maximum(best.x, -float(best.fun), covariance, ridges)
+
+
+def maximise_from(log_likelihood: Function, starts: Iterable[ArrayLike]) -> Maximum:
+    """The highest of the peaks reached from several starts."""
+    peaks = []
+    for start in starts:
+        with contextlib.suppress(NotEstimableError):
+            peaks.append(maximise(log_likelihood, start))
+    if not peaks:
+        raise NotEstimableError(_NO_PEAK)
+    return max(peaks, key=lambda peak: peak.log_likelihood)
 
 
 def _invert(information: Floats) -> tuple[Floats, Floats]:

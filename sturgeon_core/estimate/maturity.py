@@ -39,6 +39,21 @@ def fit_maturation(lengths_cm: ArrayLike, maturing: ArrayLike) -> pd.DataFrame:
     return sample.table(best, ["mean_cm", "sd_cm", "odds"])
 
 
+def fit_logistic(x: ArrayLike, mature: ArrayLike) -> pd.DataFrame:
+    """Logistic regression of maturity on age or length. Matches statsmodels to 6 digits.
+
+    The rows are `half` and `spread`: the arguments of `life_history.logistic`.
+    """
+    sample = _Binary.of(x, mature)
+
+    def curve(b: np.ndarray) -> np.ndarray:
+        return 0.5 + 0.5 * np.tanh((sample.x - b[..., :1]) / np.exp(b[..., 1:]) / 2)
+
+    return sample.table(
+        likelihood.maximise(lambda b: sample.log_likelihood(curve(b)), [0, 0]), ["half", "spread"]
+    )
+
+
 @dataclass(frozen=True)
 class _Binary:
     """Yes and no counts at each distinct value of a standardised x."""

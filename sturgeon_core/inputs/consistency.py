@@ -18,6 +18,7 @@ _ORDER = (
     ("gillnet_shift_start", "gillnet_shift_end", False),
     ("first_year", "abundance_year", True),
 )
+_MOST_YEARS = 1000
 _WITH_ERRORS = ("egg_survival", "early_survival", "adult_mortality")
 
 
@@ -80,6 +81,19 @@ def _harvest(values: _Values) -> Iterator[str]:
 
 
 def _tables(values: _Values, tables: _Values) -> Iterator[str]:
+    if "catch_history" in tables:
+        first, last = tables["catch_history"].year.agg(["min", "max"])
+        if last - first >= _MOST_YEARS:
+            yield f"`catch_history` spans {last - first + 1} years; the limit is {_MOST_YEARS}."
+        if not first <= values.get("abundance_year", last) <= last:
+            yield f"`abundance_year` must lie within the catch history, {first} to {last}."
+        if not last < values.get("target_year", last + 1) <= last + _MOST_YEARS:
+            yield f"`target_year` must come after the last catch, {last}, by at most {_MOST_YEARS} years."
+        is_mixed = (
+            "gear" in tables["catch_history"] and (tables["catch_history"].gear == "mixed").any()
+        )
+        if is_mixed and not {"gillnet_shift_start", "gillnet_shift_end"} <= values.keys():
+            yield "The gear `mixed` needs `gillnet_shift_start` and `gillnet_shift_end`."
     if "wild_ages" in tables:
         ages = tables["wild_ages"].query("number > 0").age
         if ages.min() < 1 or ages.max() > values["max_age"]:

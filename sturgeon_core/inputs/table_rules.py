@@ -104,11 +104,14 @@ def _plus_group_is_last(frame: pd.DataFrame, _: list[str]) -> None:
     refuse(frame.age.astype(object), wrong, "has a plus sign, but is not the oldest age.")
 
 
-def _rings_inside_ray(frame: pd.DataFrame, _: list[str]) -> None:
+def _rings_inside_ray(frame: pd.DataFrame, notes: list[str]) -> None:
     rings = frame.filter(like="annulus_")
     if rings.empty:
         raise InputError("no annulus columns. Name them `annulus_1`, `annulus_2` and so on.")
-    refuse(frame.radius.astype(object), rings.max(axis=1) > frame.radius, "is inside an annulus.")
+    if len(outside := frame.index[rings.max(axis=1) > frame.radius]):
+        notes.append(
+            f"{rows(outside)}: an annulus lies beyond the ray's edge. It is used as it is."
+        )
 
 
 def _both_habitats(frame: pd.DataFrame, _: list[str]) -> None:

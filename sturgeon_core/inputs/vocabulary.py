@@ -94,6 +94,21 @@ VOCABULARY: dict[str, Parameter] = {
     "gillnet_shift_start": year("last year when the mixed fishery took what lines take"),
     "gillnet_shift_end": year("year when the mixed fishery's shift to gill nets ended"),
     "gillnet_share": number("gill nets' final share of the mixed fishery", "fraction", "[0, 1]"),
+    "fecundity_power": number(
+        "power of weight to which an adult's eggs are proportional", "", "[0, 3]"
+    ),
+    "fully_vulnerable_cm": number(
+        "length from which the survey catches all sizes alike", "cm", _LENGTHS
+    ),
+    "vulnerability_gain": number("rise in a tagged fish's catchability", _YEARLY, "[0, 1]"),
+    "recruitment_sd": number("standard deviation of log recruitment", "", "[0, 3]"),
+    "recruitment_autocorrelation": number("correlation of successive year classes", "", "(-1, 1)"),
+    "binomial_below": number("cohort size below which fish survive one by one", "fish", "[0, 1e6]"),
+    "bycatch_gillnet_kg": number("future kill by gill nets", "kg a year", "[0, 1e9]"),
+    "bycatch_angling_kg": number("future kill by angling", "kg a year", "[0, 1e9]"),
+    "target_depletion": number("share of unfished eggs wanted", "fraction", "(0, 1)"),
+    "target_year": year("year by which the target should be met"),
+    "target_probability": number("chance wanted of meeting the target", "fraction", "(0, 1)"),
     # Minimum viable population
     "quantile": number("quantile of the regression", "fraction", "(0, 1)"),
     "healthy_percent_small": number("share of small fish that marks health", "percent", "(0, 100)"),
@@ -119,6 +134,18 @@ VOCABULARY: dict[str, Parameter] = {
     "environment": choice("rates drawn once for each replicate, or each year", "fixed", "annual"),
     "slot_min_cm": number("shortest legal fork length", "cm", "[0, 1000]"),
     "slot_max_cm": number("longest legal fork length", "cm", _LENGTHS),
+    "slot_shift_cm": number("distance to the smaller and larger slots compared", "cm", "(0, 500]"),
+    "compared_spawning": several(number("spawning fractions compared", _YEARLY, "(0, 1]")),
+    "length_class_cm": number("width of a length class", "cm", "[0.5, 100]"),
+    "mesh_power": several(number("fishing power of each mesh, by rising size", "", "(0, 1000]")),
+    "least_selectivity": number(
+        "selectivity below which a length class is left out", "fraction", "[0.001, 1)"
+    ),
+    "tag_retention": number("share of reward tags kept for a year", "fraction", "(0, 1]"),
+    "tagging_survival": number("share of fish that survive tagging", "fraction", "(0, 1]"),
+    "oldest_age_seen": number("age of the oldest fish seen", "years", _AGES),
+    "water_temperature_c": number("mean water temperature", "°C", "(0, 40]"),
+    "bootstrap_samples": whole("resamples of the data", "", "[20, 20000]"),
     # Hatchery
     "adult_mortality": number("natural mortality of subadults and adults", _YEARLY, "(0, 1)"),
     "adult_mortality_se": number("standard error of adult mortality", _YEARLY, "[0, 0.5)"),

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numba
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from sturgeon_core.models import checks, draws
 from sturgeon_core.models.checks import Floats
+from sturgeon_core.models.matrix import analyse
 
 BLOCK = 128
 _MOST_EGGS = 3  # the stretched beta's upper end, in multiples of the mean
@@ -58,25 +60,43 @@ class VitalRates:
         matrix[0] = self.fertility * survival
         return matrix
 
+    def elasticities(
+        self, escapement: ArrayLike = 1.0, recruitment: float | None = None
+    ) -> pd.DataFrame:
+        """Sensitivity and elasticity of the mean matrix's λ to each age's survival and fertility entry."""
+        analysis = analyse(self.matrix(escapement, recruitment))
+        ages = np.arange(len(self.survival))
+        onward = np.minimum(ages + 1, ages[-1]), ages
+        columns = {
+            "survival": analysis.elasticities[onward],
+            "fertility": analysis.elasticities[0],
+            "survival_sensitivity": analysis.sensitivities[onward],
+            "fertility_sensitivity": analysis.sensitivities[0],
+        }
+        return pd.DataFrame(columns).rename_axis("age")
+
     def draw(self, years: int, replicates: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Survival and fertility, each by year, age and replicate."""
         size = (years, len(self.survival), replicates)
-        survival = draws.beta(self.survival[:, None], self.survival_se[:, None], size, rng)
-        survival[:, 0] *= rng.random((years, replicates)) < 1 / self.recruitment_interval
+        # A stream for each quantity, so that a year's draws do not depend on how many follow.
+        streams = rng.spawn(4)
+        survival = draws.beta(self.survival[:, None], self.survival_se[:, None], size, streams[0])
+        survival[:, 0] *= streams[1].random((years, replicates)) < 1 / self.recruitment_interval
         mean = self.maturity[:, None] * self.spawning_fraction
-        spawning = draws.beta(mean, self.spawning_cv * mean, size, rng)
+        spawning = draws.beta(mean, self.spawning_cv * mean, size, streams[2])
         most = _MOST_EGGS * self.eggs[:, None]
-        relative_se = np.divide(self.eggs_se[:, None], most, out=0 * most, where=most > 0)
-        eggs = most * draws.beta(1 / _MOST_EGGS, relative_se, size, rng)
+        relative_se = np.divide(self.eggs_se[:, None], most, out=0.0 * most, where=most > 0)
+        eggs = most * draws.beta(1 / _MOST_EGGS, relative_se, size, streams[3])
         return survival, spawning * eggs * self.female_fraction
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """The share of each age that escapes the fishery, and a multiple of spawning."""
+    """The share of each age that escapes the fishery, and multiples of spawning and egg survival."""
 
     escapement: ArrayLike = 1.0
     spawning_scale: float = 1.0
+    egg_survival_scale: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -134,6 +154,7 @@ def simulate(
     scale = np.array([s.spawning_scale for s in scenarios], float)
     checks.not_negative(start=start, spawning_scale=scale)
     checks.fractions(escapement=escapement)
+    escapement[:, 0] *= [s.egg_survival_scale for s in scenarios]
     eggs, fish = np.empty((2, len(scenarios), len(years), replicates))
     drawn_years = max(years[-1] - 1, 1) if environment == "annual" else 1
 

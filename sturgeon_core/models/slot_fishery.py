@@ -1,7 +1,7 @@
 """A fishery that takes fish between two lengths, and the Leslie model under it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,8 @@ from sturgeon_core.models import checks
 from sturgeon_core.models.checks import Floats
 from sturgeon_core.models.leslie import Scenario, VitalRates
 from sturgeon_core.models.life_history import VonBertalanffy
+
+_OLDEST = 200
 
 
 def fishing_mortality(exploitation: float, survival: float) -> float:
@@ -45,11 +47,12 @@ class SlotFishery:
     recruitment_interval: float
     female_fraction: float = 0.5
     natural_mortality: float | None = None
+    plus_age: int = 0
 
     @property
     def ages(self) -> np.ndarray:
         """Ages from 0, the eggs, to the plus group."""
-        return np.arange(int(self.reproduction.age.max()) + 1)
+        return np.arange(max(int(self.reproduction.age.max()), self.plus_age) + 1)
 
     @property
     def mortality(self) -> float:
@@ -62,8 +65,8 @@ class SlotFishery:
         return natural
 
     def rates(self) -> VitalRates:
-        """The vital rates without fishing. Ages before the table's first do not breed."""
-        by_age = self.reproduction.set_index("age").reindex(self.ages, fill_value=0)
+        """The vital rates without fishing. Ages before the table do not breed; later ones repeat its last."""
+        by_age = self.reproduction.set_index("age").reindex(self.ages).ffill().fillna(0)
         older = len(self.ages) - 1 - len(self.early_survival)
         return VitalRates(
             survival=np.r_[
@@ -91,6 +94,21 @@ class SlotFishery:
         first, last = np.floor(self.growth.age([min_cm, max_cm]))
         # A slot beyond the last single age falls on the plus group.
         return self.ages[(self.ages >= min(max(first, 1), self.ages[-1])) & (self.ages <= last)]
+
+    def covering(self, lengths_cm: Sequence[float]) -> "SlotFishery":
+        """The same fishery with enough single ages to keep these slot limits off the plus group."""
+        ages = self.growth.age(lengths_cm)
+        return replace(self, plus_age=int(ages[ages < _OLDEST].max(initial=0)) + 1)
+
+    def start(self, females: pd.Series) -> Floats:
+        """Females at each of the model's ages. Without an age 0, eggs are this year's spawning."""
+        start = np.bincount(
+            np.minimum(females.index, self.ages[-1]).astype(int), females, len(self.ages)
+        )
+        if 0 not in females.index:
+            rates = self.rates()
+            start[0] = start @ rates.fertility / rates.female_fraction
+        return start.astype(float)
 
     def escapement(self, exploitation: float, min_cm: float, max_cm: float) -> Floats:
         """The share of each age that the fishery leaves."""

@@ -48,3 +48,67 @@ def simulate_fish(
     ages = rng.choice(numbers_at_age.index, size, p=numbers_at_age / numbers_at_age.sum())
     scatter = rng.lognormal(-(length_cv**2) / 2, length_cv, size)
     return pd.DataFrame({"age": ages, "length_cm": (growth.length(ages) * scatter).round(1)})
+
+
+def simulate_netting(
+    fish: pd.DataFrame, retention: pd.DataFrame, rng: np.random.Generator
+) -> pd.DataFrame:
+    """The fish that a net keeps, each with its `mesh`.
+
+    `retention` has a row for each fish and a column for each mesh, and counts fishing power.
+    """
+    cumulative = retention.to_numpy().cumsum(axis=1)
+    mesh = (rng.random(len(fish))[:, None] * cumulative.max() > cumulative).sum(axis=1)
+    kept = mesh < retention.shape[1]
+    return fish[kept].assign(mesh=retention.columns[mesh[kept]]).reset_index(drop=True)
+
+
+def simulate_moving_tags(
+    start: ArrayLike,
+    recruits: float,
+    survival: float,
+    movement: ArrayLike,
+    effort: ArrayLike,
+    gain: float,
+    rng: np.random.Generator,
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Captures (`tag`, `occasion`, `zone`) of fish that move, and true abundance by occasion.
+
+    `start` is fish by zone, and recruits settle in the same shares. `movement` has a column for
+    each zone of origin. `effort` is the chance of capture by occasion and zone. All rates, the
+    `gain` in a tagged fish's catchability included, are for one occasion.
+    """
+    start, movement, effort = (
+        np.asarray(start, int),
+        np.asarray(movement, float),
+        np.asarray(effort, float),
+    )
+    checks.fractions(survival=survival, movement=movement, effort=effort)
+    checks.require(np.allclose(movement.sum(axis=0), 1), "Each column of `movement` must sum to 1.")
+    untagged, zone, tagged_at, tags = start, *np.empty((3, 0), int)
+    events, abundance, issued = [], [], 0
+    for occasion, chance in enumerate(effort):
+        abundance.append(untagged.sum() + len(tags))
+        again = rng.random(len(tags)) < chance[zone] * (1 + gain * (occasion - tagged_at))
+        caught = rng.binomial(untagged, chance)
+        new_zone = np.repeat(np.arange(len(start)), caught)
+        new_tags = issued + np.arange(len(new_zone))
+        issued += len(new_tags)
+        events.append(
+            pd.DataFrame(
+                {
+                    "tag": np.r_[tags[again], new_tags],
+                    "occasion": occasion,
+                    "zone": np.r_[zone[again], new_zone],
+                }
+            )
+        )
+        lives = rng.random(len(tags) + len(new_tags)) < survival
+        tags, zone = np.r_[tags, new_tags][lives], np.r_[zone, new_zone][lives]
+        tagged_at = np.r_[tagged_at, np.full(len(new_tags), occasion)][lives]
+        zone = (rng.random(len(zone)) > movement.cumsum(axis=0)[:-1, zone]).sum(axis=0)
+        untagged = rng.multinomial(rng.binomial(untagged - caught, survival), movement.T).sum(
+            axis=0
+        )
+        untagged += rng.poisson(recruits * start / start.sum())
+    return pd.concat(events, ignore_index=True), np.array(abundance)

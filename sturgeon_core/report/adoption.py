@@ -2,9 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.condition import PowerFit, fit_power_law
-from sturgeon_core.estimate.growth import GrowthFit, fit_length_at_age
+from sturgeon_core.estimate.growth import GrowthFit, fit_or_hold
 from sturgeon_core.report.study import Study
 
 
@@ -12,22 +11,19 @@ def adopt_growth(
     study: Study, ages: ArrayLike, lengths_cm: ArrayLike, table: str = "fish_table"
 ) -> GrowthFit | None:
     """Fit growth and use it. L∞ is held at `growth_linf_cm` if that is given or undetermined."""
-    fit, linf = None, study.parameters.growth_linf_cm
+    fit = None
     with study.attempt("Growth"):
-        if not study.was_given("growth_linf_cm"):
-            try:
-                fit = fit_length_at_age(ages, lengths_cm)
-            except NotEstimableError as error:
-                if "undetermined" not in str(error):
-                    raise
-                study.warn(f"Growth: {error} Here it is held at the source study's {linf:g} cm.")
-        free = {} if fit is None else {"growth_linf_cm": fit.curve.linf_cm}
-        fit = fit or fit_length_at_age(ages, lengths_cm, linf)
+        fit = fit_or_hold(
+            ages, lengths_cm, study.parameters.growth_linf_cm, study.was_given("growth_linf_cm")
+        )
+        if fit.note and study.was_given(table):
+            study.warn(fit.note)
         if study.was_given("growth_k") or study.was_given("growth_t0"):
             study.warn(
                 f"The growth curve fitted to `{table}` is not used, since you gave your own."
             )
         else:
+            free = {} if fit.is_linf_held else {"growth_linf_cm": fit.curve.linf_cm}
             study.adopt(table, growth_k=fit.curve.k, growth_t0=fit.curve.t0, **free)
     return fit
 

@@ -49,7 +49,7 @@ def table(inputs: Inputs, estimated: Mapping[str, str]) -> pd.DataFrame:
         default, unit = published.parameters[name], VOCABULARY[name].unit
         detail = {
             "given": "",
-            "estimated": f"from `{estimated.get(name)}`",
+            "estimated": f"from {estimated.get(name)}",
             "borrowed": f"{published.river} study ({default.basis})",
             "setting": default.source if inputs.is_source_river else "",
         }.get(origin, default.source)

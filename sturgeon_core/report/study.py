@@ -20,10 +20,12 @@ from IPython.display import display
 
 from sturgeon_core import __version__
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.inputs.parameters import Parameters, resolve
+from sturgeon_core.inputs import consistency
+from sturgeon_core.inputs.parameters import Parameters, check_values, resolve
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
-from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
+from sturgeon_core.inputs.tables import Table
+from sturgeon_core.inputs.vocabulary import TABLES
 from sturgeon_core.report import claims, figures, markup, origins, sensitivity
 from sturgeon_core.report.notebook_parameters import given_in
 from sturgeon_core.report.record import FORMAT, KEY
@@ -64,21 +66,35 @@ class Study:
         """Where a value came from: given, estimated, borrowed, printed and so on."""
         return origins.origins(self._inputs, self._estimated).get(name)
 
-    def adopt(self, table: str, **estimates: Any) -> None:
-        """Use estimates from a user's table, except where the user gave the value itself.
+    def adopt(self, table: str, *more_tables: str, **estimates: Any) -> None:
+        """Use estimates from a user's tables, except where the user gave the value itself.
 
-        They are taken together or, if one is outside its allowed range, not at all.
+        They are taken together or, if they are out of range or inconsistent, not at all.
         """
-        if not self.was_given(table):
+        tables = [name for name in (table, *more_tables) if self.was_given(name)]
+        if not tables:
             return
-        try:
-            checked = {n: VOCABULARY[n].check(n, _plain(value)) for n, value in estimates.items()}
-        except ValueError as error:
-            self.warn(f"An estimate from `{table}` is not used: {error}")
+        origin = markup.in_words(f"`{name}`" for name in tables)
+        problems: list[str] = []
+        wanted = {
+            name: _plain(value) for name, value in estimates.items() if not self.was_given(name)
+        }
+        checked = check_values(wanted, problems)
+        frames = {name: found.frame for name, found in self._inputs.tables.items()}
+        problems += consistency.problems(
+            vars(self.parameters) | checked, self._inputs.given | checked, frames
+        )
+        if problems:
+            self.warn(f"The estimates from {origin} are not used. {' '.join(problems)}")
             return
-        for name in checked.keys() - self._inputs.given.keys():
-            setattr(self.parameters, name, checked[name])
-            self._estimated[name] = table
+        vars(self.parameters).update(checked)
+        self._estimated |= dict.fromkeys(checked, origin)
+
+    def adopt_table(self, name: str, frame: pd.DataFrame, table: str) -> None:
+        """Use a table estimated from the user's `table`, unless the user gave that one too."""
+        if self.was_given(table) and not self.was_given(name):
+            self._inputs.tables[name] = Table(frame, [], self._inputs.tables[table].sha256)
+            self._estimated[name] = f"`{table}`"
 
     def published(self, name: str) -> pd.DataFrame:
         """One of the study's own tables under `data/`."""
@@ -139,6 +155,10 @@ class Study:
         """Show Markdown. Indentation and line breaks inside a paragraph are dropped."""
         display(_markdown(text), raw=True)
 
+    def if_source(self, text: str) -> str:
+        """Words that are true of the published study alone; nothing in any other run."""
+        return text if self.is_source else ""
+
     def keep(self, name: str, frame: pd.DataFrame) -> None:
         """Save a table as `tables/NAME.csv` without showing it."""
         self._tables[name] = markup.csv_text(frame)
@@ -190,6 +210,7 @@ class Study:
         )
         baseline = markup.number(answer(self.parameters))
         caption = f"{what} ({baseline}) with one input changed at a time, the strongest first."
+        caption += " A dash is a step out of range." if shown.isna().any(axis=None) else ""
         self.table("sensitivity", shown, caption)
         if drivers := list(shown.Input[(shown.Origin == "borrowed") & (moves.swing >= matters)]):
             self.warn(
@@ -198,7 +219,7 @@ class Study:
             )
         return moves
 
-    def coverage(self) -> None:
+    def coverage(self) -> pd.DataFrame:
         """Show how often this study's intervals held the truth, as `make validate` measured it."""
         measured = pd.read_csv(data_path("measured", "coverage.csv"))
         rows = measured[measured.pop("study") == self._inputs.study].rename(columns=str.capitalize)
@@ -209,6 +230,7 @@ class Study:
             f"{row.Quantity} ({row.Method}), {row.Coverage:.1%}" for row in outside.itertuples()
         )
         self.say(f"Outside 92-98%: {named}." if named else "All lie within 92-98%.")
+        return rows.set_index(["Method", "Quantity"])
 
     def scorecard(self) -> None:
         """Show published against computed, for the published study only."""

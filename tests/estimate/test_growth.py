@@ -40,3 +40,12 @@ def test_narrow_ages_leave_the_asymptote_undetermined_but_it_can_be_fixed(rng):
     )
     assert [fit.curve.k, fit.curve.t0] == pytest.approx(best, rel=1e-4)
     np.testing.assert_allclose(fit.covariance[1:, 1:], covariance, rtol=1e-3)
+
+
+def test_tag_increments_recover_growth_with_fish_beyond_linf(rng):
+    length, years = rng.uniform(60, 300, 3000), rng.uniform(0.5, 4, 3000)
+    gain = (280 - length) * (1 - np.exp(-0.04 * years)) + rng.normal(0, 2, 3000)
+    fit = growth.fit_fabens(length, gain, years)
+    assert (abs(fit.estimates.estimate[:2] - [280, 0.04]) < 3.5 * fit.estimates.se[:2]).all()
+    line = growth.fit_growth_rates(length, gain, years)
+    assert [line.linf_cm, line.k] == pytest.approx([280, 0.04], rel=0.03)

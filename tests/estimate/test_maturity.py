@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import statsmodels.api as sm
 from scipy import stats
 
 from sturgeon_core.errors import NotEstimableError
@@ -20,3 +21,12 @@ def test_maturation_recovers_the_truth(rng):
 def test_a_sample_without_overlap_fixes_no_curve():
     with pytest.raises(NotEstimableError, match="overlap"):
         maturity.fit_maturation(np.arange(10), np.arange(10) > 4)
+
+
+def test_the_logistic_fit_matches_statsmodels(rng):
+    age = rng.integers(5, 25, 400)
+    mature = rng.random(400) < stats.logistic.cdf(age, 14, 2)
+    intercept, slope = sm.Logit(mature, sm.add_constant(age)).fit(disp=False).params
+    assert maturity.fit_logistic(age, mature).estimate.tolist() == pytest.approx(
+        [-intercept / slope, 1 / slope], rel=1e-6
+    )
