@@ -6,7 +6,10 @@ import numpy as np
 from scipy import optimize
 
 from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate.release_cohorts import Cohorts
 from sturgeon_core.models import checks
+from sturgeon_core.models.checks import Floats
+from sturgeon_core.models.life_history import bell
 from sturgeon_core.models.stock_reduction import Fleet, History, Stock, project
 
 _PRECISION = 1e-7
@@ -46,9 +49,46 @@ def fit_to_abundance(
     return history
 
 
+def fit_to_tags(
+    stock: Stock, fleets: Sequence[Fleet], cohorts: Cohorts, first_year: int
+) -> History:
+    """The history most likely to give the share of tagged fish in each occasion's catch.
+
+    Tagged fish die at the stock's natural mortality. `first_year` is that of the catches.
+    """
+    tagged, recaptures = cohorts.pooled
+    at = np.floor(cohorts.times + 1e-9).astype(int) - first_year
+    if at.min() < 0 or at.max() >= len(fleets[0].catch):
+        raise NotEstimableError("the tagging years must lie within the catch history.")
+    at_risk, recaptured = tagged @ cohorts.exposure(stock.natural_mortality), recaptures.sum(axis=0)
+
+    def is_past_the_peak(r0: float) -> bool:
+        history = project(stock, r0, fleets)
+        fish = history.vulnerable[at]
+        if history.extinct_at is not None or np.any(fish <= at_risk):
+            return False
+        more = project(stock, r0 * (1 + 1e-6), fleets).vulnerable[at]
+        change = tagged * np.log((more - at_risk) / (fish - at_risk)) - (
+            tagged + recaptured
+        ) * np.log(more / fish)
+        return bool(change.sum() < 0)
+
+    return project(stock, _threshold(is_past_the_peak), fleets)
+
+
+def estimate_likelihood(vulnerable: Floats, estimate: float, cv: float) -> Floats:
+    """The normal density of an abundance estimate given each history; 0 for an extinct one."""
+    checks.positive(estimate=estimate, cv=cv)
+    return (
+        bell(vulnerable, estimate, cv * estimate)
+        / (cv * estimate * np.sqrt(2 * np.pi))
+        * (vulnerable > 0)
+    )
+
+
 def _threshold(passes: Callable[[float], bool]) -> float:
     """The least R0 that passes a test which every larger R0 passes too."""
-    low, high = np.log(1e-6), np.log(1e15)
+    low, high = np.log(1e-6), np.log(1e11)
     if not passes(np.exp(high)) or passes(np.exp(low)):
         raise NotEstimableError("no R0 fits. Check that the gears can catch fish of these sizes.")
     edge = optimize.bisect(lambda x: passes(np.exp(x)) - 0.5, low, high, xtol=_PRECISION)
