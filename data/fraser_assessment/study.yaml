@@ -22,3 +22,23 @@ parameters:
   gillnet_share: {value: 0.9, basis: printed, source: section 4.1}
   gillnet_shift_start: {value: 1900, basis: printed, source: section 4.1, elsewhere: null}
   gillnet_shift_end: {value: 1920, basis: printed, source: section 4.1, elsewhere: null}
+  fecundity_power: {value: 1.0, basis: printed, source: section 5.0}
+  abundance_cv: {value: 0.2, basis: printed, source: Figure 20}
+  abundance_year: {}
+  replicates: {value: 10000, source: as in the paper}
+  recruitment_sd: {value: 0.45, basis: assumed, source: the middle of the 0.3-0.6 in section 4.4}
+  recruitment_autocorrelation: {value: 0.0, basis: printed, source: section 4.4}
+  binomial_below: {value: 0.0, source: "off, as in Figure 19"}
+  bycatch_gillnet_kg: {value: 5610.0, basis: printed, source: "1,700 fish of 3.3 kg (4.3.5)", elsewhere: 0.0}
+  bycatch_angling_kg: {value: 2500.0, basis: printed, source: 100 fish of 25 kg (4.3.5), elsewhere: 0.0}
+  target_adults: {value: 10000.0, basis: printed, source: the appendix, elsewhere: null}
+  target_depletion: {value: 0.25, source: as in the appendix}
+  target_year: {value: 2085, source: two generations, elsewhere: null}
+  target_probability: {value: 0.8}
+  tag_events: {}
+  fish_table: {}
+  occasions_per_year: {value: 12, source: as in the paper}
+  occasion_times: {}
+  vulnerability_gain: {value: 0.063, basis: printed, source: section 2.0, elsewhere: 0.0}
+  fully_vulnerable_cm: {value: 150.0, basis: printed, source: section 2.0}
+  length_class_cm: {value: 5.0}

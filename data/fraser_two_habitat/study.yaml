@@ -14,3 +14,17 @@ parameters:
   slough_max_age: {value: 25, basis: printed, source: the model}
   max_age: {value: 100, basis: printed, source: the model}
   target_growth_rate: {value: 1.05, source: as in the paper}
+  length_frequencies: {}
+  catch_rates: {}
+  fish_table: {}
+  tag_mortality: {}
+  tag_mortality_age: {}
+  growth_linf_cm: {value: 370.0, basis: printed, source: equation 1}
+  growth_k: {value: 0.025, basis: printed, source: equation 1}
+  growth_t0: {value: 0.0, basis: printed, source: equation 1}
+  length_cv: {value: 0.1, basis: assumed, source: the paper gives each age one length}
+  length_class_cm: {value: 5.0}
+  slough_half_cm: {value: 48.51, basis: printed, source: Figure 6 legend}
+  slough_steepness: {value: 7.8, basis: printed, source: Figure 6 legend}
+  river_half_cm: {value: 65.26, basis: printed, source: Figure 6 legend}
+  river_steepness: {value: 8.9, basis: printed, source: Figure 6 legend}

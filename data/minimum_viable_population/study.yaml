@@ -1,10 +1,30 @@
 title: Minimum viable population
 citation: Jager et al. (2010)
 river: Columbia and Fraser basins
-unlocked_by: [population_table]
+unlocked_by: [population_table, survey_series, percent_small, reach_km]
 parameters:
   seed: {value: 1}
   population_table: {value: population_table.csv, basis: printed, source: Table 1}
   quantile: {value: 0.9, basis: printed, source: Methods}
   healthy_percent_small: {value: 60.0, basis: printed, source: Methods}
   zero_percent: {value: 0.1, basis: assumed, source: the paper does not say}
+  sparsity_method: {value: kernel, source: "lets errors differ among points, as in the paper; nid finds no bound"}
+  bootstrap_samples: {value: 1000}
+  survey_series: {}
+  abundance_estimate: {}
+  percent_small: {}
+  reach_km: {}
+  replicates: {value: 200, source: as in the paper}
+  projection_years: {value: 500, source: as in the paper}
+  spawning_year_fraction: {value: 0.25, basis: printed, source: Methods}
+  mate_clumping: {value: 100.0, basis: printed, source: Methods}
+  half_males: {value: 0.7, basis: printed, source: equation 4}
+  most_fertilised: {value: 0.925, basis: printed, source: the middle of the 90-95% in Methods}
+  adult_age: {value: 20, basis: assumed, source: "Walters et al. (2005), Figure 12"}
+  natural_mortality: {value: 0.08, basis: assumed, source: "Walters et al. (2005), section 4.1"}
+  early_survival: {value: [0.25, 0.84], basis: assumed, source: "Blackburn et al. (2019), Table 1"}
+  egg_survival: {value: 0.002, basis: assumed, source: "Blackburn et al. (2019), Table 1"}
+  eggs_per_spawner: {value: 335355.0, basis: assumed, source: "Blackburn et al. (2019), Table 1, age 19"}
+  female_interval: {value: 4, basis: assumed, source: "Paragamian et al. (2005), Table 2"}
+  male_interval: {value: 2, basis: assumed, source: none of the five papers gives it}
+  yearlings_per_km: {value: 15.0, basis: calibrated, source: to a threshold of 70 km}

@@ -57,6 +57,12 @@ def fit_quantile(x: ArrayLike, y: ArrayLike, quantile: float) -> QuantileLine:
         raise NotEstimableError(
             f"a quantile line needs at least {_FEWEST_POINTS} points of differing size; there are {len(x)}."
         )
+    intercept, slope = solve(x, y, quantile)
+    return QuantileLine(x, y, quantile, float(intercept), float(slope))
+
+
+def solve(x: Floats, y: Floats, quantile: float) -> Floats:
+    """The intercept and slope, without any check of the arguments."""
     # The dual has two constraints whatever the sample size; its multipliers are the coefficients.
     design = np.vstack([np.ones_like(x), x])
     dual = optimize.linprog(
@@ -64,5 +70,33 @@ def fit_quantile(x: ArrayLike, y: ArrayLike, quantile: float) -> QuantileLine:
     )
     if not dual.success:
         raise NotEstimableError(f"the linear programme failed: {dual.message}")
-    intercept, slope = -dual.eqlin.marginals
-    return QuantileLine(x, y, quantile, float(intercept), float(slope))
+    return -dual.eqlin.marginals
+
+
+def quantile_process(
+    x: ArrayLike, y: ArrayLike, low: float = 0.001, high: float = 0.999
+) -> list[tuple[float, float, QuantileLine]]:
+    """Every distinct line between two quantiles, each with the exact range over which it is best.
+
+    A line's loss is linear in the quantile. So either two lines are neighbours, and the break is
+    where their losses cross, or a third line does better there.
+    """
+    lines, pending = [fit_quantile(x, y, low)], [fit_quantile(x, y, high)]
+    breaks = [low]
+    while pending:
+        below, above = lines[-1].residuals, pending[-1].residuals
+        if np.allclose(below, above, rtol=0, atol=1e-9) or np.isclose(
+            below.sum(), above.sum(), rtol=1e-12
+        ):
+            pending.pop()
+            continue
+        crossing = (np.minimum(below, 0).sum() - np.minimum(above, 0).sum()) / (
+            below.sum() - above.sum()
+        )
+        between = fit_quantile(x, y, crossing)
+        if between.loss < check_loss(below, crossing) * (1 - 1e-9):
+            pending.append(between)
+        else:
+            breaks.append(float(crossing))
+            lines.append(pending.pop())
+    return list(zip(breaks, [*breaks[1:], high], lines, strict=True))

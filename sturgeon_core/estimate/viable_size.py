@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import special
 
 from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate.quantile_errors import band
 from sturgeon_core.estimate.quantile_regression import QuantileLine, fit_quantile
 from sturgeon_core.models import checks
 
@@ -58,3 +59,36 @@ def viable_size(line: QuantileLine, threshold: float) -> float:
     if log_size < 0:
         raise NotEstimableError("the line is above the threshold even at one fish.")
     return float(np.exp(log_size))
+
+
+def size_or_infinity(line: QuantileLine, threshold: float) -> float:
+    """As `viable_size`, but infinite where the line gives none, so that sizes can be ranked."""
+    try:
+        return viable_size(line, threshold)
+    except NotEstimableError:
+        return 1.0 if line.slope > 0 and line.intercept >= threshold else np.inf
+
+
+def lower_bound(line: QuantileLine, threshold: float, method: str) -> float:
+    """The abundance at which the line's upper 95% limit last rises through the threshold."""
+    log_sizes = np.linspace(0, np.log(viable_size(line, threshold)), 4000)
+    upper = band(line, log_sizes, method)[1]
+    if upper.min() >= threshold:
+        raise NotEstimableError(
+            f"by the {method} method, the upper limit is above the threshold at every size."
+        )
+    last = np.flatnonzero(upper < threshold)[-1]
+    return float(np.exp(np.interp(threshold, upper[last : last + 2], log_sizes[last : last + 2])))
+
+
+def bootstrap_sizes(
+    line: QuantileLine, threshold: float, samples: int, rng: np.random.Generator
+) -> np.ndarray:
+    """The viable size from each resample of the populations; infinite where one gives none."""
+    sizes = np.full(samples, np.inf)
+    for i, rows in enumerate(rng.integers(len(line.x), size=(samples, len(line.x)))):
+        if np.ptp(line.x[rows]):
+            sizes[i] = size_or_infinity(
+                fit_quantile(line.x[rows], line.y[rows], line.quantile), threshold
+            )
+    return sizes

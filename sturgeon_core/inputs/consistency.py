@@ -50,6 +50,10 @@ def _beta(name: str, mean: float, se: float) -> Iterator[str]:
 
 
 def _errors(values: _Values) -> Iterator[str]:
+    if "tag_mortality" in values and "tag_mortality_age" not in values:
+        yield "`tag_mortality` needs `tag_mortality_age`, the mean age of those fish."
+    if len(values.get("early_survival", ())) >= values.get("adult_age", math.inf):
+        yield "`adult_age` must come after the ages of `early_survival`."
     for name in _WITH_ERRORS:
         if name in values and f"{name}_se" in values:
             means, errors = values[name], values[f"{name}_se"]

@@ -8,12 +8,14 @@ import pandas as pd
 from scipy import stats
 
 from sturgeon_core.estimate.captures import Captures
+from sturgeon_core.estimate.habitat_lengths import LengthModel, sums_of
 from sturgeon_core.estimate.recruitment import corrected_age
 from sturgeon_core.estimate.reward_tags import is_available
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.models import surveys
 from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, bell, logistic
+from sturgeon_core.models.two_habitat import TwoHabitats
 
 NET_GROWTH = VonBertalanffy(380, 0.031)
 NET_POWER = [1.0, 1.0, 2.0]
@@ -21,6 +23,7 @@ NET_MATURITY_AGE = 14
 NET_FECUNDITY = PowerLaw(0.07, 2.95)
 FRASER_APPARENT_Z = 0.2
 FRASER_HALF_AGE = 9.0
+SLOUGH_YEARS = (1985, 1986, 1987, 1992, 1993)
 
 
 def kootenai_tags(rng: np.random.Generator) -> tuple[Captures, pd.DataFrame]:
@@ -156,3 +159,50 @@ def fraser_tags(
         }
     )
     return table, pd.Series(fish, months).groupby(months.year).mean()
+
+
+def habitat_lengths(p: Parameters, rng: np.random.Generator) -> pd.DataFrame:
+    """Five slough samples of 300 fish and two river samples of 800, from the model at `p`."""
+    lengths = p.make(LengthModel)
+    gears = [p.slough_half_cm, p.slough_steepness, p.river_half_cm, p.river_steepness]
+    slough, river = lengths.shares(sums_of(p.make(TwoHabitats), gears))
+    draws = [("slough", str(year), slough, 300) for year in SLOUGH_YEARS] + [
+        ("river", reach, river, 800) for reach in ("SG1", "SG2")
+    ]
+    samples = [
+        pd.DataFrame(
+            {
+                "habitat": habitat,
+                "sample": name,
+                "length_cm": lengths.lengths,
+                "count": rng.multinomial(size, shares),
+            }
+        )
+        for habitat, name, shares, size in draws
+    ]
+    return pd.concat(samples, ignore_index=True).query("count > 0")
+
+
+def catch_rates(growth_rate: float, rng: np.random.Generator) -> pd.DataFrame:
+    """Four months in each slough year, falling through the season, with lognormal error."""
+    levels = {"June": 4.0, "July": 3.0, "August": 2.0, "September": 1.2}
+    rates = pd.MultiIndex.from_product([SLOUGH_YEARS, levels], names=["year", "month"]).to_frame(
+        index=False
+    )
+    mean = rates.month.map(levels) * growth_rate ** (rates.year - SLOUGH_YEARS[0])
+    return rates.assign(catch_rate=mean * rng.lognormal(0, 0.25, len(rates)))
+
+
+def survey_series(rate: float, rng: np.random.Generator, years: int = 12) -> pd.DataFrame:
+    """Yearly estimates of 2,000 fish changing at `rate`, with errors correlated at 0.4."""
+    time, noise = np.arange(years), rng.normal(size=years + 1)
+    cv = rng.uniform(0.08, 0.2, years)
+    estimate = 2000 * np.exp(rate * time + cv * (noise[1:] + 0.5 * noise[:-1]) / np.sqrt(1.25))
+    return pd.DataFrame(
+        {
+            "year": 2000 + time,
+            "abundance": estimate,
+            "lower": estimate * np.exp(-1.96 * cv),
+            "upper": estimate * np.exp(1.96 * cv),
+        }
+    )

@@ -85,6 +85,15 @@ VOCABULARY: dict[str, Parameter] = {
         "rise in river mortality with each year of age", _RATE, "[0, 0.1]"
     ),
     "target_growth_rate": number("growth rate wanted", "a year", "[0.5, 2]"),
+    "length_cv": number(
+        "standard deviation of length at age over its mean", "fraction", "[0, 0.5]"
+    ),
+    "slough_half_cm": number("length half vulnerable to the slough gear", "cm", _LENGTHS),
+    "slough_steepness": number("steepness of the slough gear's vulnerability", "", "(0, 100]"),
+    "river_half_cm": number("length half vulnerable to the river gear", "cm", _LENGTHS),
+    "river_steepness": number("steepness of the river gear's vulnerability", "", "(0, 100]"),
+    "tag_mortality": number("river mortality measured in another way, as by tags", _RATE, "(0, 2]"),
+    "tag_mortality_age": number("mean age of the fish in which it was measured", "years", _AGES),
     # Stock reduction
     "compensation_ratio": number("juvenile survival at low stock over unfished", "", "(1, 10000]"),
     "line_half_age": number("age half vulnerable to angling and the survey", "years", "(0, 200]"),
@@ -114,6 +123,21 @@ VOCABULARY: dict[str, Parameter] = {
     "healthy_percent_small": number("share of small fish that marks health", "percent", "(0, 100)"),
     "zero_percent": number(
         "stand-in for a share of 0, whose logit is infinite", "percent", "(0, 5]"
+    ),
+    "sparsity_method": choice("way to estimate the line's error", "iid", "nid", "kernel"),
+    "percent_small": number("share of your fish that are small", "percent", "[0, 100]"),
+    "reach_km": number("length of your reach", "km", "(0, 10000]"),
+    "yearlings_per_km": number("most yearlings that the habitat can make", "fish a km", "(0, 1e6]"),
+    "spawning_year_fraction": number(
+        "share of years wet enough for spawning", "fraction", "(0, 1]"
+    ),
+    "eggs_per_spawner": number("eggs of one spawning female", "eggs", "(0, 1e8]"),
+    "female_interval": whole("time between a female's spawnings", "years", "[1, 20]"),
+    "male_interval": whole("time between a male's spawnings", "years", "[1, 20]"),
+    "mate_clumping": number("variance of local spawners over their mean", "", "(0, 10000]"),
+    "half_males": number("males that fertilise half a female's eggs", "fish", "(0, 100]"),
+    "most_fertilised": number(
+        "share of eggs fertilised by four or more males", "fraction", "(0, 1]"
     ),
     # Harvest
     "exploitation": number("share of the fish in the slot harvested", _YEARLY, "[0, 1)"),

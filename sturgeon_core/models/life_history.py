@@ -60,10 +60,9 @@ def logistic(x: ArrayLike, half: float, spread: float) -> Floats:
     return special.expit((np.asarray(x, float) - half) / spread)
 
 
-def hill(length_cm: ArrayLike, half_cm: float, steepness: float) -> Floats:
+def hill(length_cm: ArrayLike, half_cm: ArrayLike, steepness: ArrayLike) -> Floats:
     """Vulnerability L^s / (half^s + L^s): the logistic curve in log length."""
-    with np.errstate(divide="ignore"):
-        return logistic(np.log(length_cm), np.log(half_cm), 1 / steepness)
+    return 1 / (1 + np.exp(np.asarray(steepness) * (np.log(half_cm) - np.log(length_cm))))
 
 
 def bell(x: ArrayLike, peak: ArrayLike, sd: ArrayLike) -> Floats:

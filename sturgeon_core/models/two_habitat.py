@@ -1,10 +1,11 @@
 """An age-structured population whose young rear in sloughs and then move to the river."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+from scipy import optimize
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import checks
@@ -72,19 +73,34 @@ class TwoHabitats:
 
     def _log_cohort(self) -> tuple[Floats, Floats]:
         """Log of the share of yearlings alive in the slough, and in the river, at each age."""
-        stay, move, _ = self.transitions()
-        slough = np.r_[0, np.cumsum(np.log(stay[:-1]))]
+        move = self.transitions()[1]
+        losses = (
+            self.slough_mortality
+            + self.migration_rate
+            + self.migration_slope * np.arange(1, len(move))
+        )
+        slough = np.r_[0, -np.cumsum(losses)]
         decay = np.r_[0, -np.cumsum(self._river_mortality()[:-1])]
         arrivals = np.full(self.max_age, -np.inf)
         arrivals[1 : len(move) + 1] = slough + np.log(move)
         return slough, decay + np.logaddexp.accumulate(arrivals - decay)
 
-    def growth_rate(self) -> float:
-        """λ from the Euler-Lotka equation, which is quicker and safer than an eigenvalue."""
+    def _log_replacement(self) -> Callable[[float], float]:
+        """Log of a yearling's lifetime offspring, discounted at a rate: zero at ln λ."""
         adults = self._log_cohort()[1][self.adult_age - 1 :] + np.log(self.birth_rate)
         ages = np.arange(self.adult_age, self.max_age + 1)
-        return float(
-            np.exp(optimize.brentq(lambda r: special.logsumexp(adults - r * ages), -50, 50))
+        return lambda rate: float(np.logaddexp.reduce(adults - rate * ages))
+
+    def growth_rate(self) -> float:
+        """λ from the Euler-Lotka equation, which is quicker and safer than an eigenvalue."""
+        return float(np.exp(optimize.brentq(self._log_replacement(), -50, 50)))
+
+    def with_births_for(self, growth_rate: float) -> "TwoHabitats":
+        """The same population with the birth rate that gives this λ."""
+        return replace(
+            self,
+            birth_rate=self.birth_rate
+            * float(np.exp(-self._log_replacement()(np.log(growth_rate)))),
         )
 
     def stable_ages(self) -> tuple[Floats, Floats]:

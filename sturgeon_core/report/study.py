@@ -4,12 +4,10 @@ A notebook writes no files. Its results, claims and tables travel in the metadat
 output, where `record.read` finds them.
 """
 
-import base64
 import contextlib
 import json
 import math
 import platform
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib.metadata import version
 from typing import Any
@@ -26,7 +24,8 @@ from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.tables import Table
 from sturgeon_core.inputs.vocabulary import TABLES
-from sturgeon_core.report import claims, figures, markup, origins, sensitivity
+from sturgeon_core.report import claims, markup, origins, sensitivity
+from sturgeon_core.report import display as show
 from sturgeon_core.report.notebook_parameters import given_in
 from sturgeon_core.report.record import FORMAT, KEY
 
@@ -151,9 +150,7 @@ class Study:
 
     # Display
 
-    def say(self, text: str) -> None:
-        """Show Markdown. Indentation and line breaks inside a paragraph are dropped."""
-        display(_markdown(text), raw=True)
+    say = staticmethod(show.say)
 
     def if_source(self, text: str) -> str:
         """Words that are true of the published study alone; nothing in any other run."""
@@ -168,9 +165,7 @@ class Study:
     ) -> None:
         """Show a table under its caption, and save it."""
         self.keep(name, frame)
-        display(
-            {"text/markdown": f"*{_line(caption)}*\n\n{markup.table(frame, formats)}"}, raw=True
-        )
+        show.table(frame, caption, formats)
 
     def figure(
         self, name: str, axes: Any, caption: str, label: str = "", top: bool = False
@@ -179,15 +174,8 @@ class Study:
 
         The caption is also the alt text. `label` marks simulated or rebuilt data in the figure.
         """
-        caption = _line(caption)
-        image = {"image/png": base64.b64encode(figures.png(axes, label)).decode()}
-        about = {
-            "image/png": {"alt": caption, "width": figures.WIDTH_PIXELS},
-            KEY: {"figure": name},
-        }
-        legend = {"text/markdown": f"*{markup.message(caption)}*"}
-        (self._places["figure"].update if top else display)(image, raw=True, metadata=about)
-        (self._places["caption"].update if top else display)(legend, raw=True)
+        places = (self._places["figure"], self._places["caption"]) if top else (None, None)
+        show.figure(name, axes, caption, label, places)
 
     def reserve(self, *places: str) -> None:
         """Hold places near the top for the answer, figure, caption, warnings or inputs."""
@@ -237,11 +225,11 @@ class Study:
         if self.is_source:
             scores = claims.scorecard({self._inputs.study: self._claims})
             text = f"{markup.table(claims.readable(scores))}\n\n{claims.explanations(scores)}"
-            display({"text/markdown": text}, raw=True)
+            show.markdown(text)
 
     def finish(self, answer: str) -> None:
         """Fill in the places held at the top, and attach the record."""
-        answer = _markdown(answer)["text/markdown"]
+        answer = show.paragraphs(answer)
         warnings = list(dict.fromkeys(self._warnings))
         inputs = markup.table(origins.table(self._inputs, self._estimated))
         texts = {
@@ -250,7 +238,7 @@ class Study:
             "inputs": inputs,
         }
         for place, text in texts.items():
-            self._places[place].update({"text/markdown": text}, raw=True)
+            show.markdown(text, self._places[place])
         results = pd.DataFrame(
             [(f"`{name}`", _brief(name, value)) for name, value in self._results.items()],
             columns=["Result", "Value"],
@@ -305,18 +293,8 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _line(text: str) -> str:
-    return " ".join(text.split())
-
-
-def _markdown(text: str) -> dict[str, str]:
-    return {
-        "text/markdown": "\n\n".join(_line(part) for part in re.split(r"\n\s*\n", text.strip()))
-    }
-
-
 def _brief(name: str, value: Any) -> str | None:
     is_year = name.startswith("year_") or name.endswith("_year")
     if value is None or isinstance(value, str | bool) or is_year:
         return None if value is None else str(value)
-    return markup.number(value, 3)
+    return markup.number(value, 4)

@@ -1,0 +1,158 @@
+"""Trends through time: in abundance, in catch per effort, and in length frequencies."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+from statsmodels.genmod.families import Poisson
+from statsmodels.genmod.generalized_linear_model import GLM
+from statsmodels.regression.linear_model import OLS
+
+from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.models import checks
+from sturgeon_core.models.checks import Floats
+
+_LENGTH_GROUPS = 6
+_MOST_CORRELATION = 0.49  # from 0.5, correlation between neighbours alone is no valid covariance
+
+
+@dataclass(frozen=True)
+class Trend:
+    """An instantaneous yearly rate, with t limits on `df` degrees of freedom."""
+
+    rate: float
+    se: float
+    df: int
+    fitted: Floats
+    autocorrelation: float = 0.0
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def limits(self) -> Floats:
+        """The 95% interval of the rate."""
+        return self.rate + special.stdtrit(self.df, 0.975) * self.se * np.array([-1, 1])
+
+    @property
+    def p_value(self) -> float:
+        """The two-sided P value of no trend."""
+        return float(2 * special.stdtr(self.df, -abs(self.rate) / self.se)) if self.se else 0.0
+
+
+def abundance_trend(
+    years: ArrayLike,
+    abundance: ArrayLike,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    autocorrelation: float | None = None,
+) -> Trend:
+    """Poisson regression of estimates, each weighted by its size over its variance.
+
+    Errors a year apart are correlated; the correlation is estimated unless it is given. With none,
+    it matches statsmodels to 6 digits.
+
+    >>> round(abundance_trend([1, 2, 4], [800, 400, 100], [700, 300, 50], [900, 500, 150]).rate, 4)
+    -0.6931
+    """
+    year, fish, low, high = checks.columns(
+        years=years, abundance=abundance, lower=lower, upper=upper
+    )
+    checks.positive(abundance=fish, interval=high - low)
+    if len(np.unique(year)) < 3:
+        raise NotEstimableError("a trend needs estimates from at least 3 years.")
+    weights = fish / ((high - low) ** 2 / 4)
+    design = np.c_[np.ones_like(year), year - year.mean()]
+    neighbours = np.abs(year - year[:, None]) == 1
+    terms = np.linalg.lstsq(design, np.log(fish))[0]
+
+    def solve(rho: float) -> tuple[Floats, Floats, Floats]:
+        """Fisher scoring at one correlation; gives the means, scaled residuals and covariance."""
+        inverse = np.linalg.inv(np.eye(len(year)) + rho * neighbours)
+        for _ in range(200):
+            mean = np.exp(design @ terms)
+            residuals, slopes = (
+                (fish - mean) * np.sqrt(weights / mean),
+                design * np.sqrt(weights * mean)[:, None],
+            )
+            information = slopes.T @ inverse @ slopes
+            step = np.linalg.solve(information, slopes.T @ inverse @ residuals)
+            if np.abs(step).max() < 1e-10:
+                return (
+                    mean,
+                    residuals,
+                    np.linalg.inv(information)
+                    * (residuals @ inverse @ residuals)
+                    / (len(year) - 2),
+                )
+            terms[:] += step / max(1, np.abs(step).max())
+        raise NotEstimableError("the trend did not converge.")
+
+    notes, rho = [], autocorrelation
+    if rho is None:
+        residuals = solve(0)[1]
+        rho = residuals @ neighbours @ residuals / (2 * residuals @ residuals + 1e-18)
+        if abs(rho) > _MOST_CORRELATION:
+            notes.append(
+                f"The autocorrelation of {rho:.2f} is beyond this model, and is held at ±{_MOST_CORRELATION}."
+            )
+            rho = np.sign(rho) * _MOST_CORRELATION
+    checks.within(-_MOST_CORRELATION, _MOST_CORRELATION, autocorrelation=rho)
+    mean, _, covariance = solve(rho)
+    return Trend(
+        float(terms[1]), float(np.sqrt(covariance[1, 1])), len(year) - 2, mean, float(rho), notes
+    )
+
+
+def catch_rate_trend(rates: pd.DataFrame) -> Trend:
+    """Regress log `catch_rate` on `year`, with a level for each `month` and one slope.
+
+    >>> rates = pd.DataFrame({"year": [1, 2, 3] * 2, "month": ["May"] * 3 + ["June"] * 3})
+    >>> round(float(np.exp(catch_rate_trend(rates.assign(catch_rate=[8, 4, 2, 4, 2, 1])).rate)), 3)
+    0.5
+    """
+    checks.not_negative(catch_rate=rates.catch_rate)
+    used = (rates.catch_rate > 0).to_numpy()
+    design = np.c_[rates.year - rates.year.mean(), pd.get_dummies(rates.month, dtype=float)]
+    design = design[:, np.r_[True, design[used, 1:].any(axis=0)]]
+    if used.sum() <= design.shape[1] or np.linalg.matrix_rank(design[used]) < design.shape[1]:
+        raise NotEstimableError("a trend needs the same months fished in several years.")
+    fit = OLS(np.log(rates.catch_rate.to_numpy(float)[used]), design[used]).fit()
+    notes = (
+        []
+        if used.all()
+        else [
+            f"{(~used).sum()} catch rates of zero have no log and are left out, which flatters a decline."
+        ]
+    )
+    fitted = np.where(used, np.exp(design @ fit.params), np.nan)
+    return Trend(fit.params[0], fit.bse[0], int(fit.df_resid), fitted, notes=notes)
+
+
+def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd.DataFrame:
+    """Likelihood-ratio tests that samples (rows) share one length distribution (columns).
+
+    Classes are pooled into about six of like size. With `years`, a steady trend in the shares is
+    tested as well as any difference.
+    """
+    totals = counts.sum().to_numpy()
+    group = ((totals.cumsum() - totals / 2) / totals.sum() * _LENGTH_GROUPS).astype(int)[totals > 0]
+    table = counts.loc[:, totals > 0].T.groupby(group).sum().T.to_numpy(float)
+    samples, groups = table.shape
+    if samples < 2 or groups < 2:
+        raise NotEstimableError("comparing lengths needs two or more samples and length classes.")
+    by_group = np.tile(np.eye(groups), (samples, 1))[:, 1:]
+    margins = np.c_[np.eye(samples).repeat(groups, axis=0), by_group]
+    same = (
+        2
+        * special.rel_entr(
+            table, np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
+        ).sum()
+    )
+    tests = {"any difference": (same, (samples - 1) * (groups - 1))}
+    if years is not None and samples > 2:
+        time = np.asarray(years, float).repeat(groups)[:, None]
+        drift = GLM(table.ravel(), np.c_[margins, by_group * (time - time.mean())], Poisson()).fit()
+        tests["steady trend"] = (same - drift.deviance, groups - 1)
+    result = pd.DataFrame(tests.values(), list(tests), ["chi_square", "df"])
+    return result.assign(p=special.chdtrc(result.df, result.chi_square.clip(lower=0)))
