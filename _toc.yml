@@ -11,6 +11,7 @@ parts:
   - caption: Together
     chapters:
       - file: book/scorecard
+      - file: book/two_answers
   - caption: Reference
     chapters:
       - file: book/commands
