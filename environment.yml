@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - pip
   - click>=8.2
+  - distributed>=2024.8
   - hatchling>=1.27
   - ipykernel>=6.29
   - jupyter-book>=1.0,<2
@@ -36,4 +37,5 @@ dependencies:
       - rdata>=0.11
       - sphinx-mathjax-offline>=0.0.2
       - build>=1.2
+      - playwright>=1.48
       - -e .

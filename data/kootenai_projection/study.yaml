@@ -1,7 +1,7 @@
 title: Status and hatchery projection
 citation: Paragamian et al. (2005)
 river: Kootenai River
-unlocked_by: [tag_events, annual_release, release_history, adult_mortality]
+unlocked_by: [tag_events, release_history, juvenile_catches, wild_ages, annual_release, adult_mortality]
 parameters:
   seed: {value: 1}
   replicates: {value: 2000}

@@ -1,7 +1,7 @@
 title: Harvest and population growth
 citation: Blackburn et al. (2019)
 river: Sacramento-San Joaquin
-unlocked_by: [fish_table, catch_at_age, reward_tags, start_abundance, exploitation, slot_min_cm]
+unlocked_by: [fish_table, fin_rays, catch_at_age, reward_tags, start_abundance, reproduction, exploitation, slot_min_cm]
 parameters:
   seed: {value: 1}
   replicates: {value: 5000, source: as in the paper}

@@ -33,6 +33,11 @@ def _tell(text: str) -> None:
     click.echo(text, err=True)
 
 
+def _tell_notes(notes: list[str]) -> None:
+    for note in notes:
+        _tell(f"Note: {note}")
+
+
 @contextlib.contextmanager
 def _exit_codes() -> Iterator[None]:
     """Bad input exits 2 and a failed run exits 1, each with a message and no traceback."""
@@ -64,19 +69,111 @@ def run(study: str, file: Path | None, pairs: list[tuple[str, str]], output: Pat
         notes: list[str] = []
         given = gather(study, file, pairs, notes)
         document = run_study(study, given, output, progress=True)
-    for warning in notes + document["warnings"]:
-        _tell(f"Note: {warning}")
+    _tell_notes(notes + document["warnings"])
     click.echo(f"Wrote {output / 'report.html'}")
 
 
 @app.command()
+@_river_file
 @click.option(
     "-o", "--output", type=_PATH, default="_build", show_default=True, help="The folder to write."
 )
-def build(output: Path) -> None:
-    """Execute every study and write the web book."""
-    from sturgeon_core.cli.build import build_book
+def build(file: Path | None, output: Path) -> None:
+    """Write the web book; with -f, that river's own book."""
     from sturgeon_core.inputs.resources import book_root
 
     with _exit_codes():
-        click.echo(f"Wrote {build_book(book_root(), output, _tell)}")
+        if file is None:
+            from sturgeon_core.cli.build import build_book
+
+            page = build_book(book_root(), output, _tell)
+        else:
+            from sturgeon_core.cli.river_book import build_river_book
+            from sturgeon_core.inputs.river_file import read_river_file
+
+            notes: list[str] = []
+            given = read_river_file(file, notes)
+            _tell_notes(notes)
+            page = build_river_book(book_root(), given, output, _tell)
+    click.echo(f"Wrote {page}")
+
+
+@app.command()
+@click.argument("folder", type=_PATH)
+def new(folder: Path) -> None:
+    """Write a commented river file and simulated tables that run as they are."""
+    from sturgeon_core.cli.new import write_example
+
+    with _exit_codes():
+        write_example(folder)
+    click.echo(f"Wrote a simulated example. Next: sturgeon check {folder / 'river.yaml'}")
+
+
+@app.command()
+@click.argument("file", type=_PATH)
+def check(file: Path) -> None:
+    """Report every problem in a river file and its tables, without running anything."""
+    from sturgeon_core.inputs.resources import study_names
+    from sturgeon_core.inputs.river import needs, supported_studies, user_tables
+    from sturgeon_core.inputs.river_file import read_river_file
+
+    with _exit_codes():
+        notes: list[str] = []
+        studies = supported_studies(read_river_file(file, notes))
+    tables = user_tables(studies)
+    _tell_notes(notes + [note for table in tables.values() for note in table.notes])
+    for name, table in tables.items():
+        click.echo(f"{name}: {len(table.frame):,} rows of {', '.join(table.frame.columns)}")
+    for study in study_names():
+        click.echo(
+            f"{study}: " + ("ready" if study in studies else f"not run; it needs {needs(study)}")
+        )
+    click.echo("No problems found.")
+
+
+@app.command()
+@click.argument("study")
+@click.option(
+    "-f", "--file", "files", type=_PATH, multiple=True, help="A river file; repeat for many."
+)
+@_pairs
+@click.option(
+    "-g",
+    "--grid",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUES",
+    help="Vary a parameter: a,b,c or first:last:step.",
+)
+@click.option(
+    "-o", "--output", type=_PATH, required=True, help="The folder to write, or to resume."
+)
+@click.option(
+    "--workers", type=click.IntRange(1, 61), help="Local processes; by default one a core."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="An existing Dask scheduler to use instead.")
+def sweep(
+    study: str,
+    files: list[Path],
+    pairs: list[tuple[str, str]],
+    grid: list[tuple[str, str]],
+    output: Path,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Run a study over a grid of parameters or many rivers, into one table."""
+    from sturgeon_core.cli.cases import plan
+    from sturgeon_core.cli.sweep import TABLE, run_sweep
+
+    with _exit_codes():
+        cases, contents = plan(study, files, pairs, grid)
+        if all(case.problem for case in cases):
+            raise InputError(*dict.fromkeys(case.problem for case in cases))
+        errors = run_sweep(study, cases, contents, output, workers, scheduler).error
+    for case, error in zip(cases, errors, strict=True):
+        if error:
+            _tell(
+                f"Failed: {', '.join(f'{name} {value}' for name, value in case.labels.items())}: {error}"
+            )
+    click.echo(f"Wrote {output / TABLE}: {(errors == '').sum()} of {len(cases)} cases done.")
+    sys.exit(int((errors != "").any()))

@@ -36,17 +36,31 @@ def check_free(folder: Path, names: set[str]) -> None:
         )
 
 
+def check_same_job(folder: Path, name: str) -> None:
+    """Refuse to replace earlier output that does not include the file `name`: it is another job's."""
+    earlier = {file for file in written(folder) if (folder / file).exists()}
+    if earlier and name not in written(folder):
+        raise InputError(
+            f"{folder} holds other results, which this would replace. Choose another folder with -o."
+        )
+
+
+def make_folder(folder: Path) -> None:
+    """Make a folder, or say why that cannot be done."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder}: {error.strerror}. Choose another folder."
+        ) from None
+
+
 @contextlib.contextmanager
 def staging(folder: Path, replace_any: bool = False) -> Iterator[Path]:
     """A scratch folder whose files replace the earlier output only if all goes well."""
     is_new = not folder.exists()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".sturgeon-", dir=folder))
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to {folder}: {error.strerror}. Choose another with -o."
-        ) from None
+    make_folder(folder)
+    scratch = Path(tempfile.mkdtemp(prefix=".sturgeon-", dir=folder))
     try:
         yield scratch
         _move(scratch, folder, replace_any)

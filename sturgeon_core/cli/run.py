@@ -6,7 +6,6 @@ from pathlib import Path
 
 from sturgeon_core.cli import output
 from sturgeon_core.cli.execute import execute
-from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.inputs.resources import book_root
 from sturgeon_core.inputs.sources import source
@@ -18,12 +17,7 @@ def run_study(
     """Check, execute and report one study. Returns the content of `results.json`."""
     inputs = resolve(study, given)
     notebook = f"{study}.ipynb"
-    for earlier in output.written(folder) - {notebook}:
-        if earlier.endswith(".ipynb") and (folder / earlier).exists():
-            raise InputError(
-                f"{folder} holds the results of {Path(earlier).stem}, which this run would "
-                "replace. Choose another folder with -o."
-            )
+    output.check_same_job(folder, notebook)
     output.check_free(folder, {notebook, "results.json", "report.html"})
 
     import nbformat

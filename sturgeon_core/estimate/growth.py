@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.models import checks
 from sturgeon_core.models.checks import Floats
 from sturgeon_core.models.life_history import VonBertalanffy
@@ -41,6 +42,17 @@ class GrowthFit:
                 "se": np.where(errors > 0, errors, np.nan),
             }
         )
+
+    def limits(self, age: float) -> list[VonBertalanffy]:
+        """The likeliest curves whose length at an age is at its lower and upper 95% limit."""
+        linf, k, t0 = values = np.array([self.curve.linf_cm, self.curve.k, self.curve.t0])
+        left = np.exp(-k * (age - t0))
+        gradient = np.array([1 - left, linf * (age - t0) * left, -linf * k * left])
+        step = Z95 * self.covariance @ gradient / np.sqrt(gradient @ self.covariance @ gradient + 1e-300)
+        # L∞ and k move in their logs, so that both stay positive.
+        return [
+            VonBertalanffy(*values[:2] * np.exp(side * step[:2] / values[:2]), t0 + side * step[2]) for side in (-1, 1)
+        ]
 
 
 def fit_length_at_age(

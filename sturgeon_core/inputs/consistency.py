@@ -19,13 +19,20 @@ _ORDER = (
     ("first_year", "abundance_year", True),
 )
 _MOST_YEARS = 1000
+_MOST_REPLICATE_YEARS = 50_000_000
 _WITH_ERRORS = ("egg_survival", "early_survival", "adult_mortality")
 
 
 def problems(values: _Values, given: _Values, tables: _Values) -> list[str]:
     """What is inconsistent among one study's values and tables."""
     known = {name: value for name, value in values.items() if value is not None}
-    return [*_order(known, given), *_errors(known), *_harvest(known), *_tables(known, tables)]
+    return [
+        *_order(known, given),
+        *_errors(known),
+        *_harvest(known),
+        *_tables(known, tables),
+        *_sizes(known, tables),
+    ]
 
 
 def _order(values: _Values, given: _Values) -> Iterator[str]:
@@ -108,3 +115,22 @@ def _tables(values: _Values, tables: _Values) -> Iterator[str]:
             yield f"`reproduction`, row {row}: `eggs_se` must be below 1.41 times `eggs`."
         if table.age.min() < 1 or table.age.max() <= len(values["early_survival"]):
             yield "`reproduction` must start at age 1 or later and end after `early_survival` does."
+
+
+def _sizes(values: _Values, tables: _Values) -> Iterator[str]:
+    if (
+        work := values.get("replicates", 0) * values.get("projection_years", 0)
+    ) > _MOST_REPLICATE_YEARS:
+        yield f"`replicates` times `projection_years` is {work:,}; the limit is {_MOST_REPLICATE_YEARS:,}."
+    if 12 % values.get("occasions_per_year", 1):
+        yield "`occasions_per_year` must be 1, 2, 3, 4, 6 or 12, so that each holds whole months."
+    if "mesh_power" in values and "mesh" in tables.get("fish_table", ()):
+        meshes = tables["fish_table"].mesh.nunique()
+        if len(values["mesh_power"]) != meshes:
+            yield f"`mesh_power` needs a value for each of the {meshes} meshes in `fish_table`."
+    if "occasion_times" in values and "tag_events" in tables:
+        events, times = tables["tag_events"], values["occasion_times"]
+        if "ch" not in events:
+            yield "`occasion_times` is for capture histories, but `tag_events` has dates. Remove it."
+        elif len(times) != len(events.ch.iloc[0]) or times != sorted(set(times)):
+            yield f"`occasion_times` needs {len(events.ch.iloc[0])} rising times, one for each occasion."

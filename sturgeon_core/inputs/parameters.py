@@ -90,10 +90,11 @@ def accepted_names(study: str) -> list[str]:
     return ["river", *own, *reading]
 
 
-def resolve(study: str, given: Mapping[str, object]) -> Inputs:
+def resolve(study: str, given: Mapping[str, object], known: Mapping[str, Table] | None = None) -> Inputs:
     """Check `given`, read its tables and fill the rest from the source study.
 
     Parameters of other studies are checked and then passed over, so one river file serves all.
+    `known` holds any of the given tables that were read already.
     Raises `InputError` with every problem found.
     """
     published = source(study)
@@ -116,7 +117,8 @@ def resolve(study: str, given: Mapping[str, object]) -> Inputs:
     tables = {}
     for name, path in files.items():
         try:
-            tables[name] = _read(name, path, own if name in own else {})
+            found = (known or {}).get(name) if name in own else None
+            tables[name] = found or _read(name, path, own if name in own else {})
         except InputError as error:
             problems += error.problems
     parameters = Parameters(**values)

@@ -34,8 +34,9 @@ TABLES = {
     "reproduction": "maturity and eggs per female at each age; the last age is a plus group",
 }
 
-# How to read the tables. Any study takes these.
+# How to read and label the tables. Any study takes these.
 READING: dict[str, Parameter] = {
+    "data_label": text("words stamped on every figure, such as Simulated", longest=60),
     "decimal_mark": choice("decimal mark, where a table leaves it unclear", ".", ","),
     "date_order": choice("order in dates such as 01/02/2003", "day_first", "month_first"),
     "mark_groups": whole("frequency columns in a MARK file", "", "[1, 100]"),

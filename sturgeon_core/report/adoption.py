@@ -28,6 +28,17 @@ def adopt_growth(
     return fit
 
 
+def growth_limits(study: Study, fit: GrowthFit | None) -> dict[str, dict[str, float]]:
+    """Growth parameters at the 95% limits of length at maturity; none unless the fit is in use."""
+    if fit is None or study.origin("growth_k") != "estimated":
+        return {}
+    curves = fit.limits(study.parameters.adult_age)
+    return {
+        f"Growth at its {side} limit": {f"growth_{name}": value for name, value in vars(curve).items()}
+        for side, curve in zip(("lower", "upper"), curves, strict=True)
+    }
+
+
 def adopt_weight(study: Study, lengths_cm: ArrayLike, weights_kg: ArrayLike) -> PowerFit | None:
     """Fit weight at length and use it, unless either of its parameters is given."""
     fit = None

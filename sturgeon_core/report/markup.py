@@ -80,7 +80,7 @@ def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [map(message, names), rule, *body])
 
 
-def csv_text(frame: pd.DataFrame) -> str:
+def csv_text(frame: pd.DataFrame, digits: int = 8) -> str:
     """CSV in which no text can run as a spreadsheet formula."""
 
     def inert(value: object) -> object:
@@ -90,4 +90,4 @@ def csv_text(frame: pd.DataFrame) -> str:
 
     text = {name: frame[name].map(inert) for name in frame if frame[name].dtype.kind not in "iufb"}
     safe = frame.assign(**text).rename(columns=inert)
-    return safe.to_csv(index=False, float_format="%.8g", lineterminator="\n")
+    return safe.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")

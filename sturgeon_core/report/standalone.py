@@ -1,6 +1,5 @@
 """An executed notebook as one HTML file that needs no script and no network."""
 
-import copy
 import html
 import itertools
 import re
@@ -22,8 +21,8 @@ summary { color: #666; cursor: pointer; font-size: 0.85rem; }
 """
 
 
-def without_idle_sections(notebook: Any) -> Any:
-    """A copy without the sections whose code showed nothing, as when their table was not given."""
+def active_cells(notebook: Any) -> list[Any]:
+    """The cells, less the sections whose code showed nothing, as when their table was not given."""
 
     def heading_level(cell: Any) -> int:
         found = re.match(r"(#+) ", cell.source) if cell.cell_type == "markdown" else None
@@ -42,9 +41,7 @@ def without_idle_sections(notebook: Any) -> Any:
         idle = is_idle(index) if heading_level(cell) else idle
         if not idle:
             kept.append(cell)
-    trimmed = copy.copy(notebook)
-    trimmed.cells = kept
-    return trimmed
+    return kept
 
 
 def render(notebook: Any, title: str) -> str:
@@ -52,7 +49,7 @@ def render(notebook: Any, title: str) -> str:
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     markdown.use(dollarmath_plugin, renderer=_mathml)
     parts = []
-    for cell in without_idle_sections(notebook).cells:
+    for cell in active_cells(notebook):
         if cell.cell_type == "markdown":
             parts.append(markdown.render(cell.source))
             continue

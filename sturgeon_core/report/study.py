@@ -175,7 +175,8 @@ class Study:
         The caption is also the alt text. `label` marks simulated or rebuilt data in the figure.
         """
         places = (self._places["figure"], self._places["caption"]) if top else (None, None)
-        show.figure(name, axes, caption, label, places)
+        stamps = filter(None, [self._inputs.given.get("data_label"), label])
+        show.figure(name, axes, caption, ". ".join(stamps), places)
 
     def reserve(self, *places: str) -> None:
         """Hold places near the top for the answer, figure, caption, warnings or inputs."""

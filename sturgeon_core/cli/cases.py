@@ -1,0 +1,133 @@
+"""The cases of a sweep: what each runs on, and how one is run on any machine."""
+
+import hashlib
+import itertools
+import json
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from functools import cache
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from sturgeon_core.cli.arguments import gather
+from sturgeon_core.cli.execute import RunError, execute
+from sturgeon_core.errors import InputError
+from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.inputs.resources import book_root, data_path
+from sturgeon_core.inputs.vocabulary import TABLES
+
+MAX_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class Case:
+    """One row of a sweep. `key` changes whenever anything that the result depends on does.
+
+    In `given`, a table is its file's name; `tables` maps it to the SHA-256 of its content.
+    A case whose input is bad has only its `labels` and the `problem`.
+    """
+
+    labels: dict[str, str]
+    given: dict[str, Any]
+    tables: dict[str, str]
+    key: str = ""
+    problem: str = ""
+
+
+def plan(
+    study: str,
+    files: Sequence[Path],
+    pairs: Sequence[tuple[str, str]],
+    grid: Sequence[tuple[str, str]],
+) -> tuple[list[Case], dict[str, bytes]]:
+    """Every river file crossed with every grid point, and the tables' content by SHA-256."""
+    axes = [[(name, value) for value in _values(name, text)] for name, text in grid]
+    if (count := max(len(files), 1) * prod(map(len, axes))) > MAX_CASES:
+        raise InputError(
+            f"The sweep has {count:,} cases; the limit is {MAX_CASES:,}. Thin the grid."
+        )
+    gather(
+        study, None, [*pairs, *(axis[0] for axis in axes)], []
+    )  # a wrong name is no one case's fault
+    cases: list[Case] = []
+    contents: dict[str, bytes] = {}
+    rivers: list[Any] = list(files) or [None]
+    for file, *point in itertools.product(rivers, *axes):
+        labels = ({"river_file": str(file)} if file else {}) | dict(point)
+        try:
+            inputs = resolve(study, gather(study, file, [*pairs, *point], []))
+        except InputError as error:
+            cases.append(Case(labels, {}, {}, problem=" ".join(error.problems)))
+            continue
+        paths = {name: Path(value) for name, value in inputs.given.items() if name in TABLES}
+        tables = {name: inputs.tables[name].sha256 for name in paths}
+        contents |= {
+            tables[name]: path.read_bytes()
+            for name, path in paths.items()
+            if tables[name] not in contents
+        }
+        given = inputs.given | {name: path.name for name, path in paths.items()}
+        identity = json.dumps([study, fingerprint(study), given, tables], sort_keys=True)
+        cases.append(
+            Case(labels, given, tables, hashlib.sha256(identity.encode()).hexdigest()[:24])
+        )
+    return cases, contents
+
+
+def _values(name: str, text: str) -> list[str]:
+    """`a,b,c`, or `a;b` where the values are lists, or `first:last:step`."""
+    if text.count(":") != 2 or name in TABLES:
+        return [value.strip() for value in text.split(";" if ";" in text else ",")]
+    try:
+        first, last, step = map(Decimal, text.split(":"))
+        count = int((last - first) / step) + 1
+    except (InvalidOperation, ArithmeticError, ValueError):
+        count = 0
+    if not 0 < count <= MAX_CASES:
+        raise InputError(
+            f"The range {text!r} of `{name}` must be first:last:step, with 1 to {MAX_CASES:,} values."
+        )
+    return [str(first + i * step) for i in range(count)]
+
+
+@cache
+def fingerprint(study: str) -> str:
+    """A digest of the library, the study's published inputs and its notebook's code."""
+    digest = hashlib.sha256()
+    package = Path(__file__).resolve().parents[1]
+    for path in sorted(package.rglob("*.py"), key=Path.as_posix) + sorted(
+        data_path(study).iterdir()
+    ):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    cells = json.loads((book_root() / "notebooks" / f"{study}.ipynb").read_text(encoding="utf-8"))[
+        "cells"
+    ]
+    digest.update("".join(line for cell in cells for line in cell["source"]).encode())
+    return digest.hexdigest()
+
+
+def run_case(
+    study: str, expected_code: str, given: Mapping[str, Any], tables: Mapping[str, bytes]
+) -> dict[str, Any]:
+    """Run one case from its tables' content, so that a worker needs none of the user's files."""
+    from sturgeon_core.report import record
+
+    if fingerprint(study) != expected_code:
+        raise RunError("This worker has another version of sturgeon_core. Install the same on all.")
+    with tempfile.TemporaryDirectory() as temporary:
+        paths = {name: Path(temporary, name, given[name]) for name in tables}
+        for name, path in paths.items():
+            path.parent.mkdir()
+            path.write_bytes(tables[name])
+        output = Path(temporary, "run.ipynb")
+        execute(
+            book_root() / "notebooks" / f"{study}.ipynb",
+            {**given, **{n: str(p) for n, p in paths.items()}},
+            output,
+        )
+        document = record.read(output).document
+    document["parameters"] |= {name: given[name] for name in tables}
+    return document

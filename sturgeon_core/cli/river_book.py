@@ -1,0 +1,61 @@
+"""`sturgeon build -f`: one river's own book."""
+
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import yaml
+
+from sturgeon_core.cli import build
+from sturgeon_core.inputs.river import supported_studies
+from sturgeon_core.report import markup
+
+_SUMMARY = "# {river}\n\n```{{generated}} river.summary\n```\n"
+_MORE_DATA = "# What more data would add\n\n```{generated} river.more_data\n```\n"
+
+
+def build_river_book(
+    root: Path, given: Mapping[str, object], folder: Path, progress: build.Progress
+) -> Path:
+    """A summary, each study that the river supports, and what would unlock the rest."""
+    studies = supported_studies(given)
+    river = str(given.get("river") or "Unnamed river")
+    build.check_destination(folder)
+    with tempfile.TemporaryDirectory() as temporary:
+        sources = Path(temporary)
+        shutil.copytree(root / "book" / "_static", sources / "book" / "_static")
+        (sources / "book" / "index.md").write_text(
+            _SUMMARY.format(river=markup.escape(river)), encoding="utf-8"
+        )
+        (sources / "book" / "more_data.md").write_text(_MORE_DATA, encoding="utf-8")
+        pages = [f"notebooks/{study}" for study in studies] + ["book/more_data"]
+        contents = {
+            "format": "jb-book",
+            "root": "book/index",
+            "chapters": [{"file": page} for page in pages],
+        }
+        (sources / "_toc.yml").write_text(yaml.safe_dump(contents), encoding="utf-8")
+        runs = {study: inputs.given | {"river": river} for study, inputs in studies.items()}
+        build.execute_studies(root, runs, sources, progress)
+        for path in (sources / "notebooks").iterdir():
+            _hide_what_does_not_apply(path)
+        return build.write_html(root, sources, folder, progress, title="Sturgeon report")
+
+
+def _hide_what_does_not_apply(path: Path) -> None:
+    """The cells stay in the notebook, so that a download of it still runs."""
+    import nbformat
+
+    from sturgeon_core.report.standalone import active_cells
+
+    notebook = nbformat.read(path, 4)
+    shown = {cell.id for cell in active_cells(notebook)}
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags", [])
+        if cell.id not in shown or {"parameters", "injected-parameters"} & set(tags):
+            cell.metadata["tags"] = [
+                *(tag for tag in tags if not tag.startswith("hide-")),
+                "remove-cell",
+            ]
+    nbformat.write(notebook, path)

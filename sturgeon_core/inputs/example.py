@@ -1,0 +1,133 @@
+"""A simulated river: a river file and tables that run as they are."""
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.inputs.resources import study_names
+from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
+from sturgeon_core.models import surveys
+from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, bell
+from sturgeon_core.models.mixed_fishery import MixedFishery
+from sturgeon_core.models.stock_reduction import project
+
+_TRUTH = MixedFishery(
+    VonBertalanffy(280, 0.045), PowerLaw(4e-6, 3.12), 0.09, 5, 18, 100, 8, 1.2, 78, 12.5
+)
+_R0 = 3000
+_SURVEY_YEARS = 10
+
+_RIVER_FILE = """\
+# A SIMULATED river. Put your own values and tables in place of these, then run
+#   sturgeon check river.yaml
+#   sturgeon build -f river.yaml
+# Anything that you leave out is estimated from your tables, or else borrowed from the source study.
+# The simulated truth: natural mortality {truth.natural_mortality}, R0 {r0},
+# L∞ {truth.growth.linf_cm} cm, k {truth.growth.k}.
+
+river: Example River (simulated)
+data_label: Simulated example  # stamped on every figure: delete this line for real data
+
+# Tables: CSV, TSV, Excel, R or MARK files. Paths start from this file's folder.
+fish_table: fish.csv
+tag_events: tags.csv
+catch_history: catches.csv
+survey_series: surveys.csv
+# For a workbook, or for headers that are not recognised:
+# fish_table_sheet: Fish
+# fish_table_columns: length_cm=Size (mm); age=Rings
+
+# The fish and the survey
+adult_age: 18
+occasions_per_year: 1
+line_half_age: 8  # the age at which half the fish are catchable
+line_spread: 1.2
+reach_km: 120
+percent_small: 35  # under 83 cm
+
+# The fishery has been closed since 1995. This is the reopening to test.
+observed_exploitation: 0
+exploitation: 0.03
+slot_min_cm: 100
+slot_max_cm: 140
+
+# The hatchery plan to test
+annual_release: 2000
+"""
+
+
+def example_files() -> dict[str, str]:
+    """The text of each file, by name."""
+    rng = np.random.default_rng(1)
+    years = np.arange(1950, 2025)
+    catches = pd.DataFrame(
+        {
+            "year": years,
+            "catch_kg": np.interp(years, [1950, 1965, 1994, 1995], [4000, 16000, 6000, 0]).round(),
+            "gear": "line",
+        }
+    )
+    history = project(_TRUTH.stock(), _R0, _TRUTH.fleets(catches))
+
+    meshes = np.array([15.0, 20.0, 25.0])
+    stock = surveys.simulate_fish(
+        pd.Series(history.numbers[-1], _TRUTH.ages), 8000, _TRUTH.growth, 0.08, rng
+    )
+    retention = bell(stock.length_cm.to_numpy()[:, None], 7 * meshes, 42)
+    fish = surveys.simulate_netting(stock, pd.DataFrame(retention, columns=meshes), rng).head(1200)
+    fish["weight_kg"] = (_TRUTH.weight.at(fish.length_cm) * rng.lognormal(0, 0.1, len(fish))).round(
+        3
+    )
+    fish["age"] = fish.age.where(fish.index % 2 == 0).astype("Int64")
+
+    survival, catchable = np.exp(-_TRUTH.natural_mortality), history.vulnerable[-_SURVEY_YEARS:]
+    entries = np.r_[catchable[0], catchable[1:] - survival * catchable[:-1]]
+    caught, _ = surveys.simulate_captures(
+        entries, survival, rng.uniform(0.04, 0.07, _SURVEY_YEARS), rng
+    )
+    tag, occasion = np.nonzero(caught)
+    dates = [
+        f"{year}-06-{day:02}"
+        for year, day in zip(
+            years[-_SURVEY_YEARS:][occasion], rng.integers(1, 31, len(tag)), strict=True
+        )
+    ]
+    tags = pd.DataFrame({"tag": [f"SIM{number:05}" for number in tag], "date": dates}).sort_values(
+        "date"
+    )
+
+    estimates = history.vulnerable[-30::3] * rng.lognormal(0, 0.1, 10)
+    series = pd.DataFrame({"year": years[-30::3], "abundance": estimates, "lower": 0.82 * estimates, "upper": 1.22 * estimates})
+
+    river_file = _RIVER_FILE.format(truth=_TRUTH, r0=_R0)
+    tables = {
+        "fish.csv": fish[["length_cm", "age", "mesh", "weight_kg"]],
+        "tags.csv": tags,
+        "catches.csv": catches,
+"surveys.csv": series.round().astype(int),
+    }
+    return {"river.yaml": river_file + _other_parameters(river_file)} | {
+        name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()
+    }
+
+
+def _other_parameters(river_file: str) -> str:
+    """Every parameter that the file does not set, as a comment to fill in."""
+    seen = {line.split(":")[0] for line in river_file.splitlines()}
+    lines = []
+    for study in study_names():
+        published = source(study)
+        lines += ["", f"# ---- {published.title}. Values are those of {published.citation}."]
+        for name, default in published.parameters.items():
+            if name not in seen:
+                unit = VOCABULARY[name].unit
+                value = (
+                    ""
+                    if name in TABLES or default.value is None or default.is_history
+                    else default.value
+                )
+                lines.append(
+                    f"# {name}: {value}  # {VOCABULARY[name].meaning}{f' ({unit})' if unit else ''}"
+                )
+        seen |= published.parameters.keys()
+    return "\n".join(lines) + "\n"
