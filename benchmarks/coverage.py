@@ -119,7 +119,7 @@ def viable_sizes(rng: np.random.Generator) -> Trial:
         fit_quantile(true_line.x, y, p.quantile),
         viable_size.viable_size(true_line, healthy),
     )
-    estimate = viable_size.size_or_infinity(line, healthy)
+    estimate = viable_size.size_or_limit(line, healthy)
     sizes = viable_size.bootstrap_sizes(line, healthy, 200, rng)
     yield (
         "bootstrap",

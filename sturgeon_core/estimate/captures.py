@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 MAX_OCCASIONS = 240
 
@@ -135,7 +135,8 @@ class Captures:
             sums = np.bincount(cells, self.count[rows], groups * occasions)
             return sums.reshape(groups, occasions).astype(float)
 
-        caught = total(*np.nonzero(self.caught))
+        members = (self.group == np.arange(groups)[:, None]) * self.count
+        caught = np.einsum("gf,fo->go", members, self.caught)
         first, last = total(slice(None), self.first), total(slice(None), self.last)
         released = caught - total(self.removed, self.last[self.removed])
         known_alive = np.cumsum(first - last, axis=1)  # at the start of the next interval

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from sturgeon_core.errors import InputError, NotEstimableError
 from sturgeon_core.estimate import likelihood
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 _FEWEST_AGES = 3
 _NOTABLE_TAIL = 0.03
@@ -82,6 +82,9 @@ def poisson(
     """A log-linear Poisson fit, which keeps zeros. Overdispersion widens its error.
 
     It starts one year after the peak unless `first_age` is given. Matches R's glm to 7 digits.
+
+    >>> round(float(poisson([3, 4, 5, 6], [800, 400, 200, 100]).survival), 3)
+    0.5
     """
     age, number, notes = _limb(ages, catch, first_age, 1, plus_group, "left out")
     _enough(age[number > 0])

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from sturgeon_core.estimate.captures import Captures
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models._checks import Floats
 
 _LEAST_EXPECTED = 2
 _QUESTIONS = {
@@ -23,6 +23,11 @@ def goodness_of_fit(captures: Captures) -> pd.DataFrame:
 
     Sparse tables are pooled, and then given Fisher's exact test. Matches R2ucare on the female
     dippers to 2 decimals.
+
+    >>> histories = [[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0], [0, 1, 1], [0, 1, 0]]
+    >>> captures = Captures.from_matrix(histories, count=[16, 24, 16, 44, 24, 36])
+    >>> int(goodness_of_fit(captures).df["Total"])
+    1
     """
     sums = {name: np.zeros(2) for name in _QUESTIONS}
     for name, table in _tables(captures):

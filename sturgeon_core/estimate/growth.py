@@ -10,8 +10,8 @@ from scipy import optimize, special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.likelihood import Z95
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import VonBertalanffy
 
 
@@ -45,13 +45,19 @@ class GrowthFit:
 
     def limits(self, age: float) -> list[VonBertalanffy]:
         """The likeliest curves whose length at an age is at its lower and upper 95% limit."""
-        linf, k, t0 = values = np.array([self.curve.linf_cm, self.curve.k, self.curve.t0])
+        linf, k, t0 = self.curve.linf_cm, self.curve.k, self.curve.t0
         left = np.exp(-k * (age - t0))
         gradient = np.array([1 - left, linf * (age - t0) * left, -linf * k * left])
-        step = Z95 * self.covariance @ gradient / np.sqrt(gradient @ self.covariance @ gradient + 1e-300)
+        step = (
+            Z95
+            * self.covariance
+            @ gradient
+            / np.sqrt(gradient @ self.covariance @ gradient + 1e-300)
+        )
         # L∞ and k move in their logs, so that both stay positive.
         return [
-            VonBertalanffy(*values[:2] * np.exp(side * step[:2] / values[:2]), t0 + side * step[2]) for side in (-1, 1)
+            VonBertalanffy(linf * np.exp(move[0] / linf), k * np.exp(move[1] / k), t0 + move[2])
+            for move in (-step, step)
         ]
 
 

@@ -14,8 +14,8 @@ from scipy import optimize, special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import VonBertalanffy, hill
 from sturgeon_core.models.two_habitat import TwoHabitats
 
@@ -201,6 +201,12 @@ def fit_lengths(
     """Fit one of variants A-D to a slough and a river sample, each counted by class.
 
     Neither slope may be negative. Recovers the sums of a known population to 4 digits.
+
+    >>> model = LengthModel(VonBertalanffy(370, 0.025), 30, 25, 100, 0.0154, 0.1, 5)
+    >>> truth = TwoHabitats(51, 0.83, 0.0154, 0.054, 0.0051, 30, 25, 100)
+    >>> slough, river = model.shares(sums_of(truth, [48.5, 7.8, 65.3, 8.9]))
+    >>> round(float(fit_lengths(model, 1000 * slough, 1000 * river, "C").bound.estimate), 3)
+    0.979
     """
     checks.require(variant in VARIANTS, f"`variant` is {variant!r}, but must be A, B, C or D.")
     if min(np.count_nonzero(slough), np.count_nonzero(river)) < 5:
@@ -225,7 +231,8 @@ def fit_lengths(
         lambda x: -model.deviance(natural(x), slough, river) / 2, (first / _STEPS)[used]
     )
     _, se = best.derive(natural)
-    if np.isnan(se[1]):
+    longest = [model.lengths[counts > 0].max() for counts in (slough, river)]
+    if np.isnan(se[1]) or np.any(natural(best.x)[[4, 6]] > longest):
         raise NotEstimableError(
             "the lengths cannot separate mortality from the gear's selectivity."
         )

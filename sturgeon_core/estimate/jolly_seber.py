@@ -9,8 +9,8 @@ import pandas as pd
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import cjs, likelihood
 from sturgeon_core.estimate.captures import Captures
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 
 def closed_form(captures: Captures) -> pd.DataFrame:
@@ -108,6 +108,13 @@ def fit_popan(
 
     Groups are pooled, and first captures are Poisson. With everything varying by time it equals
     the uncorrected closed form to 5 digits.
+
+    Of 1,000 fish, 80% survive each year and half are caught, so 640 are left in the third:
+
+    >>> histories = [[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0], [0, 1, 1], [0, 1, 0], [0, 0, 1]]
+    >>> captures = Captures.from_matrix(histories, count=[80, 120, 80, 220, 80, 120, 80])
+    >>> round(fit_popan(captures, detection="constant", entries=False).latest_abundance().estimate)
+    640
     """
     checks.within(1, np.inf, c_hat=c_hat)
     captures = captures.pooled()

@@ -10,7 +10,7 @@ from scipy import optimize
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import catch_curve
 from sturgeon_core.estimate.selectivity import length_classes
-from sturgeon_core.models import checks
+from sturgeon_core.models import _checks as checks
 from sturgeon_core.models.life_history import VonBertalanffy, logistic
 
 _FEWEST_FISH = 5  # in a class; beyond it empty classes would be missed

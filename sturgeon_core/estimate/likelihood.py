@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models._checks import Floats
 
 Function = Callable[[np.ndarray], np.ndarray]
 
@@ -22,6 +22,7 @@ Z95 = float(special.ndtri(0.975))
 _NO_PEAK = "the search for the best fit did not converge."
 _COMPLEX_STEP = 1e-30
 _REAL_STEP = 1e-5
+_SETTLED = 1e-7  # twice the log-likelihood still to be gained
 _FLAT = 1e-6  # an eigenvalue of the scaled information below this is a ridge
 
 
@@ -78,15 +79,21 @@ def maximise(log_likelihood: Function, start: ArrayLike) -> Maximum:
     with np.errstate(all="ignore"):
         options = {"maxiter": 2000, "ftol": 1e-14, "gtol": 1e-7, "maxcor": 50}
         rough = optimize.minimize(cost, start, jac=True, method="L-BFGS-B", options=options)
-        # Newton steps leave any saddle, and settle close enough for a ridge to look flat.
-        options = {"maxiter": 60, "gtol": 1e-6, "initial_trust_radius": 0.1}
-        best = optimize.minimize(
-            cost, rough.x, jac=True, hess=curvature, method="trust-exact", options=options
-        )
-    covariance, ridges = _invert(best.hess)
-    if best.fun >= 1e300 or best.jac @ covariance @ best.jac > 1e-2:
+        x, value, gradient = rough.x, rough.fun, rough.jac
+        covariance, ridges = _invert(curvature(x))
+        if ridges.size or gradient @ covariance @ gradient > _SETTLED:
+            # Newton steps leave any saddle, and settle close enough for a ridge to look flat.
+            options = {"maxiter": 60, "gtol": 1e-6, "initial_trust_radius": 0.1}
+            best = optimize.minimize(
+                cost, x, jac=True, hess=curvature, method="trust-exact", options=options
+            )
+            x, value, gradient = best.x, best.fun, best.jac
+            covariance, ridges = _invert(best.hess)
+        else:
+            x = x - covariance @ gradient
+    if value >= 1e300 or gradient @ covariance @ gradient > 1e-2:
         raise NotEstimableError(_NO_PEAK)
-    return Maximum(best.x, -float(best.fun), covariance, ridges)
+    return Maximum(x, -float(value), covariance, ridges)
 
 
 def maximise_from(log_likelihood: Function, starts: Iterable[ArrayLike]) -> Maximum:

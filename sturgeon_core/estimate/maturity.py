@@ -9,7 +9,7 @@ from scipy import special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
-from sturgeon_core.models import checks
+from sturgeon_core.models import _checks as checks
 
 
 def spawning_proportion(maturing: ArrayLike, resting: ArrayLike) -> np.ndarray:
@@ -27,6 +27,11 @@ def fit_maturation(lengths_cm: ArrayLike, maturing: ArrayLike) -> pd.DataFrame:
     """Fit C Φ((L - mean) / sd) to the females that are not ripe, by binomial likelihood.
 
     The rows are `mean_cm`, `sd_cm` and `odds`: the arguments of `life_history.spawning_share`.
+
+    >>> lengths = np.repeat([100, 120, 140, 160, 180, 200], 100)
+    >>> maturing = np.tile(np.arange(100), 6) < np.repeat([1, 5, 17, 28, 33, 33], 100)
+    >>> round(fit_maturation(lengths, maturing).estimate["mean_cm"])
+    140
     """
     sample = _Binary.of(lengths_cm, maturing)
 
@@ -43,6 +48,9 @@ def fit_logistic(x: ArrayLike, mature: ArrayLike) -> pd.DataFrame:
     """Logistic regression of maturity on age or length. Matches statsmodels to 6 digits.
 
     The rows are `half` and `spread`: the arguments of `life_history.logistic`.
+
+    >>> round(float(fit_logistic([10, 12, 13, 15, 16, 18], [0, 0, 1, 0, 1, 1]).estimate["half"]), 1)
+    14.0
     """
     sample = _Binary.of(x, mature)
 

@@ -22,6 +22,12 @@ class NetSurvey:
     `fish` has `length_cm` and may have `age` and `mesh`. `growth` is the curve to fall back on.
     Length classes that the nets catch less well than `least_selectivity` are left out, since
     dividing by so little would let one fish decide the answer.
+
+    >>> ages = np.repeat(np.arange(3, 11), [40, 256, 128, 64, 32, 16, 8, 4])
+    >>> growth = VonBertalanffy(300, 0.05)
+    >>> fish = pd.DataFrame({"age": ages, "length_cm": growth.length(ages)})
+    >>> round(float(NetSurvey(growth, fish).survival.survival), 2)
+    0.48
     """
 
     growth: VonBertalanffy

@@ -12,8 +12,8 @@ from scipy import special
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.estimate.quantile_regression import QuantileLine, check_loss, solve
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import bell
 
 METHODS = ("iid", "nid", "kernel")
@@ -63,7 +63,13 @@ def covariance(line: QuantileLine, method: str) -> Floats:
 
 
 def slope_tests(line: QuantileLine, method: str) -> pd.Series:
-    """Wald and likelihood-ratio statistics for a slope of zero, with their P values."""
+    """Wald and likelihood-ratio statistics for a slope of zero, with their P values.
+
+    >>> from sturgeon_core.estimate.quantile_regression import fit_quantile
+    >>> x = np.arange(50.0)
+    >>> bool(slope_tests(fit_quantile(x, x + 5 * np.sin(x), 0.8), "kernel").wald_p < 0.001)
+    True
+    """
     tau = line.quantile
     wald = line.slope**2 / covariance(line, method)[1, 1]
     flat = check_loss(line.y - np.quantile(line.y, tau, method="inverted_cdf"), tau)

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 
 def corrected_age(read_age: ArrayLike, factor: float, full_at: float) -> Floats:
@@ -34,6 +34,9 @@ def year_class_strength(
     """Relative size at birth of each `width` years' classes, with a mean of 1.
 
     Each fish stands for 1 / survival^age at birth. Gear selectivity is not allowed for.
+
+    >>> year_class_strength([1, 1, 2], [2000] * 3, survival=0.5).to_dict()
+    {1998: 1.0, 1999: 1.0}
     """
     age, year = checks.columns(ages=ages, years=years)
     checks.require(

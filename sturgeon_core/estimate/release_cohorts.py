@@ -11,8 +11,8 @@ from scipy import optimize, special
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
 from sturgeon_core.estimate.captures import Captures, occasion_of
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 _Z_RANGE = (-0.5, 4.0)
 _MOST_CELLS = 6_000_000
@@ -156,6 +156,11 @@ def fit_pooled(cohorts: Cohorts) -> Mortality:
     """Z with all zones pooled and a free chance of capture at each occasion.
 
     Equals a Poisson regression in statsmodels to 4 decimals.
+
+    >>> histories = [[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0], [0, 1, 1], [0, 1, 0]]
+    >>> captures = Captures.from_matrix(histories, count=[16, 24, 16, 44, 24, 36])
+    >>> round(fit_pooled(Cohorts.from_captures(captures)).z, 2)
+    0.22
     """
     tagged, recaptures = cohorts.pooled
 
@@ -182,7 +187,12 @@ def fit_abundance(
 ) -> Abundance:
     """Add the untagged fish: a starting number, and recruits at a steady rate within each year.
 
-    Z is estimated with them unless it is given.
+    Z is estimated with them unless it is given. A number that the tags cannot fix is NaN.
+
+    >>> histories = [[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0], [0, 1, 1], [0, 1, 0], [0, 0, 1]]
+    >>> captures = Captures.from_matrix(histories, count=[80, 120, 80, 220, 80, 120, 80])
+    >>> fit_abundance(Cohorts.from_captures(captures)).by_occasion.estimate.round().tolist()
+    [nan, 800.0, 640.0]
     """
     tagged, recaptures = cohorts.pooled
     caught, gaps = tagged + recaptures.sum(axis=0), np.diff(cohorts.times)

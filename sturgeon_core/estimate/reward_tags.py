@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models import checks
+from sturgeon_core.models import _checks as checks
 from sturgeon_core.models.life_history import VonBertalanffy
 
 

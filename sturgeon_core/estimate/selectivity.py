@@ -10,8 +10,8 @@ from scipy import special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import bell
 
 

@@ -7,8 +7,8 @@ from scipy import optimize
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.release_cohorts import Cohorts
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import bell
 from sturgeon_core.models.stock_reduction import Fleet, History, Stock, project
 

@@ -9,7 +9,7 @@ from scipy import special
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
 from sturgeon_core.estimate.release_cohorts import Cohorts, Mortality, divide, profile_mortality
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models._checks import Floats
 
 _MOST_ROUNDS = 3000
 _SETTLED = 1e-4  # change in log-likelihood
@@ -90,6 +90,14 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
     """Z and one movement matrix for every occasion, by maximum likelihood.
 
     Recovers both from expected counts to 4 decimals.
+
+    >>> moves = np.array([[0.9, 0.1], [0.2, 0.8]])
+    >>> seen = np.zeros((4, 4, 2, 2))
+    >>> for i, j in zip(*np.triu_indices(4, 1)):
+    ...     seen[i, j] = 100 * np.exp(-0.1 * (j - i)) * np.linalg.matrix_power(moves, j - i)
+    >>> cohorts = Cohorts(np.arange(4.0), ("up", "down"), np.full((4, 2), 1000.0), seen)
+    >>> round(float(fit_markov(cohorts, per_year=1).mortality.z), 3)
+    0.1
     """
     zones = len(cohorts.zones)
     tagging, recapture = np.nonzero(cohorts.lag)

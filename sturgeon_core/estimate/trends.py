@@ -11,8 +11,8 @@ from statsmodels.genmod.generalized_linear_model import GLM
 from statsmodels.regression.linear_model import OLS
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 _LENGTH_GROUPS = 6
 _MOST_CORRELATION = 0.49  # from 0.5, correlation between neighbours alone is no valid covariance
@@ -134,6 +134,9 @@ def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd
 
     Classes are pooled into about six of like size. With `years`, a steady trend in the shares is
     tested as well as any difference.
+
+    >>> length_stability(pd.DataFrame([[30, 50, 20], [60, 100, 40]])).p.round(2).tolist()
+    [1.0]
     """
     totals = counts.sum().to_numpy()
     group = ((totals.cumsum() - totals / 2) / totals.sum() * _LENGTH_GROUPS).astype(int)[totals > 0]

@@ -7,7 +7,7 @@ from scipy import special
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.quantile_errors import band
 from sturgeon_core.estimate.quantile_regression import QuantileLine, fit_quantile
-from sturgeon_core.models import checks
+from sturgeon_core.models import _checks as checks
 
 _LARGEST_LOG_SIZE = np.log(1e9)
 
@@ -61,12 +61,15 @@ def viable_size(line: QuantileLine, threshold: float) -> float:
     return float(np.exp(log_size))
 
 
-def size_or_infinity(line: QuantileLine, threshold: float) -> float:
-    """As `viable_size`, but infinite where the line gives none, so that sizes can be ranked."""
+def size_or_limit(line: QuantileLine, threshold: float) -> float:
+    """As `viable_size`, but always a number, so that sizes can be ranked.
+
+    Without a size it is 0 if the smallest population is already healthy, and otherwise infinite.
+    """
     try:
         return viable_size(line, threshold)
     except NotEstimableError:
-        return 1.0 if line.slope > 0 and line.intercept >= threshold else np.inf
+        return 0.0 if line.predict(line.x.min()) >= threshold else np.inf
 
 
 def lower_bound(line: QuantileLine, threshold: float, method: str) -> float:
@@ -84,11 +87,11 @@ def lower_bound(line: QuantileLine, threshold: float, method: str) -> float:
 def bootstrap_sizes(
     line: QuantileLine, threshold: float, samples: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """The viable size from each resample of the populations; infinite where one gives none."""
+    """The viable size from each resample of the populations, as `size_or_limit` gives it."""
     sizes = np.full(samples, np.inf)
     for i, rows in enumerate(rng.integers(len(line.x), size=(samples, len(line.x)))):
         if np.ptp(line.x[rows]):
-            sizes[i] = size_or_infinity(
+            sizes[i] = size_or_limit(
                 fit_quantile(line.x[rows], line.y[rows], line.quantile), threshold
             )
     return sizes

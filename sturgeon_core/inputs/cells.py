@@ -3,6 +3,7 @@
 Each column is a Series named for its header and indexed by row number in the file.
 """
 
+import contextlib
 import re
 
 import numpy as np
@@ -16,6 +17,7 @@ _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "-", "--", "–
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NUMERIC_DATE = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d{2})(?![\d:])")
+_ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d($|[T ])")
 _FLAGS = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], 1.0)
 _FLAGS |= dict.fromkeys(["0", "0.0", "false", "f", "no", "n"], 0.0)
 
@@ -86,6 +88,9 @@ def dates(column: pd.Series, order: str | None) -> pd.Series:
     day_first = _day_first(column, cells, order)
 
     def parse(cell: str) -> pd.Timestamp:
+        if _ISO_DATE.match(cell):  # much the commonest, and much the quickest
+            with contextlib.suppress(ValueError):
+                return pd.Timestamp(cell[:10])
         if re.fullmatch(r"\d{4}(\.0)?", cell):
             cell = f"{cell[:4]}-07-01"
         elif re.fullmatch(r"\d{5}(\.\d+)?", cell):  # a spreadsheet's count of days

@@ -97,14 +97,21 @@ def example_files() -> dict[str, str]:
     )
 
     estimates = history.vulnerable[-30::3] * rng.lognormal(0, 0.1, 10)
-    series = pd.DataFrame({"year": years[-30::3], "abundance": estimates, "lower": 0.82 * estimates, "upper": 1.22 * estimates})
+    series = pd.DataFrame(
+        {
+            "year": years[-30::3],
+            "abundance": estimates,
+            "lower": 0.82 * estimates,
+            "upper": 1.22 * estimates,
+        }
+    )
 
     river_file = _RIVER_FILE.format(truth=_TRUTH, r0=_R0)
     tables = {
         "fish.csv": fish[["length_cm", "age", "mesh", "weight_kg"]],
         "tags.csv": tags,
         "catches.csv": catches,
-"surveys.csv": series.round().astype(int),
+        "surveys.csv": series.round().astype(int),
     }
     return {"river.yaml": river_file + _other_parameters(river_file)} | {
         name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()

@@ -90,7 +90,9 @@ def accepted_names(study: str) -> list[str]:
     return ["river", *own, *reading]
 
 
-def resolve(study: str, given: Mapping[str, object], known: Mapping[str, Table] | None = None) -> Inputs:
+def resolve(
+    study: str, given: Mapping[str, object], known: Mapping[str, Table] | None = None
+) -> Inputs:
     """Check `given`, read its tables and fill the rest from the source study.
 
     Parameters of other studies are checked and then passed over, so one river file serves all.

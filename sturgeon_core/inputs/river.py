@@ -34,7 +34,12 @@ def supported_studies(given: Mapping[str, object]) -> dict[str, Inputs]:
 
 def user_tables(studies: Mapping[str, Inputs]) -> dict[str, Any]:
     """The tables that the user gave, by name."""
-    return {name: table for each in studies.values() for name, table in each.tables.items() if name in each.given}
+    return {
+        name: table
+        for each in studies.values()
+        for name, table in each.tables.items()
+        if name in each.given
+    }
 
 
 def needs(study: str) -> str:

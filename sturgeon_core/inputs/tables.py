@@ -15,6 +15,7 @@ from sturgeon_core.inputs.schemas import SCHEMAS, Column
 from sturgeon_core.inputs.text import decode, listed, rows, suggestion
 
 _HEADER_SEARCH_ROWS = 30
+_NOT_DATA = re.compile(r"#(\s|$|#)|\s*(grand )?(totals?|sum|mean|average):?\s*$", re.IGNORECASE)
 _LARGEST_USUAL_MEDIAN_CM = 300
 
 
@@ -113,9 +114,11 @@ def _body(grid: formats.Rows, header_row: int, notes: list[str]) -> pd.DataFrame
         for number, row in enumerate(grid[header_row + 1 :], header_row + 2)
         if "".join(row).strip()
     ]
-    skipped = {n for n, row in numbered if row == header or re.match(r"#(\s|$|#)", row[0])}
+    skipped = {n for n, row in numbered if row == header or _NOT_DATA.match(row[0])}
     if skipped:
-        notes.append(f"{rows(sorted(skipped))} left out: a comment or a repeat of the header.")
+        notes.append(
+            f"{rows(sorted(skipped))} left out: a comment, a total or a repeat of the header."
+        )
         numbered = [(number, row) for number, row in numbered if number not in skipped]
     if not numbered:
         raise InputError("there are no rows under the header.")
@@ -167,7 +170,7 @@ def _parse(
         try:
             frame[column.name] = _values(text, column, matches[column.name], decimal, options)
             if column.empty == "error":
-                cells.refuse(text, empty, "is empty, and is not read as zero. Fill it in.")
+                cells.refuse(text, empty, "is empty, and no value is assumed. Fill it in.")
         except InputError as error:
             problems += error.problems
         if column.empty == "leave out" and empty.any():

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 
 def thread_count() -> int:
@@ -46,7 +46,11 @@ def in_blocks(
 
 
 def beta(mean: ArrayLike, se: ArrayLike, size: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    """Beta draws with the given mean and standard error, which broadcast against `size`."""
+    """Beta draws with the given mean and standard error, which broadcast against `size`.
+
+    >>> round(float(beta(0.9, 0.03, (10000,), np.random.default_rng(1)).std()), 2)
+    0.03
+    """
     mean, se = np.broadcast_to(mean, size), np.broadcast_to(se, size)
     varies = se > 0
     precision = mean[varies] * (1 - mean[varies]) / se[varies] ** 2 - 1

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sturgeon_core.models import checks, draws
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models import draws
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.matrix import analyse
 
 BLOCK = 128
@@ -92,16 +93,17 @@ class VitalRates:
 
 @dataclass(frozen=True)
 class Scenario:
-    """The share of each age that escapes the fishery, and multiples of spawning and egg survival."""
+    """The share of each age that escapes the fishery, and multiples of three inputs."""
 
     escapement: ArrayLike = 1.0
     spawning_scale: float = 1.0
     egg_survival_scale: float = 1.0
+    first_eggs_scale: float = 1.0
 
 
 @dataclass(frozen=True)
 class Trajectories:
-    """Female eggs and fish by scenario, horizon and replicate. Year 1 is the start."""
+    """Female eggs and fish by scenario, horizon and replicate. Year 1 is each one's `start`."""
 
     horizons: np.ndarray
     start: Floats
@@ -111,7 +113,7 @@ class Trajectories:
     def growth_rates(self, count_eggs: bool = True) -> Floats:
         """Each replicate's geometric mean growth from year 1 to each horizon."""
         checks.require(self.horizons.min() > 1, "A growth rate needs a horizon of 2 or more.")
-        first = self.start[0 if count_eggs else 1 :].sum()
+        first = self.start[:, 0 if count_eggs else 1 :].sum(axis=1)[:, None, None]
         last = self.fish + self.eggs if count_eggs else self.fish
         return (last / first) ** (1 / (self.horizons[:, None] - 1))
 
@@ -155,63 +157,102 @@ def simulate(
     checks.not_negative(start=start, spawning_scale=scale)
     checks.fractions(escapement=escapement)
     escapement[:, 0] *= [s.egg_survival_scale for s in scenarios]
+    starts = np.array([np.r_[start[0] * s.first_eggs_scale, start[1:]] for s in scenarios])
     eggs, fish = np.empty((2, len(scenarios), len(years), replicates))
     drawn_years = max(years[-1] - 1, 1) if environment == "annual" else 1
 
     def work(block: slice, block_rng: np.random.Generator) -> None:
         drawn = rates.draw(drawn_years, block.stop - block.start, block_rng)
-        eggs[..., block], fish[..., block] = project_block(*drawn, start, escapement, scale, years)
+        eggs[..., block], fish[..., block] = project_block(*drawn, starts, escapement, scale, years)
 
     draws.in_blocks(work, replicates, BLOCK, rng)
-    return Trajectories(years, start, eggs, fish)
+    return Trajectories(years, starts, eggs, fish)
 
 
 @numba.njit(nogil=True, cache=True, fastmath={"contract"})
 def project_block(
     survival: Floats,
     fertility: Floats,
-    start: Floats,
+    starts: Floats,
     escapement: Floats,
     scale: Floats,
     horizons: np.ndarray,
 ) -> tuple[Floats, Floats]:
-    """The compiled loop of `simulate`, for one block of draws. It checks nothing."""
-    drawn_years, ages, replicates = survival.shape
-    eggs = np.zeros((len(scale), len(horizons), replicates))
-    fish = np.zeros_like(eggs)
-    now, later = np.empty((ages, replicates)), np.empty((ages, replicates))
-    born = np.empty(replicates)
-    breeds = np.array([fertility[:, age].any() for age in range(ages)])
+    """The compiled loop of `simulate`, for one block of draws. It checks nothing.
+
+    A cohort's size is its first size, times its luck so far, times its escapement so far. Luck
+    is the same in every scenario, so it is multiplied out once, and a year then needs only the
+    breeding ages and the plus group.
+    """
+    drawn_years, ages, n = survival.shape
+    last, steps = ages - 1, horizons[-1] - 1
+    luck, spawned = (
+        np.empty((steps, last, n)),
+        np.empty((steps, last, n)),
+    )  # to the end of each step
+    first_breeder = last
+    for t in range(steps):
+        drawn = t % drawn_years
+        for age in range(last):
+            for r in range(n):
+                luck[t, age, r] = survival[drawn, age, r] * (
+                    luck[t - 1, age - 1, r] if t and age else 1.0
+                )
+                spawned[t, age, r] = luck[t, age, r] * fertility[drawn, age, r]
+                if spawned[t, age, r] > 0:
+                    first_breeder = min(first_breeder, age)
+    eggs, fish = np.zeros((len(scale), len(horizons), n)), np.zeros((len(scale), len(horizons), n))
+    first_size = np.empty(
+        (last + steps, n)
+    )  # the cohort of age a at step t is row t + last - 1 - a
+    plus, born, escaped = np.empty(n), np.empty(n), np.empty(last)
     for s in range(len(scale)):
-        for age in range(ages):
-            now[age] = start[age]
+        for age in range(last):
+            escaped[age] = 1
+            for r in range(n):
+                first_size[last - 1 - age, r] = starts[s, age]
+        for r in range(n):
+            plus[r] = starts[s, last]
         saved = 0
-        for year in range(1, horizons[-1] + 1):
-            if year == horizons[saved]:
-                for r in range(replicates):
-                    eggs[s, saved, r] = now[0, r]
-                for age in range(1, ages):
-                    for r in range(replicates):
-                        fish[s, saved, r] += now[age, r]
+        if horizons[0] == 1:
+            for r in range(n):
+                eggs[s, 0, r], fish[s, 0, r] = starts[s, 0], starts[s, 1:].sum()
+            saved = 1
+        for t in range(steps):
+            drawn, newest, spawning, escapes = (
+                t % drawn_years,
+                t + last - 1,
+                scale[s],
+                escapement[s, last],
+            )
+            for age in range(last - 1, -1, -1):
+                escaped[age] = escapement[s, age] * (escaped[age - 1] if age else 1.0)
+            for r in range(n):
+                plus[r] *= survival[drawn, last, r] * escapes
+                born[r] = plus[r] * fertility[drawn, last, r]
+            odd = first_breeder + (last - first_breeder) % 2
+            for age in range(first_breeder, odd):
+                share = escaped[age]
+                for r in range(n):
+                    born[r] += first_size[newest - age, r] * spawned[t, age, r] * share
+            for age in range(odd, last, 2):  # two ages for each pass over `born`
+                row, share, next_share = newest - age, escaped[age], escaped[age + 1]
+                for r in range(n):
+                    younger = first_size[row, r] * spawned[t, age, r] * share
+                    born[r] += (
+                        younger + first_size[row - 1, r] * spawned[t, age + 1, r] * next_share
+                    )
+            share = escaped[last - 1]
+            for r in range(n):
+                plus[r] += first_size[t, r] * luck[t, last - 1, r] * share
+            for r in range(n):
+                first_size[newest + 1, r] = born[r] * spawning
+            if t + 2 == horizons[saved]:
+                for r in range(n):
+                    eggs[s, saved, r], fish[s, saved, r] = born[r] * spawning, plus[r]
+                for age in range(last - 1):
+                    share = escaped[age]
+                    for r in range(n):
+                        fish[s, saved, r] += first_size[newest - age, r] * luck[t, age, r] * share
                 saved += 1
-                if saved == len(horizons):
-                    break
-            t = (year - 1) % drawn_years
-            born[:] = 0
-            for age in range(ages - 1):
-                escapes = escapement[s, age]
-                if breeds[age]:
-                    for r in range(replicates):
-                        alive = now[age, r] * survival[t, age, r] * escapes
-                        later[age + 1, r] = alive
-                        born[r] += alive * fertility[t, age, r]
-                else:
-                    for r in range(replicates):
-                        later[age + 1, r] = now[age, r] * survival[t, age, r] * escapes
-            last = ages - 1
-            for r in range(replicates):
-                alive = now[last, r] * survival[t, last, r] * escapement[s, last]
-                later[last, r] += alive
-                later[0, r] = (born[r] + alive * fertility[t, last, r]) * scale[s]
-            now, later = later, now
     return eggs, fish

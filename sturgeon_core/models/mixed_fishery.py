@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, bell, logistic
 from sturgeon_core.models.stock_reduction import Fleet, Stock
 
@@ -21,6 +21,11 @@ class MixedFishery:
 
     The blend shifts from lines alone to `gillnet_share` between the two years given. An adult's
     fecundity is its weight raised to `fecundity_power`.
+
+    >>> curves = VonBertalanffy(413, 0.0231), PowerLaw(4.16e-6, 3.12)
+    >>> fishery = MixedFishery(*curves, 0.08, 5, 20, 100, 8, 1.1, 78, 12.5)
+    >>> round(fishery.stock().msy_exploitation(fishery.vulnerability("line")), 3)
+    0.023
     """
 
     growth: VonBertalanffy

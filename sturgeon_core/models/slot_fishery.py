@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.leslie import Scenario, VitalRates
 from sturgeon_core.models.life_history import VonBertalanffy
 
@@ -48,6 +48,7 @@ class SlotFishery:
     female_fraction: float = 0.5
     natural_mortality: float | None = None
     plus_age: int = 0
+    first_eggs_follow_spawning: bool = False
 
     @property
     def ages(self) -> np.ndarray:
@@ -101,13 +102,12 @@ class SlotFishery:
         return replace(self, plus_age=int(ages[ages < _OLDEST].max(initial=0)) + 1)
 
     def start(self, females: pd.Series) -> Floats:
-        """Females at each of the model's ages. Without an age 0, eggs are this year's spawning."""
+        """Females at each of the model's ages. Without an age 0, the eggs are their female eggs."""
         start = np.bincount(
             np.minimum(females.index, self.ages[-1]).astype(int), females, len(self.ages)
         )
         if 0 not in females.index:
-            rates = self.rates()
-            start[0] = start @ rates.fertility / rates.female_fraction
+            start[0] = start @ self.rates().fertility
         return start.astype(float)
 
     def escapement(self, exploitation: float, min_cm: float, max_cm: float) -> Floats:
@@ -124,4 +124,8 @@ class SlotFishery:
     ) -> Scenario:
         """A harvest rule, and optionally another spawning fraction, for `leslie.simulate`."""
         scale = 1 if spawning_fraction is None else spawning_fraction / self.spawning_fraction
-        return Scenario(self.escapement(exploitation, min_cm, max_cm), scale)
+        return Scenario(
+            self.escapement(exploitation, min_cm, max_cm),
+            scale,
+            first_eggs_scale=scale if self.first_eggs_follow_spawning else 1,
+        )

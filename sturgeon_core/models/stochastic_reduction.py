@@ -7,11 +7,12 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sturgeon_core.models import checks, draws
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models import draws
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.stock_reduction import Fleet, Stock, years_of
 
-BLOCK = 256
+BLOCK = 416  # not a power of two, whose rows would compete for the same cache lines
 
 
 @dataclass(frozen=True)
@@ -93,14 +94,10 @@ def simulate(
             len(stock.weight_kg) + years, block.stop - block.start, block_rng
         )
         for i, (r0, arrays) in enumerate(prepared):
-            found = project_block(
-                multipliers,
-                r0[block].copy(),
-                kept,
-                float(variation.binomial_below),
-                block_rng,
-                *arrays,
+            by_chance = (
+                (float(variation.binomial_below), block_rng) if variation.binomial_below else ()
             )
+            found = project_block(multipliers, r0[block].copy(), kept, *arrays, *by_chance)
             vulnerable[i, :, block], eggs[i, :, block], extinct_at[i, block] = found
 
     draws.in_blocks(work, replicates, BLOCK, rng)
@@ -137,8 +134,6 @@ def project_block(
     multipliers: Floats,
     r0: Floats,
     kept: np.ndarray,
-    binomial_below: float,
-    rng: np.random.Generator,
     per_recruit: Floats,
     fecundity: Floats,
     survey: Floats,
@@ -149,6 +144,8 @@ def project_block(
     is_rate: np.ndarray,
     vulnerability: Floats,
     exposure: Floats,
+    binomial_below: float = 0.0,
+    rng: np.random.Generator | None = None,
 ) -> tuple[Floats, Floats, np.ndarray]:
     """The compiled loop of `simulate`, for one block of replicates. It checks nothing.
 
@@ -193,7 +190,7 @@ def project_block(
                 rate[r] = recruits[r] = 0
         ends_year = 0 if following > removal and year_of[following] == year else 1
         natural = survival if ends_year else 1.0
-        if binomial_below > 0:
+        if rng is not None:
             _thin_by_chance(
                 fish, youngest, natural, vulnerability[removal], rate, binomial_below, rng
             )
@@ -237,18 +234,38 @@ def _thin_and_sum(
     ages, n = fish.shape
     for r in range(n):
         available[r] = eggs[r] = 0
-    for age in range(ages - older):
-        row = fish[(youngest + age) % ages]
-        taken, weight, spawn = (
-            survival * vulnerability[age],
-            exposure[age + older],
-            fecundity[age + older],
+    # Four ages at a time, since the two sums cost more in memory traffic than the fish do.
+    whole = (ages - older) // 4 * 4
+    for a in range(0, whole, 4):
+        b, row = a + older, youngest + a
+        i, j, k, m = row % ages, (row + 1) % ages, (row + 2) % ages, (row + 3) % ages
+        v0, v1, v2, v3 = (
+            vulnerability[a],
+            vulnerability[a + 1],
+            vulnerability[a + 2],
+            vulnerability[a + 3],
+        )
+        w0, w1, w2, w3 = exposure[b], exposure[b + 1], exposure[b + 2], exposure[b + 3]
+        e0, e1, e2, e3 = fecundity[b], fecundity[b + 1], fecundity[b + 2], fecundity[b + 3]
+        for r in range(n):
+            taken = survival * rate[r]
+            n0, n1 = fish[i, r] * (survival - v0 * taken), fish[j, r] * (survival - v1 * taken)
+            n2, n3 = fish[k, r] * (survival - v2 * taken), fish[m, r] * (survival - v3 * taken)
+            fish[i, r], fish[j, r], fish[k, r], fish[m, r] = n0, n1, n2, n3
+            available[r] = available[r] + n0 * w0 + n1 * w1 + n2 * w2 + n3 * w3
+            eggs[r] = eggs[r] + n0 * e0 + n1 * e1 + n2 * e2 + n3 * e3
+    for a in range(whole, ages - older):
+        i, v0, w0, e0 = (
+            (youngest + a) % ages,
+            vulnerability[a],
+            exposure[a + older],
+            fecundity[a + older],
         )
         for r in range(n):
-            left = row[r] * (survival - taken * rate[r])
-            row[r] = left
-            available[r] += left * weight
-            eggs[r] += left * spawn
+            n0 = fish[i, r] * survival * (1 - v0 * rate[r])
+            fish[i, r] = n0
+            available[r] += n0 * w0
+            eggs[r] += n0 * e0
 
 
 @numba.njit(nogil=True, cache=True)

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, spawning_share, survivorship
 
 STAGES = ("juveniles", "subadults", "adults")
@@ -149,18 +149,22 @@ class StockedRiver:
     def calibrated_start(
         self, shape: ArrayLike, first_year: int, abundance: float, year: int
     ) -> Floats:
-        """Scale the first year's ages so that wild fish number `abundance` in `year`."""
-        shape = np.asarray(shape, float)
+        """Scale the first year's ages so that `abundance` of those fish are alive in `year`.
+
+        Later recruits do not count: they are too few and too young for the survey to see.
+        """
         checks.require(year >= first_year, "The abundance must be from the first year or later.")
-        recruits = self.project(0 * shape, first_year, year - first_year).wild[-1].sum()
-        survivors = self.project(shape, first_year, year - first_year).wild[-1].sum() - recruits
-        if survivors <= 0 or recruits > abundance:
+        survivors = (
+            replace(self, wild_recruitment=0)
+            .project(shape, first_year, year - first_year)
+            .wild[-1]
+            .sum()
+        )
+        if survivors <= 0:
             raise NotEstimableError(
-                f"no {first_year} population gives {abundance:,.0f} wild fish in {year}: later "
-                f"recruits alone give {recruits:,.0f}, or no starting fish lives that long. "
-                "Change `wild_recruitment` or `first_year`."
+                f"no fish of {first_year} lives to {year}. Change `first_year` or `max_age`."
             )
-        return shape * (abundance - recruits) / survivors
+        return np.asarray(shape, float) * abundance / survivors
 
 
 @dataclass(frozen=True)
@@ -195,17 +199,14 @@ class Projection:
 
 @dataclass(frozen=True)
 class Spread:
-    """Outcomes by draw and year. `left_out` counts draws that no starting stock can match."""
+    """Outcomes by draw and year."""
 
     adults: Floats
     spawners: Floats
     equilibrium_adults: Floats
-    left_out: int
 
 
-def vary(
-    projection: Projection, shape: ArrayLike, year: int, mortalities: Floats, abundances: Floats
-) -> Spread:
+def vary(projection: Projection, year: int, mortalities: Floats, abundances: Floats) -> Spread:
     """Repeat a projection for draws of adult mortality and of the wild abundance in `year`.
 
     The model is linear in abundance and smooth in mortality, so it is run on a grid of
@@ -217,25 +218,22 @@ def vary(
     runs = []
     for mortality in grid:
         river = replace(projection.river, adult_mortality=mortality)
-        remnant = (
-            replace(river, wild_recruitment=0).project(shape, first, max(years, year - first)).wild
-        )
-        others = river.project(0 * np.asarray(shape), first, max(years, year - first))
+        start = river.calibrated_start(projection.wild[0], first, 1, year)
+        remnant = replace(river, wild_recruitment=0).project(start, first, years).wild
+        others = river.project(0 * start, first, years)
         runs.append(
             (
-                remnant[: years + 1] @ weights / remnant[year - first].sum(),
-                (others.wild + others.hatchery)[: years + 1] @ weights,
-                others.wild[year - first].sum(),
+                remnant @ weights,
+                (others.wild + others.hatchery) @ weights,
                 river.equilibrium().adults,
             )
         )
-    remnants, newcomers, recruits, steady = (
+    remnants, newcomers, steady = (
         np.exp(CubicSpline(grid, np.log(np.maximum(part, 1e-300)))(mortalities))
         for part in zip(*runs, strict=True)
     )
-    possible = abundances >= recruits
-    paths = ((abundances - recruits)[:, None, None] * remnants + newcomers)[possible]
-    return Spread(paths[..., 0], paths[..., 1], steady[possible], int((~possible).sum()))
+    paths = abundances[:, None, None] * remnants + newcomers
+    return Spread(paths[..., 0], paths[..., 1], steady)
 
 
 def years_until(abundance: float, benchmark: float, mortality: float) -> float:

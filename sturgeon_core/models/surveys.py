@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sturgeon_core.models import checks
+from sturgeon_core.models import _checks as checks
 from sturgeon_core.models.life_history import VonBertalanffy
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import optimize
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models import checks
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models._checks import Floats
 
 
 @dataclass(frozen=True)

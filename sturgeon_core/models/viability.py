@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.models import allee, checks, draws
-from sturgeon_core.models.checks import Floats
+from sturgeon_core.models import _checks as checks
+from sturgeon_core.models import allee, draws
+from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import survivorship
 
 BLOCK = 25
@@ -86,6 +87,10 @@ def simulate(
 
     Fish in the same state are drawn together, so the cost does not grow with their number. It
     agrees in distribution with a plain fish-by-fish version.
+
+    >>> reach = Reach(100, 100, 1.0, 20, 0.08, [0.25, 0.84], 335000, 0.002, 4, 2, 100, 0.7, 0.925)
+    >>> persistence(simulate(reach, 5000, 500, 50, np.random.default_rng(1)))
+    (1.0, 0.0)
     """
     checks.positive(years=years)
     checks.not_negative(start=start)

@@ -34,7 +34,9 @@ def growth_limits(study: Study, fit: GrowthFit | None) -> dict[str, dict[str, fl
         return {}
     curves = fit.limits(study.parameters.adult_age)
     return {
-        f"Growth at its {side} limit": {f"growth_{name}": value for name, value in vars(curve).items()}
+        f"Growth at its {side} limit": {
+            f"growth_{name}": value for name, value in vars(curve).items()
+        }
         for side, curve in zip(("lower", "upper"), curves, strict=True)
     }
 

@@ -31,6 +31,11 @@ class Record:
         """The results by name."""
         return self.document["results"]
 
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The values used, estimates included."""
+        return self.document["parameters"]
+
     def table(self, name: str) -> pd.DataFrame:
         """One of the saved tables."""
         return pd.read_csv(io.StringIO(self.tables[name]))

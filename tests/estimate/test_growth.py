@@ -49,3 +49,14 @@ def test_tag_increments_recover_growth_with_fish_beyond_linf(rng):
     assert (abs(fit.estimates.estimate[:2] - [280, 0.04]) < 3.5 * fit.estimates.se[:2]).all()
     line = growth.fit_growth_rates(length, gain, years)
     assert [line.linf_cm, line.k] == pytest.approx([280, 0.04], rel=0.03)
+
+
+def test_the_limiting_curves_hold_the_true_length_95_times_in_100(rng):
+    held = 0
+    for _ in range(200):
+        ages = rng.integers(2, 60, 150)
+        low, high = growth.fit_length_at_age(
+            ages, TRUTH.length(ages) + rng.normal(0, 10, 150)
+        ).limits(20)
+        held += low.length(20) < TRUTH.length(20) < high.length(20)
+    assert 182 <= held <= 197

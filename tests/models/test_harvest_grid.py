@@ -40,8 +40,8 @@ def test_a_row_is_that_rule_run_alone_and_batches_change_nothing(monkeypatch, rn
     pd.testing.assert_frame_equal(grid(), whole)
 
 
-def test_the_papers_rule_for_the_first_eggs():
-    assert FISHERY.start(FEMALES.loc[1:])[0] == pytest.approx(172e6, rel=0.005)
+def test_the_first_eggs_are_the_female_half_of_the_papers():
+    assert FISHERY.start(FEMALES.loc[1:])[0] == pytest.approx(172e6 / 2, rel=0.005)
 
 
 def test_single_ages_extend_to_cover_a_slot():

@@ -43,18 +43,17 @@ def test_releases_before_the_first_year_are_carried_in():
 
 def test_calibration_passes_through_the_estimate():
     run = RIVER.project(RIVER.calibrated_start(SHAPE, 1980, 760, 2000), 1980, 30)
-    assert run.totals("wild").fish[2000] == pytest.approx(760)
+    assert run.wild[20, 20:].sum() == pytest.approx(760)
     assert run.size_structure([0, 100]).sum(axis=1).to_numpy() == pytest.approx(
         run.totals().fish.to_numpy()
     )
-    with pytest.raises(NotEstimableError, match="recruits alone"):
-        RIVER.calibrated_start(SHAPE, 1980, 20, 2000)
+    with pytest.raises(NotEstimableError, match="lives to 2090"):
+        RIVER.calibrated_start(SHAPE, 1980, 20, 2090)
 
 
 def test_varied_draws_agree_with_separate_projections(rng):
-    mortalities, abundances = rng.uniform(0.04, 0.16, 6), np.r_[rng.uniform(300, 1500, 5), 10]
-    spread = stocking.vary(RIVER.project(SHAPE, 1980, 100), SHAPE, 2000, mortalities, abundances)
-    assert spread.left_out == 1
+    mortalities, abundances = rng.uniform(0.04, 0.16, 5), rng.uniform(300, 1500, 5)
+    spread = stocking.vary(RIVER.project(SHAPE, 1980, 100), 2000, mortalities, abundances)
     for draw in range(5):
         river = replace(RIVER, adult_mortality=mortalities[draw])
         start = river.calibrated_start(SHAPE, 1980, abundances[draw], 2000)

@@ -50,5 +50,7 @@ def test_survival_needed_for_a_target():
     assert analyse(
         replace(PRINTED, slough_mortality=-np.log(survival)).matrix()
     ).growth_rate == pytest.approx(1)
+    safer = replace(PRINTED, juvenile_river_scale=PRINTED.river_scale_for(1))
+    assert analyse(safer.matrix()).growth_rate == pytest.approx(1)
     with pytest.raises(NotEstimableError):
         PRINTED.river_scale_for(1.05)
