@@ -1,6 +1,8 @@
 """The commands and their options. Each imports its work late, so that help is quick."""
 
+import atexit
 import contextlib
+import gc
 import signal
 import sys
 from collections.abc import Iterator
@@ -27,6 +29,9 @@ _pairs = click.option(
 @click.version_option(package_name="sturgeon-core")
 def app() -> None:
     """White sturgeon population dynamics: run a study, or build the book."""
+    # Collecting garbage while pandas loads, and again at exit, costs a quarter of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _tell(text: str) -> None:

@@ -11,7 +11,8 @@ from sturgeon_core.cli import build
 from sturgeon_core.inputs.river import supported_studies
 from sturgeon_core.report import markup
 
-_SUMMARY = "# {river}\n\n```{{generated}} river.summary\n```\n"
+# The theme does not escape page titles, so the river's name stays out of them.
+_SUMMARY = "# Summary\n\n**{river}**\n\n```{{generated}} river.summary\n```\n"
 _MORE_DATA = "# What more data would add\n\n```{generated} river.more_data\n```\n"
 
 

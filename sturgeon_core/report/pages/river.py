@@ -12,7 +12,7 @@ from sturgeon_core.report.pages.site import Site
 
 def summary(site: Site) -> str:
     """Each study's answer, and how much of it is the river's own."""
-    labels = {record.document["parameters"].get("data_label") for record in site.records.values()}
+    labels = {record.parameters.get("data_label") for record in site.records.values()}
     parts = [f"**{markup.escape(label)}.**" for label in labels if label]
     counts = []
     for study, record in site.records.items():
