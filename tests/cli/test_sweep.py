@@ -1,0 +1,129 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import distributed
+import pandas as pd
+import pytest
+
+from sturgeon_core.cli.cases import plan
+from sturgeon_core.errors import InputError
+
+STUDY = "kootenai_projection"
+GRID = ["-p", "replicates", "50", "-g", "adult_mortality", "0.05,0.07,9,0.09"]
+
+
+def write_river(folder, released=500):
+    (folder / "releases.csv").write_text(f"year,number\n2020,{released}\n")
+    (folder / "river.yaml").write_text(
+        "river: Test\nrelease_history: releases.csv\nabundance_year: 2024\n"
+    )
+    return folder / "river.yaml"
+
+
+def start(*arguments):
+    command = [Path(sys.executable).with_name("sturgeon"), "sweep", STUDY, *map(str, arguments)]
+    return subprocess.Popen(
+        command, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL, start_new_session=True
+    )
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.fixture(scope="module")
+def local(tool, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sweep")
+    done = tool("sturgeon", "sweep", STUDY, "-f", write_river(folder), *GRID, "-o", folder / "out")
+    return done, folder, pd.read_csv(folder / "out" / "sweep.csv")
+
+
+def test_one_failed_case_is_reported_and_the_rest_go_on(local):
+    done, _, table = local
+    assert done.returncode == 1
+    assert "adult_mortality 9" in done.stderr
+    assert table.status.tolist() == ["done", "done", "failed", "done"]
+    assert "below 1" in table.error[2]
+    survival = 1 - table.adult_mortality.drop(2)
+    adults = 7200 * 0.9**8 * survival**19 * (1 - survival**71) / (1 - survival)
+    assert table.equilibrium_adults.dropna().tolist() == pytest.approx(adults.tolist())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Ctrl-C is sent as a POSIX signal")
+def test_an_interrupted_sweep_resumes_to_the_same_table(local, tmp_path):
+    _, folder, table = local
+    arguments = ["-f", folder / "river.yaml", *GRID, "-o", tmp_path, "--workers", 1]
+    sweep = start(*arguments)
+    wait_for(lambda: list(tmp_path.glob("cases/*.json")))
+    os.killpg(sweep.pid, signal.SIGINT)
+    assert sweep.wait(120) != 0
+    saved = {path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*.json")}
+    assert len(saved) < 3
+    start(*arguments).wait(300)
+    assert saved == {path: path.stat().st_mtime_ns for path in saved}
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "sweep.csv"), table, check_exact=True)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
+    table = local[2]
+    (tmp_path / "user").mkdir()
+    river = write_river(tmp_path / "user")
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        sweep = start(
+            "-f", river, *GRID, "-o", tmp_path / "out", "--scheduler", cluster.scheduler_address
+        )
+
+        def busy():
+            return [
+                worker
+                for worker, tasks in client.call_stack().items()
+                if any("run_case" in key for key in tasks)
+            ]
+
+        wait_for(busy)
+        (tmp_path / "user" / "releases.csv").unlink()  # so workers can only use what was sent
+        victim = busy()[0]
+        os.kill(
+            client.run(os.getpid, workers=[victim])[victim],
+            getattr(signal, "SIGKILL", signal.SIGTERM),
+        )
+        sweep.wait(300)
+        assert victim not in client.scheduler_info()["workers"]
+    found = pd.read_csv(tmp_path / "out" / "sweep.csv")
+    pd.testing.assert_frame_equal(
+        found.drop(columns="river_file"), table.drop(columns="river_file"), check_exact=True
+    )
+
+
+def test_a_changed_table_or_value_is_a_new_case(tmp_path):
+    def key(released, seed):
+        return plan(STUDY, [write_river(tmp_path, released)], [("seed", seed)], [])[0][0].key
+
+    assert key(500, "1") == key(500, "1.0")
+    assert len({key(500, "1"), key(501, "1"), key(500, "2")}) == 3
+
+
+def test_grids():
+    cases, _ = plan(
+        STUDY, [], [], [("adult_mortality", "0.1:0.3:0.1"), ("period_starts", "1989,1995;1990")]
+    )
+    assert [case.given["adult_mortality"] for case in cases[::2]] == [0.1, 0.2, 0.3]
+    assert [case.given["period_starts"] for case in cases[:2]] == [[1989, 1995], [1990]]
+    for grid, advice in {
+        ("adult_mortalty", "0.1"): "Did you mean",
+        ("seed", "5:1:1"): "first:last:step",
+    }.items():
+        with pytest.raises(InputError, match=advice):
+            plan(STUDY, [], [], [grid])
