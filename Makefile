@@ -4,13 +4,16 @@ READY := .venv/.ready
 # Jupyter starts its kernel with the first `python` that it finds.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lint notebooks validate pins
+.PHONY: book test browser-test lint notebooks validate benchmark pins
 
 book: $(READY)
 	$(BIN)/sturgeon build
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env tests sturgeon_core notebooks
+
+browser-test: book
+	$(BIN)/pytest -m browser tests/browser
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -21,9 +24,12 @@ lint: $(READY)
 notebooks: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
 
-# Interval coverage over many simulated data sets; takes several minutes.
+# Interval coverage over many simulated data sets; takes about twenty minutes.
 validate: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.coverage
+
+benchmark: $(READY)
+	$(BIN)/python -m benchmarks.speed
 
 pins: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -19,9 +19,13 @@ html:
 
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sturgeon_core.report.sphinx_extension]
+  recursive_update: true
   config:
+    # Any item here brings a second header, whose hidden button takes over the phone menu.
+    html_theme_options: {navbar_persistent: []}
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [explorer.js]
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

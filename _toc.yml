@@ -1,6 +1,11 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Start here
+    chapters:
+      - file: book/primer
+      - file: book/scorecard
+      - file: book/your_river
   - caption: The five studies
     chapters:
       - {file: notebooks/kootenai_projection, title: "Kootenai: tags and hatchery"}
@@ -10,8 +15,16 @@ parts:
       - {file: notebooks/minimum_viable_population, title: "Range-wide: viable size"}
   - caption: Together
     chapters:
-      - file: book/scorecard
       - file: book/two_answers
+      - file: book/three_rivers
+      - file: book/explorers
   - caption: Reference
     chapters:
+      - file: book/reviewers
       - file: book/commands
+      - file: book/parameters
+      - file: book/tables
+      - file: book/library
+      - file: book/performance
+      - file: book/contributing
+      - file: book/bibliography

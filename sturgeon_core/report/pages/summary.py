@@ -1,13 +1,96 @@
-"""Each study's answer, for the front of the book."""
+"""What the five studies say together, for the front page."""
+
+import numpy as np
 
 from sturgeon_core.inputs.sources import source
+from sturgeon_core.report import figures, markup
+from sturgeon_core.report.figures import BLUE, GREY, ORANGE
 from sturgeon_core.report.pages.site import Site
+
+
+def together(site: Site) -> str:
+    """A few sentences and one figure, from the executed studies."""
+    kootenai, sacramento = site.records["kootenai_projection"], site.records["sacramento_harvest"]
+    fraser, habitats = site.records["fraser_assessment"], site.records["fraser_two_habitat"]
+    deaths, error = (
+        kootenai.parameters[name] for name in ("adult_mortality", "adult_mortality_se")
+    )
+    readings = sacramento.table("readings")["λ"]
+    vulnerable = fraser.table("history").set_index("year").vulnerable
+    rise = (vulnerable[2004] / vulnerable[1999]) ** (1 / 5)
+    trends = {
+        "Kootenai, wild fish\n(95% interval)": (
+            1 - deaths,
+            1 - deaths - 1.96 * error,
+            1 - deaths + 1.96 * error,
+        ),
+        "Sacramento\n(range of readings)": (
+            sacramento.results["lambda_g"],
+            readings.min(),
+            readings.max(),
+        ),
+        "Fraser, 1985-1993\n(up to its bound)": (habitats.results["lambda"],) * 2
+        + (habitats.results["lambda_upper_bound"],),
+        "Fraser, 1999-2004": (rise,) * 3,
+    }
+    limits = {
+        "Sacramento:\nbreak-even": sacramento.results["exploitation_at_replacement"],
+        "Fraser:\nallowable harm": -np.expm1(-fraser.results["allowable_harm"]),
+        "Fraser:\ngreatest yield": fraser.results["msy_exploitation"],
+    }
+    harvested = {"Sacramento:\ntaken, 2007-2015": sacramento.parameters["exploitation"]}
+    axes = figures.panels(2, height=3.3)
+    for row, rates in enumerate(trends.values()):
+        point, low, high = 100 * (np.array(rates) - 1)
+        axes[0].plot(
+            [low, high], [row, row], color=BLUE, alpha=0.4, linewidth=6, solid_capstyle="butt"
+        )
+        axes[0].plot(point, row, "o", color=BLUE, markersize=7)
+    axes[0].axvline(0, color=GREY, linewidth=1)
+    axes[0].set(
+        yticks=range(len(trends)),
+        yticklabels=trends,
+        ylim=(3.5, -0.5),
+        xlabel="Change (% a year)",
+        title="Trend",
+    )
+    bars = harvested | limits
+    axes[1].barh(
+        list(bars),
+        [100 * value for value in bars.values()],
+        0.5,
+        color=[ORANGE] + [BLUE] * len(limits),
+    )
+    axes[1].set(ylim=(3.5, -0.5), xlabel="Harvest (% a year)", title="What it can bear")
+    caption = (
+        "Left: the trend that each study's model gives. Right: harvest limits, beside the harvest measured "
+        "in the Sacramento. Its figures are for fish in the slot; the Fraser's are for all that lines catch."
+    )
+    text = (
+        "White sturgeon bear little added death: the models put the limit at "
+        f"{markup.span(min(limits.values()), max(limits.values()), '.0%')} "
+        f"a year. Where recruitment has failed, as in the Kootenai, even an unfished stock halves every "
+        f"{kootenai.results['halving_years']:.1f} years. Whether a stock is rising or falling is much "
+        "less certain than "
+        "the papers' single figures suggest, and tags or catch rates tell it better than lengths or "
+        "a model alone. "
+        "No one number marks a viable population: small changes put the estimate anywhere from "
+        f"{viable_sizes(site)} fish. What matters more is how often young fish survive."
+    )
+    picture = figures.png(axes, "Some inputs rebuilt or calibrated")
+    return f"{text}\n\n{site.figure('together', picture, caption)}"
+
+
+def viable_sizes(site: Site) -> str:
+    """The range of the minimum viable population under small changes, to two digits."""
+    sizes = site.records["minimum_viable_population"].table("fragility").MVP
+    low, high = (float(f"{size:.2g}") for size in (sizes.min(), sizes.max()))
+    return markup.span(low, high)
 
 
 def answers(site: Site) -> str:
     """Every study's answer, under a link to its chapter."""
     return "\n\n".join(
-        f"**[{source(study).river}: {source(study).title.lower()}](/notebooks/{study}.ipynb).** "
-        f"{record.answer}"
+        f"**[{source(study).river}: {source(study).title.lower()}](/notebooks/{study}.ipynb).** {record.answer}"
         for study, record in site.records.items()
     )

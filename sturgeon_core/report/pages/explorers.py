@@ -1,0 +1,177 @@
+"""Precomputed grids for the explorers, which `book/_static/explorer.js` draws."""
+
+import itertools
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.estimate.stock_reduction import fit_to_abundance
+from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.models import recovery, stock_reduction
+from sturgeon_core.models.mixed_fishery import MixedFishery
+from sturgeon_core.models.stocking import StockedRiver
+from sturgeon_core.report import markup
+from sturgeon_core.report.pages.site import Site
+
+
+def _control(label: str, options: Sequence[str], start: int) -> dict[str, Any]:
+    return {"label": label, "options": list(options), "start": start}
+
+
+def _widget(name: str, **data: Any) -> str:
+    """`cases` has one entry for each combination of the controls, the last varying fastest."""
+    text = json.dumps(data, separators=(",", ":"))
+    return f'<div class="explorer" id="{name}-explorer"><script type="application/json">{text}</script></div>'
+
+
+def sacramento(site: Site) -> str:
+    """Growth by slot, spawning fraction, reading and exploitation."""
+    record = site.records["sacramento_harvest"]
+    grid = record.table("grid").query("years == 20")
+    harvests, shares = sorted(set(grid.exploitation)), sorted(set(grid.spawning_fraction))
+    slots = sorted(set(zip(grid.slot_min_cm, grid.slot_max_cm, strict=True)))
+    curves: list[list[float]] = []
+    cases: list[dict[str, Any]] = []
+    for environment, (low, _), share in itertools.product(("fixed", "annual"), slots, shares):
+        rows = grid[
+            (grid.environment == environment)
+            & (grid.slot_min_cm == low)
+            & (grid.spawning_fraction == share)
+        ]
+        for mark, row in enumerate(rows.itertuples()):
+            text = (
+                f"λ is {row.lambda_g:.3f}: {markup.trend(row.lambda_g)}. "
+                f"The chance of decline is {row.decline:.0%}."
+            )
+            cases.append({"curve": len(curves), "mark": mark, "text": text})
+        curves.append(rows.lambda_g.round(4).tolist())
+    controls = [
+        _control("Rates drawn", ["once", "each year"], 0),
+        _control("Slot", [f"{low:g}-{high:g} cm" for low, high in slots], 1),
+        _control(
+            "Females spawning",
+            [f"{share:.0%}" for share in shares],
+            shares.index(record.parameters["spawning_fraction"]),
+        ),
+        _control(
+            "Exploitation",
+            [f"{u:.1%}" for u in harvests],
+            harvests.index(record.parameters["exploitation"]),
+        ),
+    ]
+    axes = {
+        "xLabel": "Exploitation (%)",
+        "xTicks": [0, 10, 20, 30],
+        "yLabel": "Growth rate λ",
+        "yTicks": [0.9, 0.95, 1, 1.05, 1.1],
+    }
+    return _widget(
+        "sacramento",
+        controls=controls,
+        x=[round(100 * u, 1) for u in harvests],
+        curves=curves,
+        cases=cases,
+        benchmark=1,
+        **axes,
+    )
+
+
+def kootenai(site: Site) -> str:
+    """Adults by yearly release and adult survival."""
+    inputs = resolve("kootenai_projection", {})
+    p, past = inputs.parameters, inputs.tables["release_history"].frame.set_index("year").number
+    published = p.make(StockedRiver, past_releases=past.to_dict())
+    shape = (
+        inputs.tables["wild_ages"]
+        .frame.set_index("age")
+        .number.reindex(published.ages, fill_value=0)
+    )
+    releases = [0, 1000, 3000, 6000, 9000, 12000, 18000, 24000]
+    survivals = [0.87, 0.883, 0.89, 0.9, 0.913, 0.93, 0.943]
+    curves: list[list[float]] = []
+    cases: list[dict[str, Any]] = []
+    for release, survival in itertools.product(releases, survivals):
+        river = replace(published, annual_release=release, adult_mortality=1 - survival)
+        start = river.calibrated_start(shape, p.first_year, p.abundance_estimate, p.abundance_year)
+        totals = river.project(start, p.first_year, p.projection_years).totals()
+        text = (
+            f"{river.equilibrium().adults:,.0f} hatchery adults at equilibrium. Female spawners are fewest in "
+            f"{totals.spawners.idxmin()}, at {markup.number(totals.spawners.min(), 2)} a year."
+        )
+        cases.append({"curve": len(cases), "text": text})
+        curves.append(totals.adults.round(1).tolist())
+    controls = [
+        _control(
+            "Fish released a year",
+            [f"{release:,}" for release in releases],
+            releases.index(p.annual_release),
+        ),
+        _control(
+            "Adult survival",
+            [f"{survival:.3f}" for survival in survivals],
+            survivals.index(round(1 - p.adult_mortality, 3)),
+        ),
+    ]
+    axes = {
+        "xLabel": "Year",
+        "xTicks": list(range(1980, 2081, 20)),
+        "yLabel": "Adults",
+        "yTicks": [1, 10, 100, 1000, 10000, 100000],
+        "log": True,
+    }
+    return _widget(
+        "kootenai",
+        controls=controls,
+        x=totals.index.tolist(),
+        curves=curves,
+        cases=cases,
+        benchmark=500,
+        **axes,
+    )
+
+
+def fraser(site: Site) -> str:
+    """Egg production by added mortality."""
+    inputs = resolve("fraser_assessment", {})
+    chances = site.records["fraser_assessment"].table("harm").query("added_mortality <= 0.06")
+    p, catches = inputs.parameters, inputs.tables["catch_history"].frame
+    fishery = p.make(MixedFishery)
+    stock, fleets = fishery.stock(), fishery.fleets(catches)
+    r0 = fit_to_abundance(stock, fleets, p.abundance_estimate).r0
+    curves: list[list[float]] = []
+    cases: list[dict[str, Any]] = []
+    for rate, chance in zip(chances.added_mortality, chances.chance, strict=True):
+        run = stock_reduction.project(
+            stock, r0, recovery.extend(fleets, 96, [recovery.added_mortality(stock, rate)])
+        )
+        eggs = pd.Series(
+            100 * run.egg_depletion, catches.year.min() + np.arange(len(run.numbers))
+        ).loc[1980:]
+        text = (
+            f"Eggs are at {eggs[p.target_year]:.0f}% of unfished in {p.target_year}. With random recruitment, "
+            f"the chance of {p.target_depletion:.0%} or more is {chance:.0%}."
+        )
+        cases.append({"curve": len(cases), "text": text})
+        curves.append(eggs.round(2).tolist())
+    controls = [
+        _control("Added mortality a year", [f"{rate:.4f}" for rate in chances.added_mortality], 8)
+    ]
+    axes = {
+        "xLabel": "Year",
+        "xTicks": list(range(1980, 2101, 30)),
+        "yLabel": "Eggs (% of unfished)",
+        "yTicks": [0, 25, 50, 75, 100],
+    }
+    return _widget(
+        "fraser",
+        controls=controls,
+        x=eggs.index.tolist(),
+        curves=curves,
+        cases=cases,
+        benchmark=100 * p.target_depletion,
+        **axes,
+    )

@@ -1,0 +1,66 @@
+"""Versions, seeds, interval coverage and timings, for reviewers."""
+
+import pandas as pd
+
+from sturgeon_core.inputs.resources import data_path
+from sturgeon_core.inputs.sources import source
+from sturgeon_core.report import markup
+from sturgeon_core.report.pages.site import Site
+
+
+def versions(site: Site) -> str:
+    """What this copy of the book was built with."""
+    found = next(iter(site.records.values())).document["provenance"]["versions"]
+    rows = [
+        (f"`{study}`", str(record.parameters["seed"]), record.parameters.get("replicates"))
+        for study, record in site.records.items()
+    ]
+    table = markup.table(
+        pd.DataFrame(rows, columns=["Study", "Seed", "Replicates"]), {"Replicates": ",.0f"}
+    )
+    packages = markup.in_words(f"{name} {number}" for name, number in found.items())
+    return f"This copy was built with {packages}.\n\n{table}"
+
+
+def input_tables(site: Site) -> str:
+    """The notes that stand beside the published tables."""
+    return data_path("README.md").read_text(encoding="utf-8").split("\n\n")[2]
+
+
+def coverage(site: Site) -> str:
+    """The intervals that fall short, and a count of those that do not."""
+    measured = pd.read_csv(data_path("measured", "coverage.csv"))
+    outside = measured[~measured.coverage.between(0.92, 0.98)]
+    links = [
+        markup.Markdown(f"[{source(study).title}](/notebooks/{study}.ipynb)")
+        for study in outside.study
+    ]
+    table = outside.drop(columns="study").rename(columns=str.capitalize).assign(Chapter=links)
+    return (
+        f"Of {len(measured)} intervals tested, {len(measured) - len(outside)} held the truth 92-98% "
+        "of the time. These did not:\n\n" + markup.table(table, {"Coverage": ".1%", "Bias": "+.1%"})
+    )
+
+
+def speed(site: Site) -> str:
+    """The last `make benchmark`."""
+    measured = pd.read_csv(data_path("measured", "speed.csv"))
+    table = pd.DataFrame(
+        {
+            "Job": [markup.Markdown(f"**{row.job}.** {row.size}") for row in measured.itertuples()],
+            "Baseline (s)": measured.baseline_s,
+            "Ours (s)": measured.fast_s,
+            "Ratio": measured.ratio,
+            "Target": measured.target,
+            "Ours, with draws (s)": measured.with_draws_s,
+            "Cost at 10 times the size": measured.cost_at_ten_times,
+        }
+    )
+    missed = measured.job[measured.ratio < measured.target]
+    verdict = (
+        f"Short of its target: {markup.in_words(missed)}."
+        if len(missed)
+        else "Every job meets its target."
+    )
+    formats = {"Ratio": ",.0f", "Cost at 10 times the size": ".1f"}
+    return f"{markup.table(table, formats)}\n\nMeasured on {measured.hardware[0]}. {verdict}"

@@ -1,0 +1,145 @@
+"""Reference pages, written from the code so that they cannot go stale."""
+
+import dataclasses
+import importlib
+import inspect
+import pkgutil
+import re
+from collections.abc import Iterator
+from types import ModuleType
+from typing import Any
+
+import pandas as pd
+
+from sturgeon_core import estimate, models
+from sturgeon_core.inputs.schemas import SCHEMAS, Column
+from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
+from sturgeon_core.report import markup
+from sturgeon_core.report.pages.site import Site
+
+
+def parameters(site: Site) -> str:
+    """Each study's parameters, with unit, range, default and source."""
+    parts = []
+    for study in site.records:
+        published, rows = source(study), []
+        for name, default in published.parameters.items():
+            origin = f"{default.basis}: {default.source}" if default.source else ""
+            if default.is_history:
+                origin += f". Other rivers: {_typed(default.elsewhere)}"
+            rows.append((_described(name), _typed(default.value), origin))
+        table = markup.table(pd.DataFrame(rows, columns=["Parameter", "Default", "Source"]))
+        parts += [f"## {study}", f"Defaults are those of {published.citation}.", table]
+    return "\n\n".join(parts)
+
+
+def _typed(value: object) -> str:
+    return "none" if value is None else re.sub(r"\.0\b", "", str(value))
+
+
+def common_parameters(site: Site) -> str:
+    """The parameters that every study takes."""
+    names = ["river", *(name for name in READING if name.rsplit("_", 1)[0] not in TABLES)]
+    return "\n".join(f"- {_described(name)}" for name in names)
+
+
+def _described(name: str) -> markup.Markdown:
+    about = VOCABULARY[name]
+    unit = f" ({about.unit})" if about.unit else ""
+    allowed = "a file" if name in TABLES else about.allowed
+    return markup.Markdown(
+        f"`{name}`: {markup.escape(about.meaning + unit)}. *{markup.escape(allowed[0].upper() + allowed[1:])}.*"
+    )
+
+
+def tables(site: Site) -> str:
+    """Each table's columns."""
+    parts = []
+    for name, columns in SCHEMAS.items():
+        users = markup.in_words(
+            f"`{study}`" for study in site.records if name in source(study).parameters
+        )
+        frame = pd.DataFrame(
+            map(_column, columns),
+            columns=["Column", "Needed", "Also known as", "Units in the header"],
+        )
+        about = f"{TABLES[name].capitalize()}. Used by {users}."
+        parts += [f"### {name}", about, markup.table(frame.loc[:, (frame != "").any()])]
+    return "\n\n".join(parts)
+
+
+def _column(column: Column) -> tuple[str, str, str, str]:
+    aliases = [
+        *column.aliases.split(),
+        *(f"{alias} (with a unit)" for alias in column.needs_unit.split()),
+    ]
+    units = ", ".join(column.units) if len(set(column.units.values())) > 1 else ""
+    return f"`{column.name}`", "yes" if column.required else "no", ", ".join(aliases), units
+
+
+def library_modules() -> Iterator[ModuleType]:
+    """The modules of the kernel library."""
+    for package in (models, estimate):
+        for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+            if not found.name.rsplit(".", 1)[1].startswith("_"):
+                yield importlib.import_module(found.name)
+
+
+def library(site: Site) -> str:
+    """Every public function and class, with its docstring and example."""
+    parts = []
+    for module in library_modules():
+        parts += [f"## {module.__name__.removeprefix('sturgeon_core.')}", _documentation(module)]
+        for name, item in vars(module).items():
+            is_ours = (
+                inspect.isfunction(item) or inspect.isclass(item)
+            ) and item.__module__ == module.__name__
+            if is_ours and not name.startswith("_"):
+                parts += [f"**`{name}`**`{_arguments(item)}`", _documentation(item), _members(item)]
+    return "\n\n".join(filter(None, parts))
+
+
+def _arguments(item: Any) -> str:
+    if inspect.isclass(item) and issubclass(item, Exception):
+        return "(message)"
+    names = [
+        name if each.default is each.empty else f"{name}={each.default!r}".replace("<factory>", "…")
+        for name, each in inspect.signature(item).parameters.items()
+        if name != "self" and not name.startswith("_")
+    ]
+    return f"({', '.join(names)})"
+
+
+def _documentation(item: Any) -> str:
+    prose, prompt, example = (inspect.getdoc(item) or "").partition(">>>")
+    prose = "\n\n".join(map(_inline, prose.strip().split("\n\n")))
+    return f"{prose}\n\n```pycon\n{prompt}{example}\n```" if example else prose
+
+
+def _inline(text: str) -> str:
+    """Escape all but the code spans."""
+    parts = re.split(r"(`[^`]+`)", " ".join(text.split()))
+    return "".join(
+        part if i % 2 else re.sub(r"([*_\[\]<>|$])", r"\\\1", part) for i, part in enumerate(parts)
+    )
+
+
+def _members(item: Any) -> str:
+    if not inspect.isclass(item):
+        return ""
+    fields = (
+        {field.name for field in dataclasses.fields(item)}
+        if dataclasses.is_dataclass(item)
+        else set()
+    )
+    lines, examples = [], []
+    for name in vars(item).keys() - fields:
+        if not name.startswith("_"):
+            member = getattr(item, name)
+            prose, _, example = _documentation(member).partition("\n\n```")
+            lines.append(
+                f"- `{name}{_arguments(member) if callable(member) else ''}`: {' '.join(prose.split())}"
+            )
+            examples += [f"```{example}"] * bool(example)
+    return "\n\n".join(["\n".join(sorted(lines)), *sorted(examples)])

@@ -1,0 +1,70 @@
+import inspect
+import re
+import shutil
+import subprocess
+import sys
+import textwrap
+
+import nbformat
+import pytest
+
+from sturgeon_core.inputs.resources import study_names
+from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.vocabulary import READING, VOCABULARY
+from sturgeon_core.report import record
+from sturgeon_core.report.pages.reference import library_modules
+
+
+@pytest.mark.parametrize("module", library_modules(), ids=lambda module: module.__name__)
+def test_each_method_has_a_runnable_example(module):
+    assert ">>>" in inspect.getsource(module)
+
+
+def test_every_parameter_belongs_to_a_study():
+    used = {name for study in study_names() for name in source(study).parameters}
+    assert used == VOCABULARY.keys() - READING.keys() - {"river"}
+
+
+def test_the_readmes_headlines_are_the_stored_results(root):
+    readme = (root / "README.md").read_text(encoding="utf-8")
+    headlines = {
+        "kootenai_projection": "{year_below_50}.*{equilibrium_adults:,.0f}",
+        "sacramento_harvest": "{lambda_g:.3f}",
+        "fraser_assessment": "{egg_depletion:.0%}",
+        "fraser_two_habitat": "{lambda:.3f}.*{lambda_upper_bound:.3f}",
+        "minimum_viable_population": "{mvp:,.0f}",
+    }
+    for study, pattern in headlines.items():
+        results = record.read(root / "notebooks" / f"{study}.ipynb").results
+        assert re.search(f"`{study}`.*{pattern.format(**results)}", readme), study
+
+
+def test_the_contributors_sixth_study_runs(root, tmp_path):
+    guide = (root / "book" / "contributing.md").read_text(encoding="utf-8")
+    defaults, *cells = (
+        textwrap.dedent(block) for block in re.findall(r"(?s)```(?:yaml|python)\n(.*?) *```", guide)
+    )
+    shutil.copytree(root / "sturgeon_core", tmp_path / "sturgeon_core")
+    for folder in ("data/my_study", "notebooks"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "data" / "my_study" / "study.yaml").write_text(defaults)
+    notebook = nbformat.read(root / "notebooks" / "kootenai_projection.ipynb", 4)
+    notebook.cells = [nbformat.v4.new_code_cell(cell) for cell in cells]
+    notebook.cells[0].metadata["tags"] = ["parameters"]
+    nbformat.write(notebook, tmp_path / "notebooks" / "my_study.ipynb")
+    command = [
+        sys.executable,
+        "-m",
+        "sturgeon_core.cli",
+        "run",
+        "my_study",
+        "-p",
+        "adult_mortality",
+        "0.5",
+        "-o",
+        "out",
+    ]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert "halves every 1.0 years" in (tmp_path / "out" / "report.html").read_text(
+        encoding="utf-8"
+    )
