@@ -64,10 +64,8 @@ class LengthModel:
     def key(self) -> Floats:
         """The share of each age (rows) in each length class."""
         ages = np.arange(1, self.max_age + 1)
-        mean, year = (
-            self.growth.length(ages),
-            self.growth.length(ages + 0.5) - self.growth.length(ages - 0.5),
-        )
+        mean = self.growth.length(ages)
+        year = self.growth.length(ages + 0.5) - self.growth.length(ages - 0.5)
         sd = np.sqrt((self.length_cv * mean) ** 2 + year**2 / 12 + 1e-6)
         edges = np.r_[-np.inf, self.lengths[1:] - self.length_class_cm / 2, np.inf]
         return -np.diff(special.ndtr((mean[:, None] - edges) / sd[:, None]), axis=1)

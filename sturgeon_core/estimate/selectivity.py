@@ -85,11 +85,9 @@ def fit_selectivity(
     """
     checks.require(curve in CURVES, f"{curve!r} is not a curve. Use {', '.join(CURVES)}.")
     catch = catch[catch.sum(axis=1) > 0].sort_index(axis=1)
-    counts, lengths, meshes = (
-        catch.to_numpy(float),
-        catch.index.to_numpy(float),
-        catch.columns.to_numpy(float),
-    )
+    counts = catch.to_numpy(float)
+    lengths = catch.index.to_numpy(float)
+    meshes = catch.columns.to_numpy(float)
     effort = np.ones(len(meshes)) if power is None else np.asarray(power, float)
     checks.require(
         len(effort) == len(meshes),

@@ -71,10 +71,8 @@ def abundance_trend(
         inverse = np.linalg.inv(np.eye(len(year)) + rho * neighbours)
         for _ in range(200):
             mean = np.exp(design @ terms)
-            residuals, slopes = (
-                (fish - mean) * np.sqrt(weights / mean),
-                design * np.sqrt(weights * mean)[:, None],
-            )
+            residuals = (fish - mean) * np.sqrt(weights / mean)
+            slopes = design * np.sqrt(weights * mean)[:, None]
             information = slopes.T @ inverse @ slopes
             step = np.linalg.solve(information, slopes.T @ inverse @ residuals)
             if np.abs(step).max() < 1e-10:

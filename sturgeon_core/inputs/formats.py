@@ -97,8 +97,12 @@ def _choose(path: Path, names: list[str], sheet: str | None) -> str:
 
 def _excel_rows(path: Path, content: bytes, sheet: str | None) -> Rows:
     with pd.ExcelFile(io.BytesIO(content), engine="openpyxl") as book:
-        filled = [name for name in book.sheet_names if not book.parse(name, nrows=50).empty]
-        frame = book.parse(_choose(path, filled, sheet), header=None, dtype=object, na_filter=False)
+        filled = [
+            name for name in book.sheet_names if not pd.read_excel(book, name, nrows=50).empty
+        ]
+        frame = pd.read_excel(
+            book, _choose(path, filled, sheet), header=None, dtype=object, na_filter=False
+        )
     return [[_text(cell) for cell in row] for row in frame.to_numpy()]
 
 

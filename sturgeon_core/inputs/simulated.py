@@ -129,10 +129,8 @@ def fraser_tags(
     Unless `even`, effort starts in the middle zone, spreads over two years, and returns there
     each winter. Lengths come from a stock whose numbers fall with age at `FRASER_APPARENT_Z`.
     """
-    movement, months = (
-        fraser_movement(),
-        pd.date_range("1999-10-01", periods=60, freq="MS") + pd.Timedelta(days=14),
-    )
+    movement = fraser_movement()
+    months = pd.date_range("1999-10-01", periods=60, freq="MS") + pd.Timedelta(days=14)
     settled = np.linalg.matrix_power(movement.to_numpy(), 500)[:, 0]
     winter = np.isin(months.month, [12, 1, 2])
     reach = np.minimum(np.arange(60) / 24, 1) * ~winter

@@ -219,12 +219,10 @@ def project_block(
                 eggs[s, 0, r], fish[s, 0, r] = starts[s, 0], starts[s, 1:].sum()
             saved = 1
         for t in range(steps):
-            drawn, newest, spawning, escapes = (
-                t % drawn_years,
-                t + last - 1,
-                scale[s],
-                escapement[s, last],
-            )
+            drawn = t % drawn_years
+            newest = t + last - 1
+            spawning = scale[s]
+            escapes = escapement[s, last]
             for age in range(last - 1, -1, -1):
                 escaped[age] = escapement[s, age] * (escaped[age - 1] if age else 1.0)
             for r in range(n):

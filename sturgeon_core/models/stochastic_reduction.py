@@ -255,12 +255,10 @@ def _thin_and_sum(
             available[r] = available[r] + n0 * w0 + n1 * w1 + n2 * w2 + n3 * w3
             eggs[r] = eggs[r] + n0 * e0 + n1 * e1 + n2 * e2 + n3 * e3
     for a in range(whole, ages - older):
-        i, v0, w0, e0 = (
-            (youngest + a) % ages,
-            vulnerability[a],
-            exposure[a + older],
-            fecundity[a + older],
-        )
+        i = (youngest + a) % ages
+        v0 = vulnerability[a]
+        w0 = exposure[a + older]
+        e0 = fecundity[a + older]
         for r in range(n):
             n0 = fish[i, r] * survival * (1 - v0 * rate[r])
             fish[i, r] = n0

@@ -78,11 +78,9 @@ def simulate_moving_tags(
     each zone of origin. `effort` is the chance of capture by occasion and zone. All rates, the
     `gain` in a tagged fish's catchability included, are for one occasion.
     """
-    start, movement, effort = (
-        np.asarray(start, int),
-        np.asarray(movement, float),
-        np.asarray(effort, float),
-    )
+    start = np.asarray(start, int)
+    movement = np.asarray(movement, float)
+    effort = np.asarray(effort, float)
     checks.fractions(survival=survival, movement=movement, effort=effort)
     checks.require(np.allclose(movement.sum(axis=0), 1), "Each column of `movement` must sum to 1.")
     untagged, zone, tagged_at, tags = start, *np.empty((3, 0), int)

@@ -15,7 +15,7 @@ from sturgeon_core.report import record
 from sturgeon_core.report.pages.reference import library_modules
 
 
-@pytest.mark.parametrize("module", library_modules(), ids=lambda module: module.__name__)
+@pytest.mark.parametrize("module", list(library_modules()), ids=lambda module: module.__name__)
 def test_each_method_has_a_runnable_example(module):
     assert ">>>" in inspect.getsource(module)
 
