@@ -203,7 +203,7 @@ class Study:
         self.table("sensitivity", shown, caption)
         if drivers := list(shown.Input[(shown.Origin == "borrowed") & (moves.swing >= matters)]):
             self.warn(
-                f"Borrowed values drive the answer. A 10% change in {markup.in_words(drivers)} "
+                f"Borrowed values drive the answer. A 10% change in {' or '.join(drivers)} "
                 f"moves it by {markup.number(matters, 2)} or more ({what}). Give your own."
             )
         return moves
