@@ -49,9 +49,8 @@ def plan(
         raise InputError(
             f"The sweep has {count:,} cases; the limit is {MAX_CASES:,}. Thin the grid."
         )
-    gather(
-        study, None, [*pairs, *(axis[0] for axis in axes)], []
-    )  # a wrong name is no one case's fault
+    # A wrong name is no one case's fault.
+    gather(study, None, [*pairs, *(axis[0] for axis in axes)], [])
     cases: list[Case] = []
     contents: dict[str, bytes] = {}
     rivers: list[Any] = list(files) or [None]

@@ -35,9 +35,8 @@ def closed_form(captures: Captures) -> pd.DataFrame:
         marked = np.where(r > 0, m + (released + 1) * z / (r + 1), np.nan)
         abundance = np.where(m > 0, (n + 1) * marked / (m + 1), np.nan)
         at_large = marked - m + released
-        survival = ahead(marked) / (
-            released * z / r + released
-        )  # JOLLY corrects the numerator only
+        # JOLLY corrects the numerator only.
+        survival = ahead(marked) / (released * z / r + released)
         entries = ahead(abundance) - survival * (abundance - n + released)
 
         # Jolly's variances; that of survival includes the chance in who dies.

@@ -29,9 +29,8 @@ def densities(line: QuantileLine, method: str) -> Floats:
     checks.require(method in METHODS, f"`method` is {method!r}, but must be {', '.join(METHODS)}.")
     tau, n, residuals = line.quantile, len(line.x), line.residuals
     z = special.ndtri(tau)
-    width = (Z95**2 * 1.5 * np.exp(-(z**2)) / (2 * np.pi) / (2 * z**2 + 1) / n) ** (
-        1 / 3
-    )  # Hall and Sheather
+    # Hall and Sheather's bandwidth.
+    width = (Z95**2 * 1.5 * np.exp(-(z**2)) / (2 * np.pi) / (2 * z**2 + 1) / n) ** (1 / 3)
     if method == "iid":
         on_line = int(np.sum(np.abs(residuals) < _ZERO))
         ranks = np.arange(on_line, on_line + max(3, int(np.ceil(n * width))) + 1)

@@ -55,3 +55,11 @@ def columns(**values: ArrayLike) -> list[Floats]:
             not gaps.size, f"`{name}` is missing at positions {gaps[:10].tolist()}. Remove them."
         )
     return arrays
+
+
+def store_schedules(model: object, *names: str) -> None:
+    """Turn these fields of a frozen dataclass into arrays of one length, none negative."""
+    arrays = columns(**{name: getattr(model, name) for name in names})
+    for name, values in zip(names, arrays, strict=True):
+        not_negative(**{name: values})
+        object.__setattr__(model, name, values)

@@ -36,12 +36,7 @@ class VitalRates:
     female_fraction: float = 0.5
 
     def __post_init__(self) -> None:
-        names = ("survival", "survival_se", "maturity", "eggs", "eggs_se")
-        for name, values in zip(
-            names, checks.columns(**{n: getattr(self, n) for n in names}), strict=True
-        ):
-            checks.not_negative(**{name: values})
-            object.__setattr__(self, name, values)
+        checks.store_schedules(self, "survival", "survival_se", "maturity", "eggs", "eggs_se")
         checks.require(len(self.survival) > 1, "The model needs eggs and at least one more age.")
         checks.fractions(survival=self.survival, maturity=self.maturity)
         checks.fractions(spawning_fraction=self.spawning_fraction)
@@ -186,10 +181,8 @@ def project_block(
     """
     drawn_years, ages, n = survival.shape
     last, steps = ages - 1, horizons[-1] - 1
-    luck, spawned = (
-        np.empty((steps, last, n)),
-        np.empty((steps, last, n)),
-    )  # to the end of each step
+    # Each cohort's survival to the end of each step, and the eggs of those survivors.
+    luck, spawned = np.empty((steps, last, n)), np.empty((steps, last, n))
     first_breeder = last
     for t in range(steps):
         drawn = t % drawn_years
@@ -202,9 +195,8 @@ def project_block(
                 if spawned[t, age, r] > 0:
                     first_breeder = min(first_breeder, age)
     eggs, fish = np.zeros((len(scale), len(horizons), n)), np.zeros((len(scale), len(horizons), n))
-    first_size = np.empty(
-        (last + steps, n)
-    )  # the cohort of age a at step t is row t + last - 1 - a
+    # The cohort of age a at step t is row t + last - 1 - a.
+    first_size = np.empty((last + steps, n))
     plus, born, escaped = np.empty(n), np.empty(n), np.empty(last)
     for s in range(len(scale)):
         for age in range(last):

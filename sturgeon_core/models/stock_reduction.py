@@ -25,12 +25,7 @@ class Stock:
     survey_vulnerability: Floats
 
     def __post_init__(self) -> None:
-        names = ("weight_kg", "fecundity", "survey_vulnerability")
-        for name, values in zip(
-            names, checks.columns(**{n: getattr(self, n) for n in names}), strict=True
-        ):
-            checks.not_negative(**{name: values})
-            object.__setattr__(self, name, values)
+        checks.store_schedules(self, "weight_kg", "fecundity", "survey_vulnerability")
         checks.positive(natural_mortality=self.natural_mortality, fecundity=self.fecundity.sum())
         checks.require(self.compensation_ratio > 1, "`compensation_ratio` must be above 1.")
 

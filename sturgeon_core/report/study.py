@@ -245,9 +245,8 @@ class Study:
             columns=["Result", "Value"],
         )
         record = {
-            "document": json.dumps(
-                self._document(warnings + self._asides)
-            ),  # as text, since notebooks sort keys
+            # As text, since notebooks sort keys.
+            "document": json.dumps(self._document(warnings + self._asides)),
             "answer": answer,
             "is_source": self.is_source,
             "claims": self._claims,

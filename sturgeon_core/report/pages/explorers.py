@@ -153,7 +153,7 @@ def fraser(site: Site) -> str:
         ).loc[1980:]
         text = (
             f"Eggs are at {eggs[p.target_year]:.0f}% of unfished in {p.target_year}. With random recruitment, "
-            f"the chance of {p.target_depletion:.0%} or more is {chance:.0%}."
+            f"the chance that they reach {p.target_depletion:.0%} is {chance:.0%}."
         )
         cases.append({"curve": len(cases), "text": text})
         curves.append(eggs.round(2).tolist())

@@ -24,7 +24,8 @@ def versions(site: Site) -> str:
 
 def input_tables(site: Site) -> str:
     """The notes that stand beside the published tables."""
-    return data_path("README.md").read_text(encoding="utf-8").split("\n\n")[2]
+    lines = data_path("README.md").read_text(encoding="utf-8").splitlines()
+    return "\n".join(line for line in lines if line.startswith("|"))
 
 
 def coverage(site: Site) -> str:

@@ -63,8 +63,9 @@ def together(site: Site) -> str:
     )
     axes[1].set(ylim=(3.5, -0.5), xlabel="Harvest (% a year)", title="What it can bear")
     caption = (
-        "Left: the trend that each study's model gives. Right: harvest limits, beside the harvest measured "
-        "in the Sacramento. Its figures are for fish in the slot; the Fraser's are for all that lines catch."
+        "Left: each model's trend; that of the Fraser in 1985-1993 has no lower limit. "
+        "Right: harvest limits, beside the harvest measured in the Sacramento. "
+        "Its figures are for fish in the slot; the Fraser's are for all that lines catch."
     )
     text = (
         "White sturgeon bear little added death: the models put the limit at "
