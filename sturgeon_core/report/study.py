@@ -24,7 +24,7 @@ from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.tables import Table
 from sturgeon_core.inputs.vocabulary import TABLES
-from sturgeon_core.report import claims, markup, origins, sensitivity
+from sturgeon_core.report import claims, coverage, markup, origins, sensitivity
 from sturgeon_core.report import display as show
 from sturgeon_core.report.notebook_parameters import given_in
 from sturgeon_core.report.record import FORMAT, KEY
@@ -210,15 +210,17 @@ class Study:
 
     def coverage(self) -> pd.DataFrame:
         """Show how often this study's intervals held the truth, as `make validate` measured it."""
-        measured = pd.read_csv(data_path("measured", "coverage.csv"))
-        rows = measured[measured.pop("study") == self._inputs.study].rename(columns=str.capitalize)
+        measured = coverage.read()
+        rows = measured[measured.index == self._inputs.study]
         caption = "How often 95% intervals held the truth in simulated data, from `make validate`."
-        self.table("coverage", rows, caption, {"Coverage": ".1%", "Bias": "+.1%"})
-        outside = rows[~rows.Coverage.between(0.92, 0.98)]
+        self.table("coverage", rows, caption, coverage.FORMATS)
+        outside = coverage.outside_band(rows)
         named = "; ".join(
             f"{row.Quantity} ({row.Method}), {row.Coverage:.1%}" for row in outside.itertuples()
         )
-        self.say(f"Outside 92-98%: {named}." if named else "All lie within 92-98%.")
+        self.say(
+            f"Outside {coverage.BAND}: {named}." if named else f"All lie within {coverage.BAND}."
+        )
         return rows.set_index(["Method", "Quantity"])
 
     def scorecard(self) -> None:

@@ -5,6 +5,7 @@ import pandas as pd
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import markup
+from sturgeon_core.report.coverage import BAND, FORMATS, outside_band, read
 from sturgeon_core.report.pages.site import Site
 
 
@@ -30,16 +31,16 @@ def input_tables(site: Site) -> str:
 
 def coverage(site: Site) -> str:
     """The intervals that fall short, and a count of those that do not."""
-    measured = pd.read_csv(data_path("measured", "coverage.csv"))
-    outside = measured[~measured.coverage.between(0.92, 0.98)]
+    measured = read()
+    outside = outside_band(measured)
     links = [
         markup.Markdown(f"[{source(study).title}](/notebooks/{study}.ipynb)")
-        for study in outside.study
+        for study in outside.index
     ]
-    table = outside.drop(columns="study").rename(columns=str.capitalize).assign(Chapter=links)
+    table = outside.assign(Chapter=links)
     return (
-        f"Of {len(measured)} intervals tested, {len(measured) - len(outside)} held the truth 92-98% "
-        "of the time. These did not:\n\n" + markup.table(table, {"Coverage": ".1%", "Bias": "+.1%"})
+        f"Of {len(measured)} intervals tested, {len(measured) - len(outside)} held the truth {BAND} "
+        "of the time. These did not:\n\n" + markup.table(table, FORMATS)
     )
 
 
