@@ -52,10 +52,8 @@ def net_survey(rng: np.random.Generator) -> Trial:
     fish, rays = simulated.net_catch(p.observed_survival, rng)
     tags = simulated.reward_tags(p, rng)
     survey = p.make(NetSurvey, fish=fish, fin_rays=rays, tags=tags, mesh_power=simulated.NET_POWER)
-    point, limits = (
-        survey.estimates(),
-        survey.bootstrap(p.bootstrap_samples, rng).quantile([0.025, 0.975]),
-    )
+    point = survey.estimates()
+    limits = survey.bootstrap(p.bootstrap_samples, rng).quantile([0.025, 0.975])
     truths = {
         "observed_survival": p.observed_survival,
         "observed_exploitation": p.observed_exploitation,
@@ -99,14 +97,10 @@ def habitat_lengths(rng: np.random.Generator) -> Trial:
 def viable_sizes(rng: np.random.Generator) -> Trial:
     """Table 1's abundances, with shares drawn so that the fitted line is the true quantile."""
     inputs = resolve("minimum_viable_population", {})
-    p, points = (
-        inputs.parameters,
-        viable_size.recruitment_points(inputs.tables["population_table"].frame),
-    )
-    true_line, healthy = (
-        viable_size.fit_recruitment(points, p.quantile, p.zero_percent),
-        special.logit(0.6),
-    )
+    p = inputs.parameters
+    points = viable_size.recruitment_points(inputs.tables["population_table"].frame)
+    true_line = viable_size.fit_recruitment(points, p.quantile, p.zero_percent)
+    healthy = special.logit(0.6)
     errors = stats.gumbel_l(
         scale=true_line.residuals.std() * np.sqrt(6) / np.pi
     )  # skewed down, like the data
@@ -115,10 +109,8 @@ def viable_sizes(rng: np.random.Generator) -> Trial:
         + errors.rvs(len(points), random_state=rng)
         - errors.ppf(p.quantile)
     )
-    line, truth = (
-        fit_quantile(true_line.x, y, p.quantile),
-        viable_size.viable_size(true_line, healthy),
-    )
+    line = fit_quantile(true_line.x, y, p.quantile)
+    truth = viable_size.viable_size(true_line, healthy)
     estimate = viable_size.size_or_limit(line, healthy)
     sizes = viable_size.bootstrap_sizes(line, healthy, 200, rng)
     yield (

@@ -36,29 +36,21 @@ def _close(tolerance: float) -> Callable[[np.ndarray, np.ndarray], None]:
 
 def stock_reduction(size: float) -> Job:
     """10,000 trajectories of 125 years and 100 ages."""
-    inputs, rng, count = (
-        resolve("fraser_assessment", {}),
-        np.random.default_rng(1),
-        round(10000 * size),
-    )
-    fishery, variation, r0 = (
-        inputs.parameters.make(MixedFishery),
-        stochastic_reduction.Variation(0.45),
-        22000.0,
-    )
+    inputs = resolve("fraser_assessment", {})
+    rng = np.random.default_rng(1)
+    count = round(10000 * size)
+    fishery = inputs.parameters.make(MixedFishery)
+    variation = stochastic_reduction.Variation(0.45)
+    r0 = 22000.0
     stock, fleets = fishery.stock(), fishery.fleets(inputs.tables["catch_history"].frame)
-    multipliers, parts = (
-        variation.multipliers(225, count, rng),
-        draws.blocks(count, stochastic_reduction.BLOCK),
-    )
+    multipliers = variation.multipliers(225, count, rng)
+    parts = draws.blocks(count, stochastic_reduction.BLOCK)
     by_block = [multipliers[:, part].copy() for part in parts]
 
     def fast() -> np.ndarray:
-        arrays, found, last = (
-            stochastic_reduction.schedules(stock, fleets),
-            np.empty(count),
-            np.array([124]),
-        )
+        arrays = stochastic_reduction.schedules(stock, fleets)
+        found = np.empty(count)
+        last = np.array([124])
 
         def work(i: int) -> None:
             r0s = np.full(by_block[i].shape[1], r0)
@@ -79,11 +71,9 @@ def stock_reduction(size: float) -> Job:
 
 def harvest_grid(size: float) -> Job:
     """279 scenarios, 5,000 replicates and 50 years, in both environments."""
-    inputs, rng, count = (
-        resolve("sacramento_harvest", {}),
-        np.random.default_rng(1),
-        round(5000 * size),
-    )
+    inputs = resolve("sacramento_harvest", {})
+    rng = np.random.default_rng(1)
+    count = round(5000 * size)
     fishery = inputs.parameters.make(SlotFishery, reproduction=inputs.tables["reproduction"].frame)
     start = fishery.start(inputs.tables["start_abundance"].frame.set_index("age").number)
     rules = [
@@ -92,15 +82,11 @@ def harvest_grid(size: float) -> Job:
         for share in (0.1, 0.15, 0.25)
         for percent in range(31)
     ]
-    escapement, scale = (
-        np.array([rule.escapement for rule in rules]),
-        np.array([rule.spawning_scale for rule in rules], float),
-    )
-    starts, horizons, parts = (
-        np.tile(start, (len(rules), 1)),
-        np.array([10, 20, 50]),
-        draws.blocks(count, leslie.BLOCK),
-    )
+    escapement = np.array([rule.escapement for rule in rules])
+    scale = np.array([rule.spawning_scale for rule in rules], float)
+    starts = np.tile(start, (len(rules), 1))
+    horizons = np.array([10, 20, 50])
+    parts = draws.blocks(count, leslie.BLOCK)
     whole = [fishery.rates().draw(years, count, rng) for years in (1, 49)]
     by_block = [[[array[..., part].copy() for array in drawn] for drawn in whole] for part in parts]
 

@@ -9,10 +9,8 @@ def fit_by_fish(caught: np.ndarray) -> np.ndarray:
     occasions = np.arange(caught.shape[1])
     first, last = caught.argmax(axis=1), occasions[-1] - caught[:, ::-1].argmax(axis=1)
     known_alive = ((occasions > first[:, None]) & (occasions <= last[:, None]))[:, 1:]
-    seen, missed = (
-        (known_alive & caught[:, 1:]).astype(float),
-        (known_alive & ~caught[:, 1:]).astype(float),
-    )
+    seen = (known_alive & caught[:, 1:]).astype(float)
+    missed = (known_alive & ~caught[:, 1:]).astype(float)
 
     def cost(logits: np.ndarray) -> float:
         survival, detection = special.expit(logits[0]), special.expit(logits[1:])
