@@ -216,14 +216,14 @@ def fit_cjs(
 
 
 def rank_models(fits: Sequence[CjsFit]) -> pd.DataFrame:
-    """The AICc table, best first, indexed by position in `fits`."""
+    """The AICc table, best first and ties as listed, indexed by position in `fits`."""
     table = pd.DataFrame(
         [
             (fit.design.name, fit.parameter_count, -2 * fit.maximum.log_likelihood, fit.aicc)
             for fit in fits
         ],
         columns=["model", "parameters", "minus_2_log_l", "aicc"],
-    ).sort_values("aicc", kind="stable")
+    ).take(likelihood._ranked(fit.aicc for fit in fits))
     table["delta"] = table.aicc - table.aicc.min()
     support = np.exp(-table.delta / 2)
     return table.assign(weight=support / support.sum())

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.estimate import catch_curve, reward_tags, selectivity
+from sturgeon_core.estimate import catch_curve, likelihood, reward_tags, selectivity
 from sturgeon_core.estimate.age_length_key import AgeComposition, apply_key
 from sturgeon_core.estimate.growth import GrowthFit, dahl_lea, fit_or_hold
 from sturgeon_core.models.life_history import VonBertalanffy
@@ -88,7 +88,7 @@ class NetSurvey:
                 fits.append(
                     selectivity.fit_selectivity(self._by_class("mesh"), curve, self.mesh_power)
                 )
-        return sorted(fits, key=lambda fit: fit.deviance / fit.df)
+        return [fits[i] for i in likelihood._ranked(fit.deviance / fit.df for fit in fits)]
 
     @cached_property
     def length_frequency(self) -> pd.DataFrame:

@@ -62,7 +62,8 @@ def logistic(x: ArrayLike, half: float, spread: float) -> Floats:
 
 def hill(length_cm: ArrayLike, half_cm: ArrayLike, steepness: ArrayLike) -> Floats:
     """Vulnerability L^s / (half^s + L^s): the logistic curve in log length."""
-    return 1 / (1 + np.exp(np.asarray(steepness) * (np.log(half_cm) - np.log(length_cm))))
+    shortfall = np.asarray(steepness) * (np.log(half_cm) - np.log(length_cm))
+    return 1 / (1 + np.exp(np.minimum(shortfall, 700)))  # an overflow would halt a fit anywhere
 
 
 def bell(x: ArrayLike, peak: ArrayLike, sd: ArrayLike) -> Floats:
