@@ -36,9 +36,9 @@ def densities(line: QuantileLine, method: str) -> Floats:
         ranks = np.arange(on_line, on_line + max(3, int(np.ceil(n * width))) + 1)
         if ranks[-1] >= n:
             raise NotEstimableError("too few points lie off the line to estimate its error.")
-        nearest = np.sort(residuals[np.argsort(np.abs(residuals))][ranks])
+        nearest = np.sort(residuals[np.lexsort((residuals, np.abs(residuals).round(9)))][ranks])
         sparsity = solve((ranks + 1) / (n - 2), nearest, 0.5)[1]
-        return np.full(n, 1 / sparsity if sparsity > 0 else 0.0)
+        return np.full(n, 1 / sparsity if sparsity > _ZERO else 0.0)
     while not width <= tau <= 1 - width:
         width /= 2
     if method == "nid":
@@ -54,10 +54,10 @@ def densities(line: QuantileLine, method: str) -> Floats:
 def covariance(line: QuantileLine, method: str) -> Floats:
     """The covariance of intercept and slope. Matches quantreg 5.94 on Engel's data to 6 digits."""
     design = np.c_[np.ones_like(line.x), line.x]
-    weighted = design.T @ (design * densities(line, method)[:, None])
-    if np.linalg.matrix_rank(weighted) < 2:
+    density = densities(line, method)
+    if len(set(line.x[density > 0])) < 2:
         raise NotEstimableError(f"the {method} method finds no density near the line.")
-    bread = np.linalg.inv(weighted)
+    bread = np.linalg.inv(design.T @ (design * density[:, None]))
     return line.quantile * (1 - line.quantile) * bread @ design.T @ design @ bread
 
 

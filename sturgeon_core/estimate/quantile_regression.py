@@ -65,8 +65,11 @@ def solve(x: Floats, y: Floats, quantile: float) -> Floats:
     """The intercept and slope, without any check of the arguments."""
     # The dual has two constraints whatever the sample size; its multipliers are the coefficients.
     design = np.vstack([np.ones_like(x), x])
+    # Several lines can share the least loss. A slight tilt picks the lowest at a large x, off any grid.
+    tilt = 1e-5 * min(quantile, 1 - quantile) * np.array([1, x.mean() + np.pi * x.std()])
+    bounds, options = (quantile - 1, quantile), {"primal_feasibility_tolerance": 1e-10}
     dual = optimize.linprog(
-        -y, A_eq=design, b_eq=[0, 0], bounds=(quantile - 1, quantile), method="highs-ds"
+        -y, A_eq=design, b_eq=tilt, bounds=bounds, method="highs-ds", options=options
     )
     if not dual.success:
         raise NotEstimableError(f"the linear programme failed: {dual.message}")

@@ -69,7 +69,7 @@ def size_or_limit(line: QuantileLine, threshold: float) -> float:
     try:
         return viable_size(line, threshold)
     except NotEstimableError:
-        return 0.0 if line.predict(line.x.min()) >= threshold else np.inf
+        return 0.0 if line.predict(line.x.min()) >= threshold - 1e-9 else np.inf
 
 
 def lower_bound(line: QuantileLine, threshold: float, method: str) -> float:
