@@ -34,7 +34,7 @@ def apply_key(
     if aged.empty or lengths.empty:
         raise NotEstimableError("an age-length key needs aged fish.")
     classes = lengths.index.to_numpy(float)
-    nearest = np.abs(classes[:, None] - aged.index.to_numpy(float)).argmin(axis=1)
+    nearest = np.abs(classes[:, None] - aged.index.to_numpy(float)).round(9).argmin(axis=1)
     weight = np.bincount(nearest, lengths / lengths.sum(), len(aged))
     n = aged.sum(axis=1).to_numpy(float)[:, None]
     key = aged.to_numpy(float) / n

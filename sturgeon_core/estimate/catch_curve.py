@@ -65,7 +65,7 @@ def regression(
         )
     age, logs = _enough(age[number > 0]), np.log(number[number > 0])
     if weighted:
-        weights = np.polyval(np.polyfit(age, logs, 1), age)
+        weights = np.polyval(np.polyfit(age, logs, 1), age).round(10)  # a catch of 1 gives 0
         if (weights <= 0).any():
             notes.append(f"Ages {_ages(age[weights <= 0])} get no weight.")
         age, logs, weights = _enough(age[weights > 0]), logs[weights > 0], weights[weights > 0]

@@ -39,7 +39,8 @@ def analyse(matrix: ArrayLike) -> MatrixAnalysis:
     dominant = np.argmax(values.real)
     growth_rate = float(values[dominant].real)
     others = np.delete(values, dominant)
-    if growth_rate <= 0 or np.any(np.abs(others - growth_rate) < 1e-9 * growth_rate):
+    # Rounding splits a double root by the square root of the precision, about 1e-8.
+    if growth_rate <= 0 or np.any(np.abs(others - growth_rate) < 1e-6 * growth_rate):
         raise NotEstimableError("the matrix has no single dominant growth rate above zero.")
     stable, value = np.abs(right[:, dominant]), np.abs(left[:, dominant])
     stable /= stable.sum()

@@ -259,7 +259,7 @@ def bottleneck(spawners: pd.Series, benchmark: float) -> pd.Series:
     return pd.Series(
         {
             "fewest": spawners.min(),
-            "year": spawners.idxmin(),
+            "year": (spawners <= spawners.min() * (1 + 1e-9)).idxmax(),  # the first of a level run
             "years_under": len(under),
             "first_under": under.min(),
             "last_under": under.max(),
