@@ -2,6 +2,8 @@ title: Stock assessment
 citation: Walters et al. (2005)
 river: Lower Fraser River
 unlocked_by: [catch_history, tag_events]
+decided_by: [catch_history, abundance_estimate, natural_mortality, compensation_ratio, line_half_age, adult_age, growth_k]
+paper_says: {egg_depletion: "the paper's best estimate of 10% and range of 10-40%"}
 parameters:
   seed: {value: 1}
   catch_history: {value: catch_history.csv, basis: rebuilt, source: "sections 4.2 to 4.3.5; early peak calibrated", elsewhere: null}

@@ -2,6 +2,7 @@ title: Two-habitat model
 citation: Nelson et al. (2005)
 river: Lower Fraser River
 unlocked_by: [length_frequencies, catch_rates, birth_rate, slough_mortality, river_mortality_base]
+decided_by: [birth_rate, slough_mortality, migration_rate, river_mortality_base, river_mortality_slope, adult_age, growth_k]
 parameters:
   seed: {value: 1}
   birth_rate: {value: 51.0, basis: printed, source: Figure 6 legend}

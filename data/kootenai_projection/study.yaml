@@ -2,6 +2,8 @@ title: Status and hatchery projection
 citation: Paragamian et al. (2005)
 river: Kootenai River
 unlocked_by: [tag_events, release_history, juvenile_catches, wild_ages, annual_release, adult_mortality]
+decided_by: [adult_mortality, abundance_estimate, abundance_year, annual_release, release_mortality, juvenile_mortality, adult_age]
+paper_says: {equilibrium_adults: "the paper's 3,000"}
 parameters:
   seed: {value: 1}
   replicates: {value: 2000}

@@ -2,6 +2,7 @@ title: Minimum viable population
 citation: Jager et al. (2010)
 river: Columbia and Fraser basins
 unlocked_by: [population_table, survey_series, percent_small, reach_km]
+decided_by: [population_table, quantile, healthy_percent_small, abundance_estimate, reach_km, spawning_year_fraction, yearlings_per_km]
 parameters:
   seed: {value: 1}
   population_table: {value: population_table.csv, basis: printed, source: Table 1}

@@ -2,6 +2,8 @@ title: Harvest and population growth
 citation: Blackburn et al. (2019)
 river: Sacramento-San Joaquin
 unlocked_by: [fish_table, fin_rays, catch_at_age, reward_tags, start_abundance, reproduction, exploitation, slot_min_cm]
+decided_by: [exploitation, slot_min_cm, slot_max_cm, observed_survival, observed_exploitation, natural_mortality, growth_k, reproduction, egg_survival]
+paper_says: {exploitation_at_replacement: the under 3% of the paper}
 parameters:
   seed: {value: 1}
   replicates: {value: 5000, source: as in the paper}

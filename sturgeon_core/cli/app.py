@@ -105,13 +105,17 @@ def build(file: Path | None, output: Path) -> None:
 
 @app.command()
 @click.argument("folder", type=_PATH)
-def new(folder: Path) -> None:
+@click.option("--notebooks", is_flag=True, help="Also write each study's notebook, for JupyterLab.")
+def new(folder: Path, notebooks: bool = False) -> None:
     """Write a commented river file and simulated tables that run as they are."""
     from sturgeon_core.cli.new import write_example
 
     with _exit_codes():
-        write_example(folder)
-    click.echo(f"Wrote a simulated example. Next: sturgeon check {folder / 'river.yaml'}")
+        written = write_example(folder, notebooks)
+    if "river.yaml" in written:
+        click.echo(f"Wrote a simulated example. Next: sturgeon check {folder / 'river.yaml'}")
+    if notebooks:
+        click.echo(f"Wrote notebooks that read river.yaml. Open them with: jupyter lab {folder}")
 
 
 @app.command()

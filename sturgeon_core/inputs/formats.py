@@ -126,6 +126,11 @@ def _r_rows(path: Path, sheet: str | None) -> Rows:
     frames = {str(name): item for name, item in objects.items() if isinstance(item, pd.DataFrame)}
     frame = frames[_choose(path, list(frames), sheet)]
     _check_length(path, len(frame))
+    return frame_rows(frame)
+
+
+def frame_rows(frame: pd.DataFrame) -> Rows:
+    """A data frame as a spreadsheet would hold it, with its header in the first row."""
     cells = frame.astype(object).to_numpy()
     return [list(map(str, frame.columns)), *([_text(cell) for cell in row] for row in cells)]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from types import SimpleNamespace
@@ -16,6 +17,8 @@ from sturgeon_core.inputs.text import suggestion
 from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
 
 if TYPE_CHECKING:
+    from numpy.random import Generator
+
     from sturgeon_core.inputs.tables import Table
 
 _Model = TypeVar("_Model")
@@ -28,6 +31,12 @@ class Parameters(SimpleNamespace):
     def changed(self, **values: object) -> Parameters:
         """A copy with some values replaced."""
         return Parameters(**vars(self) | values)
+
+    def generator(self, purpose: str) -> Generator:
+        """Random draws from `seed`, independent of those for any other purpose."""
+        from numpy.random import default_rng
+
+        return default_rng([self.seed, *purpose.encode()])
 
     def make(self, model: type[_Model], prefix: str = "", **others: object) -> _Model:
         """Build a model from the parameters named as its fields.
@@ -65,6 +74,23 @@ class Inputs:
         return self.is_source_river and changed <= {"seed", "replicates"}
 
 
+def origins(inputs: Inputs, estimated: Mapping[str, str]) -> dict[str, str]:
+    """Each value in use: given, estimated, borrowed, or for the source river its basis."""
+    found = {}
+    for name, default in source(inputs.study).parameters.items():
+        if name in inputs.given:
+            found[name] = "given"
+        elif name in estimated:
+            found[name] = "estimated"
+        elif getattr(inputs.parameters, name) is None and name not in inputs.tables:
+            continue
+        elif inputs.is_source_river or default.basis == "setting":
+            found[name] = default.basis
+        else:
+            found[name] = "setting" if default.is_history else "borrowed"
+    return found
+
+
 def check_values(given: Mapping[str, object], problems: list[str]) -> dict[str, Any]:
     """The values that pass, in their proper types. None stands for not given."""
     values = {}
@@ -96,12 +122,14 @@ def resolve(
     """Check `given`, read its tables and fill the rest from the source study.
 
     Parameters of other studies are checked and then passed over, so one river file serves all.
-    `known` holds any of the given tables that were read already.
+    A table is a path or a data frame. `known` holds any given tables that were read already.
     Raises `InputError` with every problem found.
     """
     published = source(study)
     problems: list[str] = []
-    checked = check_values(given, problems)
+    in_memory = {n: v for n, v in given.items() if n in TABLES and hasattr(v, "columns")}
+    paths = {name: os.fspath(v) for name, v in given.items() if isinstance(v, os.PathLike)}
+    checked = check_values({**given, **paths, **dict.fromkeys(in_memory, "data frame")}, problems)
     own = {name: checked[name] for name in accepted_names(study) if name in checked}
     # Somebody's own tables are not the source river's unless they say so.
     river = own.get("river", _UNNAMED if own.keys() & TABLES else published.river)
@@ -120,7 +148,9 @@ def resolve(
     for name, path in files.items():
         try:
             found = (known or {}).get(name) if name in own else None
-            tables[name] = found or _read(name, path, own if name in own else {})
+            tables[name] = found or _read(
+                name, in_memory.get(name, path), own if name in own else {}
+            )
         except InputError as error:
             problems += error.problems
     parameters = Parameters(**values)
@@ -131,7 +161,7 @@ def resolve(
     return Inputs(study, parameters, own, tables, at_home)
 
 
-def _read(name: str, path: Path, given: Mapping[str, Any]) -> Table:
+def _read(name: str, path: Any, given: Mapping[str, Any]) -> Table:
     from sturgeon_core.inputs.tables import ReadOptions, read_table  # pandas is slow to import
 
     options = ReadOptions(

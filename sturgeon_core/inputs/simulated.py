@@ -38,6 +38,13 @@ def kootenai_tags(rng: np.random.Generator) -> tuple[Captures, pd.DataFrame]:
     ).set_index("year")
 
 
+def history_table(captures: Captures) -> pd.DataFrame:
+    """Single fish's histories as a `tag_events` table."""
+    table = pd.DataFrame({"ch": ["".join(map(str, row)) for row in captures.caught.astype(int)]})
+    table.attrs["times"] = captures.times.tolist()
+    return table
+
+
 def kootenai_fish(p: Parameters, rng: np.random.Generator, size: int = 550) -> pd.DataFrame:
     """Three samples from year classes that shrink by 2% a year until 1950, then collapse.
 

@@ -31,7 +31,10 @@ class Default(BaseModel):
 
 
 class Source(BaseModel):
-    """A study. A river's own book includes it when any parameter in `unlocked_by` is given."""
+    """A study. A river's own book includes it when any parameter in `unlocked_by` is given.
+
+    `decided_by` lists the inputs that matter most; `paper_says` words the paper's own results.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -40,6 +43,8 @@ class Source(BaseModel):
     river: str
     unlocked_by: list[str]
     parameters: dict[str, Default]
+    decided_by: list[str] = []
+    paper_says: dict[str, str] = {}
 
 
 @cache

@@ -39,18 +39,24 @@ class Table:
     sha256: str
 
 
-def read_table(kind: str, path: str | Path, options: ReadOptions | None = None) -> Table:
-    """Read a CSV, TSV, Excel, R or MARK file as the table `kind`, such as `fish_table`.
+def read_table(
+    kind: str, path: str | Path | pd.DataFrame, options: ReadOptions | None = None
+) -> Table:
+    """Read a CSV, TSV, Excel, R or MARK file, or a data frame, as a `kind` such as `fish_table`.
 
     Raises `InputError` with every problem found. What was left out or assumed is in `notes`.
     """
-    path, options = Path(path), options or ReadOptions()
-    content = formats.read_bytes(path)
+    options = options or ReadOptions()
     file_notes: list[str] = []
     notes: list[str] = []
+    if isinstance(path, pd.DataFrame):
+        grid = formats.frame_rows(path.reset_index() if any(path.index.names) else path)
+        path, content, readings = Path(f"`{kind}`"), repr(grid).encode(), iter([(grid, "")])
+    else:
+        path, content = Path(path), formats.read_bytes(Path(path))
+        readings = formats.readings(path, content, options.sheet, file_notes)
     is_mark = kind == "tag_events" and path.suffix.lower() == ".inp"
     text = decode(content, path.name, file_notes) if is_mark else ""
-    readings = formats.readings(path, content, options.sheet, file_notes)
     try:
         if is_mark:
             frame = capture_files.from_mark(text, options.mark_groups, notes)

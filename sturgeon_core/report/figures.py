@@ -16,6 +16,8 @@ RED = "#D55E00"
 PURPLE = "#CC79A7"
 SKY = "#56B4E9"
 GREY = "#666666"
+PALE = "#bbbbbb"
+LENGTH = "Fork length (cm)"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 WIDTH_PIXELS = 720
 
@@ -39,6 +41,16 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.4, **sharing: Any)
     """The axes of a new figure in the book's style."""
     mpl.rcParams.update(_STYLE)
     return Figure((7.2, height), layout="constrained").subplots(rows, columns, **sharing)
+
+
+def row(columns: int, height: float = 3, **sharing: Any) -> Any:
+    """Panels side by side, as an array even if there is one."""
+    return panels(columns, height=height, squeeze=False, **sharing)[0]
+
+
+def band(axes: Axes, x: Any, low: Any, high: Any, alpha: float = 0.25, **style: Any) -> None:
+    """A shaded interval."""
+    axes.fill_between(x, low, high, alpha=alpha, linewidth=0, **style)
 
 
 def benchmark(axes: Axes, level: float, label: str = "") -> None:

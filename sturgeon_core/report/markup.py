@@ -1,11 +1,12 @@
 """Numbers, sentences and tables as Markdown, in which a user's text stays text."""
 
-import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from numbers import Integral, Real
 
 import pandas as pd
+
+from sturgeon_core.wording import in_words, number, span, trend  # noqa: F401
 
 _SPECIAL = re.compile(r"[\\`*_{}\[\]<>#|$~&!@]|:(?=//)|(?<=www)\.|^[-+=:%(]|(?<=^\d)\.(?= )")
 _PARAMETER = re.compile(r"(`[a-z_0-9]+`)")
@@ -32,32 +33,6 @@ def message(text: str) -> str:
     )
 
 
-def number(value: float, digits: int = 3) -> str:
-    """A number to a few significant digits; large ones keep every digit before the point."""
-    if not math.isfinite(value):
-        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
-    return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:,.{digits}g}"
-
-
-def span(low: float, high: float, spec: str = "") -> str:
-    """An interval in words."""
-    return " to ".join(format(end, spec) if spec else number(end) for end in (low, high))
-
-
-def trend(growth_rate: float) -> str:
-    """A yearly growth rate in words, such as "declining by 2.1% a year"."""
-    change = f"{abs(growth_rate - 1):.1%}"
-    if change == "0.0%":
-        return "steady"
-    return f"{'growing' if growth_rate > 1 else 'declining'} by {change} a year"
-
-
-def in_words(items: Iterable[object]) -> str:
-    """A list as "a, b and c"."""
-    *most, last = [str(item) for item in items] or ["none"]
-    return f"{', '.join(most)} and {last}" if most else last
-
-
 def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
     """A Markdown table. `formats` gives a format for any column that needs its own."""
 
@@ -68,8 +43,9 @@ def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
             return "yes" if value else "no"
         if not isinstance(value, Real):
             return message(value if isinstance(value, str) else str(value))
-        if formats and column in formats:
-            return format(value, formats[column])
+        if formats and formats.get(column):
+            # Rounding alone decides the sign of a zero.
+            return re.sub(r"^-(?=[0.]+%?$)", "", format(value, formats[column]))
         if re.search(r"(?i)^year\b|^(first|last|in) year$", column):
             return f"{float(value):.0f}"
         return f"{int(value):,}" if isinstance(value, Integral) else number(float(value))

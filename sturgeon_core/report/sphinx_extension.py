@@ -6,6 +6,7 @@ returns. The same extension serves `sturgeon build` and plain `jupyter-book buil
 
 import importlib
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from sturgeon_core.report import markup, record
+from sturgeon_core.report import markup, record, source_links
 from sturgeon_core.report.pages import scorecard
 from sturgeon_core.report.pages.site import Site
 
@@ -72,6 +73,18 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     scripts[:] = [script for script in scripts if not is_thebe(script)]
 
 
+def _link_calls(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Make each call in a notebook's cells a link to its source."""
+    if tree and Path(app.env.doc2path(page)).suffix == ".ipynb":
+        names = source_links.names_in(node.astext() for node in tree.findall(nodes.literal_block))
+        context["body"] = source_links.link_calls(context["body"], names, "../_code")
+
+
+def _source_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
+    for module, body in source_links.pages():
+        yield f"_code/{module}", {"title": module, "body": body}, "page.html"
+
+
 def _write_claims(app: Sphinx, error: Exception | None) -> None:
     if error is None:
         text = markup.csv_text(scorecard.scores(_records(app.env)))
@@ -83,5 +96,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("generated", Generated)
     app.connect("env-before-read-docs", _studies_first)
     app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("html-page-context", _link_calls)
+    app.connect("html-collect-pages", _source_pages)
     app.connect("build-finished", _write_claims)
     return {"parallel_read_safe": False, "parallel_write_safe": True}

@@ -1,6 +1,7 @@
 """An executed notebook as one HTML file that needs no script and no network."""
 
 import html
+import inspect
 import itertools
 import re
 from typing import Any
@@ -8,6 +9,9 @@ from typing import Any
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from sturgeon_core.report import source_links
+from sturgeon_core.report.record import KEY
 
 _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff;
@@ -22,7 +26,14 @@ summary { color: #666; cursor: pointer; font-size: 0.85rem; }
 
 
 def active_cells(notebook: Any) -> list[Any]:
-    """The cells, less the sections whose code showed nothing, as when their table was not given."""
+    """The cells, less the sections whose code showed nothing, as when their table was not given.
+
+    Any run but the published study also loses the cells tagged `published`.
+    """
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    is_source = any(
+        o.get("metadata", {}).get(KEY, {}).get("record", {}).get("is_source") for o in outputs
+    )
 
     def heading_level(cell: Any) -> int:
         found = re.match(r"(#+) ", cell.source) if cell.cell_type == "markdown" else None
@@ -39,7 +50,7 @@ def active_cells(notebook: Any) -> list[Any]:
     cells, kept, idle = notebook.cells, [], False
     for index, cell in enumerate(cells):
         idle = is_idle(index) if heading_level(cell) else idle
-        if not idle:
+        if not idle and (is_source or "published" not in cell.metadata.get("tags", [])):
             kept.append(cell)
     return kept
 
@@ -48,18 +59,22 @@ def render(notebook: Any, title: str) -> str:
     """The page. Code is folded away, and maths is MathML."""
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     markdown.use(dollarmath_plugin, renderer=_mathml)
-    parts = []
+    parts, names = [], source_links.names_in(cell.source for cell in notebook.cells)
     for cell in active_cells(notebook):
         if cell.cell_type == "markdown":
             parts.append(markdown.render(cell.source))
             continue
-        if not {"hide-input", "remove-input", "hide-cell", "injected-parameters"} & set(
-            cell.metadata.get("tags", [])
-        ):
-            parts.append(
-                f"<details><summary>Code</summary><pre>{html.escape(cell.source)}</pre></details>"
+        tags = set(cell.metadata.get("tags", []))
+        if not {"hide-input", "remove-input", "hide-cell", "injected-parameters"} & tags:
+            code = "".join(
+                _folded(call, f"<pre>{html.escape(inspect.getsource(step))}</pre>")
+                for call, step in source_links.calls_in(cell.source, names).items()
+                if ".studies." in step.__module__ and not call.startswith("study.")
             )
-        parts += [_output(output, markdown) for output in cell.outputs]
+            parts.append(_folded("Code", f"<pre>{html.escape(cell.source)}</pre>{code}"))
+        shown = "\n".join(_output(output, markdown) for output in cell.outputs)
+        is_folded = "hide-output" in tags
+        parts.append(_folded(cell.metadata.mystnb.code_prompt_show, shown) if is_folded else shown)
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -67,6 +82,10 @@ def render(notebook: Any, title: str) -> str:
         + "\n".join(parts)
         + "\n</body></html>\n"
     )
+
+
+def _folded(summary: str, content: str) -> str:
+    return f"<details><summary>{summary}</summary>{content}</details>"
 
 
 def _mathml(latex: str, options: dict[str, Any]) -> str:

@@ -4,96 +4,61 @@ A notebook writes no files. Its results, claims and tables travel in the metadat
 output, where `record.read` finds them.
 """
 
-import contextlib
 import json
-import math
-import platform
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from importlib.metadata import version
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from sturgeon_core import __version__
-from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.inputs import consistency
-from sturgeon_core.inputs.parameters import Parameters, check_values, resolve
+from sturgeon_core.inputs.parameters import Parameters, resolve
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
-from sturgeon_core.inputs.tables import Table
-from sturgeon_core.inputs.vocabulary import TABLES
-from sturgeon_core.report import claims, coverage, markup, origins, sensitivity
+from sturgeon_core.report import claims, coverage, markup, origins
 from sturgeon_core.report import display as show
-from sturgeon_core.report.notebook_parameters import given_in
+from sturgeon_core.report.notebook_parameters import given_in, overridden_in
 from sturgeon_core.report.record import FORMAT, KEY
+from sturgeon_core.studies.findings import Finding
+from sturgeon_core.studies.ledger import Ledger
+from sturgeon_core.studies.sensitivity import Drivers, one_at_a_time
 
 _PENDING = {"text/markdown": "*This is filled in when the whole notebook has run.*"}
-_PACKAGES = ("numpy", "scipy", "pandas", "numba", "statsmodels")
 
 
-class Study:
+class Study(Ledger):
     """One run of one study. Pass the notebook's `globals()` after its `parameters` cell."""
 
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
-        self._inputs = resolve(name, given_in(name, namespace))
+        super().__init__(resolve(name, given_in(name, namespace)))
+        self.warnings += overridden_in(name, namespace)
         self._history = namespace.get("In", [])
-        self._results: dict[str, Any] = {}
         self._claims: dict[str, dict[str, Any]] = {}
-        self._tables: dict[str, str] = {}
-        self._estimated: dict[str, str] = {}
+        self._saved: dict[str, str] = {}
         self._places: dict[str, Any] = {}
-        self._warnings = [note for table in self._inputs.tables.values() for note in table.notes]
-        self._asides: list[str] = []
-        self.parameters: Parameters = self._inputs.parameters
-        self.is_source: bool = self._inputs.is_source
-        self.is_source_river: bool = self._inputs.is_source_river
+        self._stand_ins: dict[str, pd.DataFrame] = {}
+        self._labels: dict[str, str] = {}
+        self._truths: dict[str, Any] = {}
 
     # Inputs
 
     def data(self, table: str) -> pd.DataFrame | None:
-        """An input table, or None where there is none."""
-        found = self._inputs.tables.get(table)
-        return None if found is None else found.frame
+        """An input table or its simulated stand-in; None where there is neither."""
+        return self._stand_ins.get(table, super().data(table))
 
-    def was_given(self, name: str) -> bool:
-        """Whether the user gave this parameter or table."""
-        return name in self._inputs.given
+    def stand_in(self, label: str, truth: Any = None, **tables: pd.DataFrame) -> None:
+        """Show the methods on simulated tables. Nothing found in them reaches the results."""
+        self._stand_ins |= tables
+        self._labels |= dict.fromkeys(tables, label)
+        self._truths |= dict.fromkeys(tables, truth)
 
-    def origin(self, name: str) -> str | None:
-        """Where a value came from: given, estimated, borrowed, printed and so on."""
-        return origins.origins(self._inputs, self._estimated).get(name)
+    def truth(self, table: str) -> Any:
+        """What a simulated table was drawn from; None for the user's own."""
+        return self._truths.get(table)
 
-    def adopt(self, table: str, *more_tables: str, **estimates: Any) -> None:
-        """Use estimates from a user's tables, except where the user gave the value itself.
-
-        They are taken together or, if they are out of range or inconsistent, not at all.
-        """
-        tables = [name for name in (table, *more_tables) if self.was_given(name)]
-        if not tables:
-            return
-        origin = markup.in_words(f"`{name}`" for name in tables)
-        problems: list[str] = []
-        wanted = {
-            name: _plain(value) for name, value in estimates.items() if not self.was_given(name)
-        }
-        checked = check_values(wanted, problems)
-        frames = {name: found.frame for name, found in self._inputs.tables.items()}
-        problems += consistency.problems(
-            vars(self.parameters) | checked, self._inputs.given | checked, frames
-        )
-        if problems:
-            self.warn(f"The estimates from {origin} are not used. {' '.join(problems)}")
-            return
-        vars(self.parameters).update(checked)
-        self._estimated |= dict.fromkeys(checked, origin)
-
-    def adopt_table(self, name: str, frame: pd.DataFrame, table: str) -> None:
-        """Use a table estimated from the user's `table`, unless the user gave that one too."""
-        if self.was_given(table) and not self.was_given(name):
-            self._inputs.tables[name] = Table(frame, [], self._inputs.tables[table].sha256)
-            self._estimated[name] = f"`{table}`"
+    def label(self, table: str) -> str:
+        """The words that mark a table as simulated; none for the user's own."""
+        return self._labels.get(table, "")
 
     def published(self, name: str) -> pd.DataFrame:
         """One of the study's own tables under `data/`."""
@@ -101,47 +66,16 @@ class Study:
 
     def generator(self, purpose: str) -> np.random.Generator:
         """Random draws from `seed`, independent of those for any other purpose."""
-        return np.random.default_rng([self.parameters.seed, *purpose.encode()])
+        return self.parameters.generator(purpose)
 
-    @contextlib.contextmanager
-    def attempt(self, what: str, *results: str) -> Iterator[None]:
-        """Carry on if the data cannot support an estimate: warn, and set its results to null."""
-        try:
-            yield
-        except NotEstimableError as error:
-            self.missing(f"{what}: {error}", *results)
-
-    # Results
-
-    def result(self, **values: Any) -> None:
-        """Record results for `results.json`."""
-        for name, value in values.items():
-            value = _plain(value)
-            if value is None or (isinstance(value, float) and not math.isfinite(value)):
-                raise ValueError(f"The result {name} is {value}: report it with `missing`.")
-            self._results[name] = value
-
-    def missing(self, why: str, *results: str, prominent: bool = True) -> None:
-        """Record results as null, with a warning that says why; `prominent` shows it at the top."""
-        unset = [name for name in results if self._results.setdefault(name, None) is None]
-        names = f" ({markup.in_words(f'`{name}`' for name in unset)}: null.)" if unset else ""
-        (self._warnings if prominent else self._asides).append(why + names)
-
-    def warn(self, text: str) -> None:
-        """Add a warning to the top of the report and to `results.json`."""
-        self._warnings.append(text)
+    # Claims
 
     def claim(self, name: str, value: Any, why: str = "", calibrated: bool = False) -> None:
         """Score a published claim. Runs other than the published study are not scored."""
         if self.is_source:
             value = None if value is None else str(float(value))  # JSON has no infinity
-            cell = len(self._history) - 1
-            self._claims[name] = {
-                "value": value,
-                "why": why,
-                "calibrated": calibrated,
-                "cell": cell,
-            }
+            entry = {"value": value, "why": " ".join(why.split()), "calibrated": calibrated}
+            self._claims[name] = entry | {"cell": len(self._history) - 1}
 
     def not_checkable(self, why: str, *names: str) -> None:
         """Mark claims that need data which were never printed."""
@@ -152,13 +86,14 @@ class Study:
 
     say = staticmethod(show.say)
 
-    def if_source(self, text: str) -> str:
-        """Words that are true of the published study alone; nothing in any other run."""
-        return text if self.is_source else ""
+    def remark(self, finding: Finding | None) -> None:
+        """Show, beside a step, those of its notes that do not stand at the top of the report."""
+        if finding and (notes := [n for n in finding.log.warnings if n not in self.warnings]):
+            show.markdown(markup.message(" ".join(dict.fromkeys(notes))))
 
     def keep(self, name: str, frame: pd.DataFrame) -> None:
         """Save a table as `tables/NAME.csv` without showing it."""
-        self._tables[name] = markup.csv_text(frame)
+        self._saved[name] = markup.csv_text(frame)
 
     def table(
         self, name: str, frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | None = None
@@ -166,6 +101,12 @@ class Study:
         """Show a table under its caption, and save it."""
         self.keep(name, frame)
         show.table(frame, caption, formats)
+
+    def rows(self, name: str, rows: Any, headers: str, caption: str) -> None:
+        """Show and save rows, or a frame, under headers with formats, as `"Model | Z:.3f"`."""
+        formats = dict(each.partition(":")[::2] for each in headers.split(" | "))
+        frame = pd.DataFrame(rows).set_axis(list(formats), axis=1)
+        self.table(name, frame.loc[:, (frame != "").any()], caption, formats)
 
     def figure(
         self, name: str, axes: Any, caption: str, label: str = "", top: bool = False
@@ -179,34 +120,30 @@ class Study:
         show.figure(name, axes, caption, ". ".join(stamps), places)
 
     def reserve(self, *places: str) -> None:
-        """Hold places near the top for the answer, figure, caption, warnings or inputs."""
+        """Hold places for the answer, figure, caption, warnings, key_inputs or inputs."""
         for place in places:
-            empty = _PENDING if place in ("answer", "inputs") else {"text/markdown": ""}
+            empty = _PENDING if place.endswith(("answer", "inputs")) else {"text/markdown": ""}
             self._places[place] = display(empty, raw=True, display_id=True)
 
     def sensitivity(
         self, what: str, answer: Callable[[Parameters], float], names: Iterable[str], matters: float
     ) -> pd.DataFrame:
         """Show how each input moves an answer; warn of borrowed ones that move it by `matters`."""
-        moves = sensitivity.one_at_a_time(answer, self.parameters, names)
-        shown = pd.DataFrame(
-            {
-                "Input": [f"`{name}`" for name in moves.input],
-                "Origin": [self.origin(name) for name in moves.input],
-                "10% lower": moves.lower,
-                "10% higher": moves.higher,
-            }
-        )
+        moves = one_at_a_time(answer, self.parameters, names := list(names))
+        rows = [
+            (f"`{m.input}`", self.origin(m.input), m.lower, m.higher) for m in moves.itertuples()
+        ]
         baseline = markup.number(answer(self.parameters))
         caption = f"{what} ({baseline}) with one input changed at a time, the strongest first."
-        caption += " A dash is a step out of range." if shown.isna().any(axis=None) else ""
-        self.table("sensitivity", shown, caption)
-        if drivers := list(shown.Input[(shown.Origin == "borrowed") & (moves.swing >= matters)]):
-            self.warn(
-                f"Borrowed values drive the answer. A 10% change in {' or '.join(drivers)} "
-                f"moves it by {markup.number(matters, 2)} or more ({what}). Give your own."
-            )
+        caption += " A dash is a step out of range." if moves.isna().any(axis=None) else ""
+        self.rows("sensitivity", rows, "Input | Origin | 10% lower | 10% higher", caption)
+        self.warn_of_borrowed(Drivers(what, answer, names, matters))
         return moves
+
+    def show_drivers(self, drivers: Drivers | None) -> None:
+        """As `sensitivity`, for the drivers that a study names, if there are any."""
+        if drivers:
+            self.sensitivity(*drivers)
 
     def coverage(self) -> pd.DataFrame:
         """Show how often this study's intervals held the truth, as `make validate` measured it."""
@@ -232,33 +169,30 @@ class Study:
 
     def finish(self, answer: str) -> None:
         """Fill in the places held at the top, and attach the record."""
-        answer = show.paragraphs(answer)
-        warnings = list(dict.fromkeys(self._warnings))
-        inputs = markup.table(origins.table(self._inputs, self._estimated))
+        document = {"format": FORMAT} | vars(self.outcome(answer))
+        del document["answer"]
+        answer, key_inputs = show.paragraphs(answer), source(self._inputs.study).decided_by
+        notes = dict.fromkeys(self.warnings)
         texts = {
             "answer": f"{self._heading()} {answer}",
-            "warnings": "\n".join(f"- **Note.** {markup.message(text)}" for text in warnings),
-            "inputs": inputs,
+            "warnings": "\n".join(f"- **Note.** {markup.message(text)}" for text in notes),
+            "key_inputs": markup.table(origins.table(self._inputs, self._estimated, key_inputs)),
+            "inputs": markup.table(origins.table(self._inputs, self._estimated)),
         }
-        for place, text in texts.items():
-            show.markdown(text, self._places[place])
-        results = pd.DataFrame(
-            [(f"`{name}`", _brief(name, value)) for name, value in self._results.items()],
-            columns=["Result", "Value"],
-        )
+        for place in filter(self._places.__contains__, texts):
+            show.markdown(texts[place], self._places[place])
+        rows = [(f"`{name}`", _brief(name, value)) for name, value in self.results.items()]
+        results = markup.table(pd.DataFrame(rows, columns=["Result", "Value"]))
         record = {
-            # As text, since notebooks sort keys.
-            "document": json.dumps(self._document(warnings + self._asides)),
+            "document": json.dumps(document),  # as text, since notebooks sort keys
             "answer": answer,
             "is_source": self.is_source,
             "claims": self._claims,
-            "tables": self._tables,
+            "tables": self._saved,
         }
         # nbval cannot see the places at the top, so their text is repeated as the plain form.
         shown = {
-            "text/markdown": "\n\n".join(
-                [markup.table(results), *map(markup.message, self._asides)]
-            ),
+            "text/markdown": "\n\n".join([results, *map(markup.message, self.asides)]),
             "text/plain": "\n\n".join(texts.values()),
         }
         display(shown, raw=True, metadata={KEY: {"record": record}})
@@ -272,27 +206,6 @@ class Study:
         found = list(origins.origins(self._inputs, self._estimated).values())
         counts = ", ".join(f"{found.count(o)} {o}" for o in ("given", "estimated", "borrowed"))
         return f"**{river}** (inputs: {counts} from the {source(self._inputs.study).river} study)."
-
-    def _document(self, warnings: list[str]) -> dict[str, Any]:
-        reading = {n: v for n, v in self._inputs.given.items() if n not in TABLES}
-        versions = {"python": platform.python_version(), "sturgeon_core": __version__}
-        return {
-            "format": FORMAT,
-            "study": self._inputs.study,
-            "parameters": reading | vars(self.parameters),
-            "results": self._results,
-            "warnings": warnings,
-            "provenance": {
-                "versions": versions | {name: version(name) for name in _PACKAGES},
-                "seed": self.parameters.seed,
-                "input_hashes": {name: table.sha256 for name, table in self._inputs.tables.items()},
-                "origins": origins.origins(self._inputs, self._estimated),
-            },
-        }
-
-
-def _plain(value: Any) -> Any:
-    return value.item() if isinstance(value, np.generic) else value
 
 
 def _brief(name: str, value: Any) -> str | None:

@@ -3,19 +3,14 @@
 import itertools
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from sturgeon_core.estimate.stock_reduction import fit_to_abundance
 from sturgeon_core.inputs.parameters import resolve
-from sturgeon_core.models import recovery, stock_reduction
-from sturgeon_core.models.mixed_fishery import MixedFishery
-from sturgeon_core.models.stocking import StockedRiver
+from sturgeon_core.models import recovery
 from sturgeon_core.report import markup
 from sturgeon_core.report.pages.site import Site
+from sturgeon_core.studies.fraser_assessment.reduction import Reduction
+from sturgeon_core.studies.kootenai_projection import project
 
 
 def _control(label: str, options: Sequence[str], start: int) -> dict[str, Any]:
@@ -83,21 +78,15 @@ def sacramento(site: Site) -> str:
 def kootenai(site: Site) -> str:
     """Adults by yearly release and adult survival."""
     inputs = resolve("kootenai_projection", {})
-    p, past = inputs.parameters, inputs.tables["release_history"].frame.set_index("year").number
-    published = p.make(StockedRiver, past_releases=past.to_dict())
-    shape = (
-        inputs.tables["wild_ages"]
-        .frame.set_index("age")
-        .number.reindex(published.ages, fill_value=0)
-    )
+    p, tables = inputs.parameters, inputs.tables
+    outlook = project(p, tables["wild_ages"].frame, tables["release_history"].frame)
     releases = [0, 1000, 3000, 6000, 9000, 12000, 18000, 24000]
     survivals = [0.87, 0.883, 0.89, 0.9, 0.913, 0.93, 0.943]
     curves: list[list[float]] = []
     cases: list[dict[str, Any]] = []
     for release, survival in itertools.product(releases, survivals):
-        river = replace(published, annual_release=release, adult_mortality=1 - survival)
-        start = river.calibrated_start(shape, p.first_year, p.abundance_estimate, p.abundance_year)
-        totals = river.project(start, p.first_year, p.projection_years).totals()
+        run = outlook.changed(annual_release=release, adult_mortality=1 - survival)
+        river, totals = run.river, run.totals()
         text = (
             f"{river.equilibrium().adults:,.0f} hatchery adults at equilibrium. Female spawners are fewest in "
             f"{totals.spawners.idxmin()}, at {markup.number(totals.spawners.min(), 2)} a year."
@@ -138,19 +127,13 @@ def fraser(site: Site) -> str:
     """Egg production by added mortality."""
     inputs = resolve("fraser_assessment", {})
     chances = site.records["fraser_assessment"].table("harm").query("added_mortality <= 0.06")
-    p, catches = inputs.parameters, inputs.tables["catch_history"].frame
-    fishery = p.make(MixedFishery)
-    stock, fleets = fishery.stock(), fishery.fleets(catches)
-    r0 = fit_to_abundance(stock, fleets, p.abundance_estimate).r0
+    p = inputs.parameters
+    model = Reduction(p, inputs.tables["catch_history"].frame)
     curves: list[list[float]] = []
     cases: list[dict[str, Any]] = []
     for rate, chance in zip(chances.added_mortality, chances.chance, strict=True):
-        run = stock_reduction.project(
-            stock, r0, recovery.extend(fleets, 96, [recovery.added_mortality(stock, rate)])
-        )
-        eggs = pd.Series(
-            100 * run.egg_depletion, catches.year.min() + np.arange(len(run.numbers))
-        ).loc[1980:]
+        future = [recovery.added_mortality(model.history.stock, rate)]
+        eggs = 100 * model.by_year(future, 96).egg_depletion.loc[1980:]
         text = (
             f"Eggs are at {eggs[p.target_year]:.0f}% of unfished in {p.target_year}. With random recruitment, "
             f"the chance that they reach {p.target_depletion:.0%} is {chance:.0%}."

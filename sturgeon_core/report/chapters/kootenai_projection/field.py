@@ -1,0 +1,165 @@
+"""Show what the tags and the sampled fish estimate."""
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.estimate import cjs, cjs_fit_tests
+from sturgeon_core.models.life_history import spawning_share
+from sturgeon_core.report.figures import COLOURS, GREEN, GREY, LENGTH, ORANGE, band, panels, row
+from sturgeon_core.report.study import Study
+from sturgeon_core.studies.evidence import life_history, tags, year_classes
+from sturgeon_core.wording import in_words, span
+
+
+def show_survival(study: Study, found: tags.Survival | None, models: list[cjs.CjsFit]) -> None:
+    """The ranking of the models, the tests of fit, and the chosen model's estimates."""
+    if found is None:
+        return
+    captures, whose = found.captures, study.label("tag_events") or "Your tags"
+    study.say(f"""There are {captures.count.sum():,.0f} tagged fish and
+        {captures.tallies.marked.sum():,.0f} recaptures over {len(captures.times)} occasions.""")
+    if found.chosen is None:
+        return
+    score = "QAICc" if found.c_hat > 1 else "AICc"
+    headers = f"Model | Parameters | -2 ln L:,.2f | {score}:,.2f | Difference:,.2f | Weight:,.2f"
+    caption = f"{whose}: models from best to worst. A dot means constant."
+    study.rows("cjs_models", cjs.rank_models(models), headers, caption)
+    headers = "Test | χ²:.2f | df | P:.3f | Question"
+    study.rows("cjs_fit", found.tests.reset_index(), headers, f"{whose}: goodness of fit.")
+    if np.isnan(p_value := found.tests.p["Total"]):
+        study.say("The data are too sparse to test the fit.")
+    else:
+        widened = f"Standard errors are widened by the square root of {found.c_hat:.2f}."
+        study.say(f"""The tests find {"a" if p_value < 0.05 else "no"} significant lack of fit.
+            Overdispersion, ĉ, is {cjs_fit_tests.c_hat(found.tests):.2f}.
+            {widened if found.c_hat > 1 else "It is not above 1, so errors are left as they are."}""")
+    every = pd.concat({fit.design.name: fit.estimates for fit in models}, names=["model", "row"])
+    study.keep("cjs_estimates", every.reset_index("model"))
+    fit = found.fits[found.chosen]
+    rows = fit.estimates[(fit.estimates.parameter == "survival") | (found.chosen[1] == "constant")]
+    headers = (
+        "Parameter | Applies to | Estimate:.3f | SE:.3f | Lower 95%:.3f | Upper 95%:.3f | Flag"
+    )
+    caption = f"{whose}: {fit.design.name}, the best model that gives one present survival rate."
+    study.rows("cjs_survival", rows, headers, caption)
+
+
+def show_abundance(study: Study, found: tags.Abundance | None) -> None:
+    """Abundance through time, against the truth if the survey was simulated."""
+    if found is None or not found.fits:
+        return
+    closed, best, axes = found.closed, found.fits[found.best], panels(2, width_ratios=[3, 2])
+    curve, truth = pd.DataFrame(best.abundance), study.truth("tag_events")
+    band(axes[0], curve.time, curve.low, curve.high)
+    axes[0].plot(curve.time, curve.estimate, label=f"POPAN, {found.best}")
+    axes[0].plot(closed.time, closed.abundance, "o", color=ORANGE, label="Closed form")
+    if truth is not None:
+        axes[0].plot(truth.alive, "k:", label="Truth")
+    axis = "Year" if closed.time[0] > 1000 else "Occasion"
+    axes[0].set(xlabel=axis, ylabel="Fish", yscale="log")
+    axes[0].legend()
+    axes[1].plot(closed.time, 100 * closed.recaptured / closed.caught, "o-", color=GREEN)
+    axes[1].set(xlabel=axis, ylabel="Recaptures in the catch (%)", ylim=0)
+    caption = (
+        "Abundance with its 95% interval, and the share of each catch that was already tagged."
+    )
+    study.figure("abundance", axes, caption, study.label("tag_events"))
+    study.keep("jolly_seber", closed)
+    study.keep("popan", curve)
+    if (last := found.last) is not None:
+        scores = in_words(
+            f"{fit.aicc - best.aicc:.1f} ({name})" for name, fit in found.fits.items()
+        )
+        study.say(f"""The AICc differences are {scores}. The better gives {last.estimate:,.0f} fish
+            at the last occasion that it can estimate ({span(last.low, last.high, ",.0f")}).""")
+    flagged = closed[closed.flag != ""].groupby("flag").time
+    if flags := [f"{', '.join(f'{t:g}' for t in times)}: {flag}." for flag, times in flagged]:
+        study.say(f"The closed form is flagged as follows. {' '.join(flags)}")
+
+
+def show_catch_curves(study: Study, found: year_classes.CatchCurves) -> None:
+    """Each period's ages and line, and the year classes."""
+    study.remark(found)
+    if not found.curves:
+        return
+    axes, label, rows = row(1 + (found.strength is not None), 3.4), study.label("fish_table"), []
+    for (period, (numbers, fit)), colour in zip(found.curves.items(), COLOURS * 200, strict=False):
+        seen = numbers[numbers > 0]
+        limb = seen.index[seen.index >= fit.first_age]
+        axes[0].plot(seen, "o", color=colour, markersize=3, alpha=0.6)
+        axes[0].plot(limb, fit.expected(limb), color=colour, label=period)
+        rows.append((period, fit.first_age, 1 - fit.survival, fit.survival_se, " ".join(fit.notes)))
+    axes[0].set(xlabel="Age (years)", ylabel="Fish for each year of age", yscale="log")
+    axes[0].legend()
+    caption = "Catch curves from the peak age on."
+    if (strength := found.strength) is not None:
+        axes[1].bar(strength.index, strength, width=4.5, align="edge", color=GREY)
+        axes[1].set(xlabel="Year of birth", ylabel="Relative year-class strength")
+        study.keep("year_classes", strength.rename_axis("first_year").reset_index(name="strength"))
+        caption += """ Right: year classes in five-year groups, back-calculated from the first
+            period at the adult mortality. The oldest rest on a few fish."""
+    study.figure("catch_curves", axes, caption, label)
+    headers = "Period | From age:.0f | Yearly mortality:.3f | SE:.3f | Notes"
+    caption = f"{label or 'Your fish'}: mortality from the catch curves."
+    study.rows("catch_curves", rows, headers, caption)
+    rates = in_words(f"{each[2]:.1%}" for each in rows)
+    study.say(f"""The curves give {rates} a year; the projection uses
+        {study.parameters.adult_mortality:.1%}. It never takes its mortality from a catch curve.""")
+
+
+def show_recruits(study: Study, found: year_classes.Recruits) -> None:
+    """The wild yearlings a year."""
+    if (recruits := found.yearlings) is not None:
+        study.say(f"""The surveys give {recruits.estimate:,.1f} wild recruits a year
+            (95% interval {span(recruits.low, recruits.high, ",.1f")}).""")
+
+
+def show_life_history(
+    study: Study,
+    growth: life_history.Growth,
+    weight: life_history.Weight,
+    condition: life_history.Condition,
+    maturation: life_history.Maturation,
+) -> None:
+    """A panel and some rows for each curve that could be fitted."""
+    if not (count := sum(each.fit is not None for each in (growth, weight, maturation))):
+        return
+    axes, rows, label = row(count), [], study.label("fish_table")
+    free = iter(axes)
+    if growth.fit:
+        ax, fish = next(free), growth.points
+        grid = np.linspace(fish.age.min(), fish.age.max())
+        ax.plot(fish.age[:3000], fish.length_cm[:3000], ".", color=GREY, alpha=0.25)
+        ax.plot(grid, growth.fit.curve.length(grid))
+        ax.set(xlabel="Age (years)", ylabel=LENGTH)
+        rows += growth.fit.estimates.values.tolist()
+    if weight.fit:
+        ax = next(free)
+        rows += [
+            ["Weight a", weight.fit.curve.a, np.nan],
+            ["Weight b", weight.fit.curve.b, weight.fit.b_se],
+        ]
+        if periods := condition.by_period:
+            ax.boxplot(
+                list(periods.values()), tick_labels=list(periods), showfliers=False, widths=0.5
+            )
+        ax.set(ylabel="Relative weight (%)")
+    if maturation.fit is not None:
+        ax, seen = next(free), maturation.observed
+        grid = np.linspace(seen.index[0], seen.index[-1])
+        ax.scatter(seen.index, seen.share, 8 + 100 * seen.females / seen.females.max(), GREY)
+        ax.plot(grid, spawning_share(grid, *maturation.fit.estimate))
+        ax.set(xlabel=LENGTH, ylabel="Share of females spawning")
+        names = ["Length at maturity (cm)", "Its spread (cm)", "Odds of spawning"]
+        rows += maturation.fit.set_axis(names).reset_index().values.tolist()
+    study.figure("life_history", axes, "The life history fitted to the sample.", label)
+    if (truth := study.truth("fish_table")) is not None:
+        rows = [[*each, true] for each, true in zip(rows, truth, strict=False)]
+    headers = "Parameter | Estimate | SE" + " | Truth" * (truth is not None)
+    study.rows("life_history", rows, headers, f"{label or 'Your fish'}: estimates.")
+    study.remark(condition)
+    if len(condition.by_period) > 1:
+        before, *_, after = condition.by_period.values()
+        chance = "< 0.0001" if condition.p_value < 1e-4 else f"= {condition.p_value:.2g}"
+        study.say(f"""Mean relative weight went from {before.mean():.0f}% to {after.mean():.0f}%
+            (Wilcoxon P {chance}).""")

@@ -1,0 +1,215 @@
+"""Paragamian et al. (2005): stand-ins for their records, and their claims."""
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.estimate import catch_curve
+from sturgeon_core.inputs import simulated
+from sturgeon_core.models import stocking
+from sturgeon_core.models.life_history import VonBertalanffy
+from sturgeon_core.report.figures import BLUE, ORANGE, benchmark, panels
+from sturgeon_core.report.published import source_only
+from sturgeon_core.report.study import Study
+from sturgeon_core.studies import kootenai_projection as steps
+from sturgeon_core.studies.evidence.year_classes import juveniles_per_recruit
+from sturgeon_core.wording import in_words, number, span
+
+
+@source_only
+def simulate_tags(study: Study) -> None:
+    """Stand in for the tag records."""
+    captures, truth = simulated.kootenai_tags(study.generator("tags"))
+    study.stand_in("Simulated survey", truth, tag_events=simulated.history_table(captures))
+    study.say("""The Kootenai tag records are unpublished, so this section uses a **simulated**
+        survey of like size. Its truth is the paper's: survival of 0.817 before 1989 and 0.913
+        after, no recruits, and about 760 fish in 2000. It tests the method, and cannot confirm the
+        paper.""")
+    why = "The tag records are unpublished. The method is shown on a simulated survey."
+    study.not_checkable(why, "mortality_before_1989", "mortality_after_1989", "abundance_2000")
+
+
+@source_only
+def compare_abundance(study: Study) -> None:
+    """The simulated truth, the paper's two abundances, and the intervals' coverage."""
+    truth = study.truth("tag_events")
+    study.say(f"""The simulated truth is {truth.alive.iloc[-1]:,}. The paper's own figures sit
+        uneasily together here. At its two mortality rates, 760 fish in 2000 need
+        {truth.expected_fish[1979]:,} in 1979, where it estimates about 7,000. Its projection uses
+        less mortality for the 1980s than its tags gave.""")
+    study.coverage()
+
+
+@source_only
+def simulate_fish(study: Study) -> None:
+    """Stand in for the records of single fish."""
+    p = study.parameters
+    fish = simulated.kootenai_fish(p, study.generator("fish"))
+    truth = [p.growth_linf_cm, p.growth_k, p.growth_t0, np.nan, np.nan]
+    truth += [p.maturity_length_cm, p.maturity_sd_cm, p.spawning_odds]
+    study.stand_in("Simulated sample", truth, fish_table=fish)
+    study.say(f"""The Kootenai fish records are unpublished too. These {len(fish):,} **simulated**
+        fish die at {p.adult_mortality:.1%} a year. Their year classes shrink by 2% a year until
+        1950, and then collapse.""")
+    why = "The records of single fish are unpublished. The method is shown on a simulated sample."
+    study.not_checkable(why, "mortality_catch_curve", "relative_weight")
+
+
+@source_only
+def explain_catch_curves(study: Study) -> None:
+    """Show how far failing recruitment can explain the paper's low catch-curve mortalities."""
+    rng, ages, declines = study.generator("bias"), np.arange(30, 70), np.linspace(0, 0.05, 6)
+    z, ax = -np.log1p(-study.parameters.adult_mortality), panels(height=3)
+    for decline in declines:
+        shape = np.exp((decline - z) * ages)
+        samples = rng.multinomial(550, shape / shape.sum(), 40)
+        found = [100 - 100 * catch_curve.regression(ages, each, 30).survival for each in samples]
+        ax.plot(np.full(40, 100 * decline), found, "o", color=BLUE, alpha=0.3)
+    ax.plot(
+        100 * declines, -100 * np.expm1(declines - z), color=ORANGE, label="Expected from Z - d"
+    )
+    benchmark(ax, 100 * study.parameters.adult_mortality, "true mortality")
+    ax.set(xlabel="Fall in recruitment (% a year)", ylabel="Apparent mortality (%)")
+    ax.legend(loc="lower left")
+    caption = """Failing recruitment makes a catch curve understate mortality. Each point is one
+        sample of 550 fish."""
+    study.figure("catch_curve_bias", ax, caption, "Simulated samples")
+    study.say(f"""The paper's later catch curves gave 7.2% and 5.6%, against 8.7% from tags.
+        Recruitment falling by {span(z + np.log1p(-0.072), z + np.log1p(-0.056), ".1%")} a year
+        would explain that gap, as its authors suggest.""")
+
+
+@source_only
+def simulate_juveniles(study: Study) -> None:
+    """Stand in for the surveys of young fish."""
+    p, rng, at_large = study.parameters, study.generator("juveniles"), np.arange(300, 3001, 300)
+    wild = rng.poisson(0.04 * p.wild_recruitment * juveniles_per_recruit(p), 10)
+    surveys = pd.DataFrame({"wild_caught": wild, "hatchery_caught": rng.binomial(at_large, 0.04)})
+    study.stand_in("Simulated surveys", juvenile_catches=surveys.assign(hatchery_at_large=at_large))
+    study.say(
+        f"Ten **simulated** surveys stand in here, with a truth of {p.wild_recruitment:g} a year."
+    )
+
+
+@source_only
+def compare_life_history(study: Study) -> None:
+    """The spawning interval and the yearly growth."""
+    biopsies = study.published("spawning_intervals")
+    intervals = (biopsies.second_spawning - biopsies.first_spawning).loc[lambda years: years > 0]
+    study.say(f"""The simulated weights follow the paper's two curves, one for each period, so the
+        pooled curve has no single truth.
+
+        The paper's Table 2 is real data: ten females biopsied twice. For the {len(intervals)} seen
+        in different cycles, the intervals are {in_words(intervals)} years, with a median of
+        {intervals.median():g}. A female may have spawned unseen in between, so these are upper limits.""")
+    study.claim("spawning_interval", intervals.median())
+    lengths = study.parameters.make(VonBertalanffy, "growth_").length([10, 50])
+    study.claim("growth_per_year", np.ptp(lengths) / 40)
+
+
+@source_only
+def compare_projection(study: Study, outlook: steps.Outlook) -> None:
+    """The projection's claims, and how they move with the rebuilt start."""
+    run, river = outlook.projection, outlook.projection.river
+    wild, stocked, shape = (
+        run.totals("wild"),
+        run.totals("hatchery"),
+        run.wild[0] * (river.ages <= 90),
+    )
+    starts = (river.calibrated_start(np.roll(shape, by), 1980, 760, 2000) for by in (-10, 10))
+    younger, older = (outlook.changed(start).totals("wild").spawners for start in starts)
+    unfished = outlook.changed(past_exploitation=0).wild[0].sum()
+    all_fished = outlook.changed(past_slot_min_cm=0, past_slot_max_cm=np.inf).wild[0].sum()
+    ages = "The 1980 ages are not printed; ours are rebuilt from the year classes that the text describes."
+    why = f"""{ages} Only fish in the slot are harvested. With no harvest the start is
+        {unfished:,.0f}; with every fish harvested it is {all_fished:,.0f}."""
+    study.claim("wild_1980", wild.fish[1980], why)
+    for year in (1980, 2002):
+        why = f"""{ages} A start ten years younger gives {younger[year]:.0f}, and ten years older
+            {older[year]:.0f}."""
+        study.claim(f"spawners_{year}", wild.spawners[year], why)
+        study.claim(f"biomass_{year}", wild.biomass_t[year], ages)
+    why = f"{ages} A start ten years older gives {stocking.first_year_below(older, 30)}."
+    study.claim("year_spawners_below_30", stocking.first_year_below(wild.spawners, 30), why)
+    study.claim("year_hatchery_adults", stocked.index[stocked.adults > 0][0])
+
+
+@source_only
+def compare_decline(study: Study, outlook: steps.Outlook, fall: steps.Decline) -> None:
+    """The halving time and the dates."""
+    p = study.parameters
+    study.claim("halving_time", stocking.years_until(2, 1, 0.09))
+    study.claim("wild_2002", p.abundance_estimate * (1 - p.adult_mortality) ** 2)
+    for level, year in fall.year_below.items():
+        study.claim(f"year_below_{level}", year)
+    for name, rate in {"low": p.adult_mortality + 0.03, "high": p.adult_mortality - 0.03}.items():
+        run = outlook.changed(outlook.projection.wild[0], adult_mortality=rate, wild_recruitment=0)
+        below = stocking.first_year_below(run.totals("wild").fish, 50) or np.inf
+        why = f"""We hold the 760 fish of 2000 fixed. Holding the 1980 start fixed instead, so that
+            the changed survival acts from 1980, gives {below - 2002} years."""
+        years = stocking.years_until(p.abundance_estimate, 50, rate)
+        study.claim(f"years_to_50_{name}_survival", years - 2, why)
+
+
+@source_only
+def compare_hatchery(study: Study, found: steps.Hatchery) -> None:
+    """The equilibrium, and two single changes that would give the paper's."""
+    p, ours = study.parameters, found.composition
+    theirs = steps.hatchery(p.changed(adult_mortality=0.11)).composition
+    short = steps.hatchery(p.changed(max_age=36)).composition
+    headers = "Measure | As printed | Tuned, mortality 0.11 | Tuned, ages end at 36"
+    rows = pd.concat([ours, theirs, short], axis=1).reset_index()
+    study.rows("equilibrium_tuned", rows, headers, "Two changes that each give about 3,000 adults.")
+    study.say(f"""The paper reports about 3,000 adults, shares of 65, 31 and 4% by number and 13, 60
+        and 27% by weight, and 50 spawners. Its printed inputs do not give these. The likeliest
+        cause is that the spreadsheet ran with survival near 0.89, which also gives all three shares
+        by number. But a table of hatchery ages that ended in the late thirties comes closer on
+        biomass and spawners, and keeps the printed 0.913. Either way, the printed rates give
+        {ours.Adults / 3000:.1f} times the adults that the paper expected.""")
+    measures = {"adults": "Adults", "spawners": "Female spawners a year"}
+    measures |= {
+        f"share_{s.lower()}": f"{s}s, share of fish" for s in ("Adult", "Subadult", "Juvenile")
+    }
+    measures |= {f"biomass_{s.lower()}": f"{s}s, share of biomass" for s in ("Adult", "Subadult")}
+    for name, measure in measures.items():
+        why = f"""Survival of 0.89 from age 11, in place of the printed 0.913, gives
+            {number(theirs[measure])}; ending the ages at 36 gives {number(short[measure])}."""
+        study.claim(f"equilibrium_{name}", ours[measure], why)
+
+
+@source_only
+def compare_spawners(study: Study, outlook: steps.Outlook) -> None:
+    """The two readings of the spread of maturity, the spawning share, and the broodstock."""
+    rows, odds = [], study.parameters.spawning_odds
+    for reading, sd in {"a standard deviation": 20, "a variance": 20**0.5}.items():
+        run = outlook.changed(maturity_sd_cm=sd)
+        spawners, steady = run.totals().spawners, run.river.equilibrium().spawners
+        low = stocking.bottleneck(spawners, 30)[["fewest", "year", "years_under"]]
+        rows.append((reading, spawners[1980], spawners[2002], *low, steady))
+    headers = "20 read as | 1980 | 2002 | Fewest | In year | Years under 30 | Equilibrium"
+    caption = "Female spawners under the two readings of Table 1's spread of length at maturity."
+    study.rows("maturity_readings", rows, headers, caption)
+    why = f"""Table 1's formula tops out at C/(1 + C). The paper's own 77 spawners among 640 fish,
+        half of them female, are a share of {77 / 320:.2f}."""
+    study.claim("spawning_fraction_max", odds / (1 + odds), why)
+    broodstock = {year: 23 + 6 * (year - 2000) for year in (2015, 2030)}
+    study.say(f"""Table 1 calls 20 a variance, but females were seen maturing from 110 to 210 cm,
+        which suits a standard deviation of 20 cm. We take that as the default.
+
+        The hatchery had spawned 23 wild females by 2000. At six more a year it reaches
+        {broodstock[2015]} by 2015 and {broodstock[2030]} by 2030, when only
+        {outlook.projection.totals("wild").spawners[2030]:.0f} wild females would be spawning.""")
+    for year, females in broodstock.items():
+        study.claim(f"broodstock_to_{year}", females)
+
+
+@source_only
+def compare_sensitivity(study: Study) -> None:
+    """The effect of three points of survival."""
+    p, adults = study.parameters, steps.drivers(study.parameters).answer
+    rise, one_point, fall = (
+        adults(p.changed(adult_mortality=p.adult_mortality + shift)) / adults(p) - 1
+        for shift in (-0.03, -0.01, 0.03)
+    )
+    why = f"""The three points act in every year from age 11. One point gives a rise of
+        {one_point:.2f}, and three points less survival gives a fall of {-fall:.2f}."""
+    study.claim("equilibrium_sensitivity", rise, why)

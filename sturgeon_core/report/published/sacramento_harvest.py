@@ -1,0 +1,180 @@
+"""Blackburn et al. (2019): stand-ins for their records, and their claims."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.inputs import simulated
+from sturgeon_core.inputs.simulated import NET_GROWTH
+from sturgeon_core.models.harvest_grid import break_even
+from sturgeon_core.models.leslie import Scenario
+from sturgeon_core.models.life_history import VonBertalanffy
+from sturgeon_core.report.published import source_only
+from sturgeon_core.report.study import Study
+from sturgeon_core.studies import sacramento_harvest as steps
+from sturgeon_core.studies.evidence.life_history import Growth
+from sturgeon_core.wording import span
+
+
+@source_only
+def simulate_survey(study: Study) -> None:
+    """Stand in for the catch, the fin rays and the reward tags."""
+    p, rng = study.parameters, study.generator("catch")
+    fish, rays = simulated.net_catch(p.observed_survival, rng)
+    fish.attrs["mesh_power"], tags = simulated.NET_POWER, simulated.reward_tags(p, rng)
+    study.stand_in("Simulated catch", fish_table=fish, fin_rays=rays, reward_tags=tags)
+    study.say(f"""The paper's catch and tag records are unpublished. The estimation sections use a
+        **simulated** catch of {len(fish):,} fish, {len(rays)} of them aged, and {len(tags):,}
+        simulated reward tags. They test the chain against a known truth: survival of
+        {p.observed_survival} and exploitation of {p.observed_exploitation:.1%}. The projection does
+        not use them: it starts from the paper's Table 1.""")
+    why = "The catch and tag records are unpublished. The method is shown on simulated ones."
+    study.not_checkable(why, "survival_catch_curve", "exploitation_mean")
+
+
+@source_only
+def compare_growth(study: Study, found: Growth) -> None:
+    """The simulated life history."""
+    fitted = found.fit.curve.length(15) if found.fit else np.nan
+    study.say(f"""The simulated truth is an L∞ of {NET_GROWTH.linf_cm:g} cm, k of {NET_GROWTH.k:g},
+        maturity at {simulated.NET_MATURITY_AGE} and a power of {simulated.NET_FECUNDITY.b}. The
+        nets favour fast growers among the young and slow growers among the old, which bends the
+        curve early. Length at age 15 is barely affected: {fitted:.0f} cm against
+        {NET_GROWTH.length(15):.0f}.""")
+
+
+@source_only
+def compare_mortality(study: Study, found: steps.Mortality) -> None:
+    """The split of the deaths."""
+    study.claim("total_mortality", found.total)
+    study.claim("natural_mortality", found.natural)
+    study.claim("unfished_survival", np.exp(-found.natural))
+    study.claim("length_at_15", study.parameters.make(VonBertalanffy, "growth_").length(15))
+    why = f"""The growth curve and temperature are not printed. But at the printed oldest age of 29,
+        the two estimators based on age alone put the mean of four above
+        {found.checks.iloc[1:3].sum() / 4:.3f}."""
+    study.not_checkable(why, "natural_mortality_meta")
+
+
+@source_only
+def compare_rules(
+    study: Study, model: steps.Stock, found: steps.GrowthRate, rules: steps.Rules
+) -> None:
+    """λ by spawning fraction, horizon and slot, and the exploitation at replacement."""
+    u, now, curve = study.parameters.exploitation, found.now, found.curve.lambda_g
+    following = model.growth_rates(
+        [replace(model.fishery.scenario(u, *model.slot, 0.25), first_eggs_scale=25 / 15)]
+    )
+    for percent in (10, 15, 25):
+        rates = rules.curve(model, spawning_fraction=percent / 100).lambda_g
+        why = f"""From 15% to 25% spawning our λ rises by {rates[u] - now.lambda_g:.3f} with the
+            first year's eggs held fixed, and by {following[0] - now.lambda_g:.3f} if they rise too.
+            The paper's step of 0.013 lies between.""" * (percent == 25)
+        study.claim(f"lambda_{percent}", rates[u], why)
+        study.claim(f"lambda_{percent}_unfished", rates[0], why)
+    study.claim("lambda_15_low", now.low)
+    study.claim("lambda_15_high", now.high)
+    for years in (10, 50):
+        row = rules.curve(model, years=years).loc[u]
+        why = f"""Over {years} years, 95% of our replicates lie from
+            {span(row.low, row.high, ".2f")}. The first eggs and the plus group, neither of which is
+            printed, weigh differently at each horizon."""
+        study.claim(f"lambda_15_{years}_years", row.lambda_g, why)
+    gap = now.lambda_g - 0.972
+    why = f"""λ falls by only {now.lambda_g - curve[0.15]:.3f} between 13.6% and 15%, so a gap of
+        {gap:.3f} in λ moves this far. Lowering our curve by that gap gives
+        {break_even(curve.index, curve - gap):.3f}."""
+    study.claim("exploitation_at_replacement", found.replacement, why)
+    small, _, large = (rules.curve(model, slot).lambda_g[u] for slot in model.slots)
+    study.claim("small_slot_advantage", small - large)
+
+
+@source_only
+def compare_fish(study: Study, model: steps.Stock, found: steps.GrowthRate) -> None:
+    """The two strong year classes, and the stock after 20 years."""
+    p, survival = (
+        study.parameters,
+        model.fishery.rates().survival * np.asarray(model.rule.escapement),
+    )
+    cohorts = pd.DataFrame(index=pd.RangeIndex(2016, 2016 + p.projection_years, name="year"))
+    for born, printed in {2006: 3905, 2011: 2756}.items():
+        alive = np.r_[1, survival.take(cohorts.index[:-1] - born, mode="clip").cumprod()]
+        cohorts[str(born)] = fish = alive * model.start[2016 - born] / p.female_fraction
+        why = f"""Table 1's rates leave {alive[-1]:.0%} of this class after 19 steps, so the printed
+            number needs {printed / alive[-1]:,.0f} fish at the start, of 48,000 in all. The paper
+            may have scaled the class by λ instead of following it."""
+        study.claim(f"cohort_{born}", fish[-1], why)
+    study.keep("cohorts", cohorts.reset_index())
+    falls = (
+        f"The {n} year class falls from {c[2016]:,.0f} fish in 2016 to {c.iloc[-1]:,.0f}."
+        for n, c in cohorts.items()
+    )
+    study.say(f"""{" ".join(falls)} Our start spreads fish evenly within bands of age, so it
+        understates these two strong classes.""")
+    median = np.median(model.project().fish) / p.female_fraction
+    why = f"""This is 48,000 λ¹⁹; the paper's own λ of 0.972 gives {48000 * 0.972**19:,.0f}, so the
+        gap is that in λ. Counting the model's fish instead gives a median of {median:,.0f}."""
+    study.claim("abundance_20_years", p.abundance_estimate * found.now.lambda_g**19, why)
+
+
+@source_only
+def compare_elasticities(study: Study, model: steps.Stock, found: steps.Elasticities) -> None:
+    """The share of adult survival, and the effect of more deaths."""
+    rates, escapes, ages = (
+        model.fishery.rates(),
+        np.asarray(model.rule.escapement),
+        model.fishery.ages,
+    )
+    good_years = rates.elasticities(escapes, recruitment=1).survival[10:].sum()
+    why = f"""This is for the mean matrix. The paper gives a mean over replicates: a matrix with
+        recruitment gives {good_years:.2f} and one without gives 1, so the value depends on the mix."""
+    study.claim("elasticity_adult", found.by_age.survival[10:].sum(), why)
+    deaths = np.linspace(0.06, 0.16, 21)
+    flat = [Scenario(np.where(ages >= 3, (1 - each) / rates.survival, 1)) for each in deaths]
+    even = break_even(deaths, model.growth_rates(flat))
+    worse = [Scenario(escapes - (ages >= first) * 0.05 / rates.survival) for first in (3, 10)]
+    fall, adults_only = model.growth_rates() - model.growth_rates(worse)
+    study.say(f"""Five points more mortality at every age from 3 lowers λ by {fall:.3f}. If every
+        such age died at one rate, λ would be 1 at {even:.1%} a year.""")
+    study.claim("mortality_at_replacement", even)
+    why = f"We add five points at every age from 3. Adding them from age 10 only gives {adults_only:.3f}."
+    study.claim("mortality_sensitivity", fall, why)
+
+
+@source_only
+def explain_readings(study: Study, model: steps.Stock, found: steps.Readings) -> None:
+    """The first year's eggs, the split of the deaths, and what followed."""
+    p, escapes = study.parameters, np.asarray(model.rule.escapement)
+    slope = np.polyfit(np.arange(11), np.log(np.cumprod(escapes[8:19])), 1)[0]
+    matched = -np.log(p.observed_survival) + slope
+    eggs = model.fishery.start(model.females.loc[1:])[0] / p.female_fraction
+    both_sexes = replace(model.rule, first_eggs_scale=eggs / model.start[0])
+    study.say(f"""The first year's eggs matter as much. CDFW's port starts from
+        {model.start[0] / 1e6:.0f} million, and the paper's own rule gives {eggs / 1e6:.0f} million,
+        which raises λ to {model.growth_rates([both_sexes])[0]:.3f}. Both count eggs of both sexes,
+        while every later year counts female eggs only. Counting like with like, as the last reading
+        does, gives {found.rates.iloc[0, -1]:.3f}. So the published decline is smaller than the
+        effect of that one change of unit.
+
+        One simplification works the other way. Z was measured over many ages, but only the slot's
+        ages are fished, so M = Z - F leaves the modelled stock with less mortality than was seen.
+        Matching Z over ages 9-19 needs M = {matched:.3f}, and gives λ =
+        {model.changed(natural_mortality=matched).growth_rates()[0]:.3f}.
+
+        What followed does not settle the matter. CDFW's 2024 survey put fish of 40-60 inches at
+        about 6,500, against about 30,000 in 2016-2021. That is a far steeper fall than any reading
+        here, but it was measured by a new method and came after the algal bloom of 2022, which the
+        model knows nothing of.""")
+
+
+@source_only
+def explain_sampling_error(study: Study) -> None:
+    """How often the bootstrap holds the truth, and why not."""
+    study.say("""With a sample of this size, sampling error is about as large as the whole effect of
+        harvest. All rules share it, so it blurs the level of λ more than their ranking. The paper's
+        intervals do not include it.""")
+    bias = study.coverage().Bias["bootstrap", "survival"] * study.parameters.observed_survival
+    study.say(f"""Both failures are bias, which no bootstrap can see. The nets miss the largest fish
+        altogether, so the corrected ages still end too soon, and survival comes out {-bias:.3f} too
+        low. If the paper's nets did the same, its natural mortality is too high and its λ too low.""")

@@ -1,0 +1,84 @@
+"""Sample the history of Walters et al. as Nelson et al. sampled the river."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.estimate.habitat_lengths import LengthModel, fit_lengths
+from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.inputs.simulated import SLOUGH_YEARS
+from sturgeon_core.models.life_history import hill
+from sturgeon_core.models.two_habitat import TwoHabitats
+from sturgeon_core.report import display
+from sturgeon_core.report.figures import BLUE, GREY, ORANGE, benchmark, panels
+from sturgeon_core.studies.fraser_assessment.reduction import Reduction
+from sturgeon_core.wording import span, trend
+
+_SAMPLE = 1500
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The highest λ from each simulated programme, and from each year's exact lengths."""
+
+    sampled: np.ndarray
+    by_year: pd.Series
+
+
+def bounds_from_lengths(stock: Reduction, p: Parameters, programmes: int) -> Bounds:
+    """Catch the stock's fish in the two-habitat model's shares and gears, and fit that model."""
+    lengths, (slough, river) = p.make(LengthModel), p.make(TwoHabitats).stable_ages()
+    homes = np.array([np.pad(slough, (0, len(river) - len(slough))), river])
+    gears = [(p.slough_half_cm, p.slough_steepness), (p.river_half_cm, p.river_steepness)]
+    numbers = pd.DataFrame(stock.history.numbers, stock.years)
+
+    def catch(habitat: int, years: Iterable[int]) -> np.ndarray:
+        ages = numbers.loc[list(years)].sum().to_numpy() * homes[habitat] / homes.sum(axis=0)
+        fish = ages @ lengths.key * hill(lengths.lengths, *gears[habitat])
+        return fish / fish.sum()
+
+    def bound(slough: np.ndarray, river: np.ndarray) -> float:
+        return fit_lengths(lengths, slough, river, "C").bound.estimate
+
+    rng, shares = (
+        np.random.default_rng(p.seed),
+        (catch(0, SLOUGH_YEARS), catch(1, range(1995, 1999))),
+    )
+    sampled = [bound(*(rng.multinomial(_SAMPLE, s) for s in shares)) for _ in range(programmes)]
+    years = [1880, *range(1970, 2005, 2)]
+    exact = [bound(_SAMPLE * catch(0, [year]), _SAMPLE * catch(1, [year])) for year in years]
+    return Bounds(np.array(sampled), pd.Series(exact, years))
+
+
+def show_bounds(stock: Reduction, found: Bounds) -> None:
+    """The bounds against the stock's true growth."""
+    fish, ax, bound = stock.by_year().vulnerable, panels(), np.median(found.sampled)
+    early, late = (fish[1993] / fish[1985]) ** (1 / 8), (fish[2004] / fish[1999]) ** (1 / 5)
+    ax.plot((fish.shift(-1) / fish).loc[1970:], color=BLUE, label="True growth of vulnerable fish")
+    ax.plot(
+        found.by_year.loc[1970:], "o-", color=ORANGE, label="Highest λ from that year's lengths"
+    )
+    ax.axvspan(1985, 1993, color=GREY, alpha=0.12, lw=0, label="Nelson et al.'s slough samples")
+    benchmark(ax, 1)
+    ax.set(xlabel="Year", ylabel="Growth rate λ")
+    ax.legend(loc="center left")
+    caption = """The true growth of the stock-reduction history, and the bound that the two-habitat
+        model draws from its exact lengths."""
+    display.figure("two_answers", ax, caption, "Simulated lengths from a rebuilt history")
+    both = """So one history holds both a decline and a rise: it turned when the retention of
+        sturgeon ended in 1994. The size of each follows from the rebuilt catches."""
+    low, high = found.sampled.min(), found.sampled.max()
+    display.say(f"""The true stock was {trend(early)} in 1985-1993, and {trend(late)} in 1999-2004.
+        {both if early < 1 < late else "It does not hold both a decline and a rise."}
+
+        Over {len(found.sampled)} simulated programmes, the lengths put the highest λ at {bound:.3f}
+        ({span(low, high, ".2f")}), against a true {early:.3f}. The bound is
+        {"above" if bound > early else "below"} the truth, by {abs(bound - early):.2f}. Even the
+        unfished stock of 1880, whose λ is exactly 1, gives {found.by_year[1880]:.3f}.
+
+        Lengths from this history therefore {"do not" if low > 0.96 else "can"} reproduce the
+        paper's 0.90-0.96. The real lengths bent downward with age, which the model read as
+        mortality that rises with age. The stock reduction has one natural mortality for all ages,
+        and its gill nets thin the young.""")

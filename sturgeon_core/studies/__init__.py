@@ -1,0 +1,20 @@
+"""Each study as steps from checked inputs to frozen findings. Nothing here draws or needs Jupyter."""
+
+import importlib
+
+from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.studies.ledger import Ledger, Outcome
+
+
+def run(name: str, /, **parameters: object) -> Outcome:
+    """Run a study as its notebook would, computing only what its results need.
+
+    A table is a path or a data frame. Bad input raises `InputError`.
+
+    >>> outcome = run("kootenai_projection", annual_release=6000)
+    >>> round(outcome.results["equilibrium_adults"])
+    3155
+    """
+    ledger = Ledger(resolve(name, parameters))
+    answer = importlib.import_module(f"{__name__}.{name}").analyse(ledger)
+    return ledger.outcome(answer)

@@ -1,0 +1,1 @@
+"""Steps that estimate from field data, for any study to draw on."""

@@ -1,0 +1,204 @@
+"""The one history that explains the catches and the abundance, and its futures."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate import stock_reduction as fitting
+from sturgeon_core.estimate.release_cohorts import Cohorts
+from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.models import recovery
+from sturgeon_core.models.mixed_fishery import MixedFishery
+from sturgeon_core.models.stock_reduction import Fleet, History, project
+from sturgeon_core.studies.findings import Finding, Log, or_nan
+from sturgeon_core.studies.sensitivity import Drivers
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A stock under its catches. `history` raises `NotEstimableError` if no R0 fits."""
+
+    p: Parameters
+    catches: pd.DataFrame
+
+    @property
+    def years(self) -> np.ndarray:
+        """The years of the catches."""
+        return np.arange(self.catches.year.min(), self.catches.year.max() + 1)
+
+    @property
+    def at(self) -> int:
+        """The index of the abundance estimate's year."""
+        return int((self.p.abundance_year or self.years[-1]) - self.years[0])
+
+    @cached_property
+    def fleets(self) -> list[Fleet]:
+        """The past fleets."""
+        return self.p.make(MixedFishery).fleets(self.catches)
+
+    @cached_property
+    def history(self) -> History:
+        """The history that passes through the abundance estimate."""
+        stock = self.p.make(MixedFishery).stock()
+        return fitting.fit_to_abundance(stock, self.fleets, self.p.abundance_estimate, self.at)
+
+    def bycatch(self, gillnet: float = 1, angling: float = 1, apart: bool = False) -> list[Fleet]:
+        """Future fleets, at multiples of the bycatch. A mixed gear keeps its last blend unless `apart`."""
+        p = self.p
+        kills = {"gillnet": gillnet * p.bycatch_gillnet_kg, "line": angling * p.bycatch_angling_kg}
+        if "gear" in self.catches and self.catches.gear.iloc[-1] == "mixed" and not apart:
+            kills = {"mixed": sum(kills.values())}
+        gear = p.make(MixedFishery).vulnerability
+        return [Fleet(np.array([kg]), gear(name, self.years[-1])) for name, kg in kills.items()]
+
+    def by_year(self, future: list[Fleet] | None = None, ahead: int = 300) -> pd.DataFrame:
+        """The past by year; or with `future` fleets, the past and the years `ahead`."""
+        run = self.history
+        if future is not None:
+            run = project(run.stock, run.r0, recovery.extend(self.fleets, ahead, future))
+        columns = {
+            "catch_t": (run.numbers * run.exploitation) @ run.stock.weight_kg / 1000,
+            "exploitation": run.exploitation.max(axis=1),
+            "vulnerable": run.vulnerable,
+            "adults": run.numbers[:, self.p.adult_age - 1 :].sum(axis=1),
+            "yearlings": run.numbers[:, 0],
+            "egg_depletion": run.egg_depletion,
+        }
+        return pd.DataFrame(
+            columns, pd.Index(self.years[0] + np.arange(len(run.numbers)), name="year")
+        )
+
+    def year_reached(self, future: list[Fleet], measure: str, level: float) -> float:
+        """The year from which a column of `by_year` stays at a level; infinite if there is none."""
+        return recovery.year_reached(self.by_year(future)[measure].loc[self.years[-1] :], level)
+
+    def ages_left(self) -> pd.DataFrame:
+        """Fish over unfished fish, by year and age."""
+        unfished = self.history.r0 * self.history.stock.per_recruit()
+        return pd.DataFrame(
+            self.history.numbers / unfished, self.years, range(1, len(unfished) + 1)
+        )
+
+
+def reduce(p: Parameters, catches: pd.DataFrame | None) -> tuple[Reduction | None, Finding]:
+    """Fit R0. Without a fit there is no reduction, and the finding says why."""
+    log, model = Log(), None
+    if catches is None:
+        log.missing("Stock reduction needs a `catch_history`.", "r0", "egg_depletion")
+        return None, Finding(log=log)
+    if "gear" not in catches:
+        log.warn("""The catches name no `gear`, so all are taken with the vulnerability of lines
+            (`line_half_age`).""")
+    with log.attempt("Stock reduction", "r0", "egg_depletion"):
+        history = (fitted := Reduction(p, catches)).history
+        log.result(r0=history.r0, egg_depletion=history.egg_depletion[-1])
+        model = fitted
+    return model, Finding(log=log)
+
+
+def r0_from_tags(model: Reduction | None, cohorts: Cohorts | None) -> float:
+    """R0 from the share of tagged fish in each catch; NaN if the tags cannot give it."""
+    if model is None or cohorts is None:
+        return np.nan
+    return or_nan(
+        lambda: fitting.fit_to_tags(model.history.stock, model.fleets, cohorts, model.years[0]).r0
+    )
+
+
+def years_to_targets(model: Reduction | None) -> pd.DataFrame | None:
+    """The year from which each plan (rows) meets each target (columns)."""
+    if model is None:
+        return None
+    p, history, multiples = model.p, model.history, {"No human mortality": (0, 0)}
+    if p.bycatch_gillnet_kg or p.bycatch_angling_kg:
+        multiples |= {"Angling only": (0, 1), "Gill nets only": (1, 0), "Both, as now": (1, 1)}
+        multiples |= {
+            "Angling doubled": (1, 2),
+            "Gill nets doubled": (2, 1),
+            "Both doubled": (2, 2),
+        }
+    plans = {name: model.bycatch(*times) for name, times in multiples.items()}
+    plans["Added mortality 0.02"] = [recovery.added_mortality(history.stock, 0.02)]
+    eggs = f"{p.target_depletion:.0%} of eggs"
+    targets = {eggs: ("egg_depletion", p.target_depletion), "Half the eggs": ("egg_depletion", 0.5)}
+    targets["Half the fish"] = "vulnerable", history.vulnerable[0] / 2
+    if p.target_adults:
+        targets[f"{p.target_adults:,.0f} adults"] = "adults", p.target_adults
+    years = {t: {n: model.year_reached(plans[n], *targets[t]) for n in plans} for t in targets}
+    if len(multiples) > 1 and len(model.bycatch()) == 1:
+        apart = {name: model.bycatch(*times, apart=True) for name, times in multiples.items()}
+        years[f"{eggs}, gears apart"] = {
+            n: model.year_reached(apart[n], *targets[eggs]) for n in apart
+        }
+    return pd.DataFrame(years)
+
+
+@dataclass(frozen=True)
+class Yield(Finding):
+    """The maximum sustainable yield, its exploitation, and that at which the stock collapses."""
+
+    tonnes: float
+    exploitation: float
+    collapse: float
+
+
+def greatest_yield(model: Reduction | None) -> Yield | None:
+    """The equilibrium under a gear with the survey's vulnerability."""
+    if model is None:
+        return None
+    log, stock, lines = Log(), model.history.stock, model.history.stock.survey_vulnerability
+    msy, collapse = stock.msy_exploitation(lines), stock.collapse_exploitation(lines)
+    log.result(msy_exploitation=msy, collapse_exploitation=collapse)
+    return Yield(
+        model.history.r0 * stock.equilibrium(msy, lines).yield_kg / 1000, msy, collapse, log=log
+    )
+
+
+def assumptions(
+    model: Reduction | None, growth: dict[str, dict[str, float]]
+) -> pd.DataFrame | None:
+    """Refit R0 with other compensation, mortality, fecundity, abundance and `growth`."""
+    if model is None:
+        return None
+    p, rows = model.p, {}
+    changes: dict[str, dict] = {"As above": {}}
+    changes |= {f"K = {k:g}": {"compensation_ratio": k} for k in (2.0, 100, 1000)}
+    changes |= {
+        f"M = {m:.3g}": {"natural_mortality": m}
+        for m in p.natural_mortality * np.array([0.75, 1.25])
+    }
+    changes["Equal eggs from all adults"] = {"fecundity_power": 0}
+    changes["Twice the abundance"] = {"abundance_estimate": 2 * p.abundance_estimate}
+    for name, change in (changes | growth).items():
+        other, stock = (
+            Reduction(p.changed(**change), model.catches),
+            p.changed(**change).make(MixedFishery).stock(),
+        )
+        try:
+            fitted = other.history.r0, other.history.egg_depletion[-1]
+        except NotEstimableError:
+            fitted = np.nan, np.nan
+        least, holds = (
+            or_nan(fitting.least_r0, stock, model.fleets),
+            or_nan(recovery.mortality_that_holds, stock, p.target_depletion),
+        )
+        rows[name] = *fitted, least, stock.msy_exploitation(stock.survey_vulnerability), holds
+    return pd.DataFrame(rows, ["r0", "eggs", "least_r0", "msy", "holds"]).T
+
+
+def drivers(model: Reduction | None) -> Drivers | None:
+    """The inputs that the depletion depends on."""
+    if model is None:
+        return None
+
+    def eggs(q: Parameters) -> float:
+        return Reduction(q, model.catches).history.egg_depletion[-1]
+
+    names = ["natural_mortality", "compensation_ratio", "abundance_estimate", "growth_k"]
+    names += ["growth_linf_cm", "weight_a", "line_half_age", "adult_age"]
+    return Drivers(
+        "Share of the unfished eggs left", eggs, names, 0.05 * model.history.egg_depletion[-1]
+    )

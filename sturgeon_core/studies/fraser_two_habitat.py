@@ -1,0 +1,209 @@
+"""The growth of a population that rears in sloughs, and the survival that matters most."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.estimate.habitat_lengths import HabitatFit, LengthModel, fit_lengths, sums_of
+from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.models.two_habitat import TwoHabitats
+from sturgeon_core.studies.evidence import habitats, life_history, series
+from sturgeon_core.studies.findings import Finding, Log
+from sturgeon_core.studies.ledger import Ledger
+from sturgeon_core.studies.sensitivity import Drivers
+from sturgeon_core.wording import limits, span, trend
+
+_RATES = ("birth_rate", "slough_mortality", "river_mortality_base", "river_mortality_slope")
+
+
+@dataclass(frozen=True)
+class Population(Finding):
+    """The model at the rates in use. `fit` is that to the user's lengths, if the rates are from it."""
+
+    p: Parameters
+    model: TwoHabitats
+    fit: HabitatFit | None
+    anchor: str | None
+    is_bound: bool
+
+    def ridge(self) -> list[TwoHabitats]:
+        """Populations with the same lengths, from a lower λ up to the highest."""
+        ends = 0.9 * self.model.growth_rate(), 0.999999 * self.model.highest_growth_rate()
+        return [self.model.along_ridge(rate) for rate in np.linspace(*ends, 30)]
+
+    def catch(self, model: TwoHabitats) -> pd.DataFrame:
+        """The share of each length class in the slough's and the river's catch from a population."""
+        p, lengths = self.p, self.p.make(LengthModel)
+        gears = [p.slough_half_cm, p.slough_steepness, p.river_half_cm, p.river_steepness]
+        return pd.DataFrame(
+            lengths.shares(sums_of(model, gears)), habitats.HABITATS, lengths.lengths
+        ).T
+
+
+def population(
+    p: Parameters, best: HabitatFit | None, rates: habitats.Rates, slope: str | None
+) -> Population:
+    """λ, its bound and its elasticities. `slope` is the origin of `river_mortality_slope`."""
+    log, model = Log(), p.make(TwoHabitats)
+    fit = best if rates.log.offers and slope in ("estimated", "given") else None
+    is_bound = bool(fit) and rates.is_bound
+    log.result(**{"lambda": model.growth_rate()}, lambda_is_bound=is_bound)
+    log.result(lambda_upper_bound=model.highest_growth_rate())
+    log.result(
+        **{f"elasticity_{stage}": share for stage, share in model.stage_elasticities().items()}
+    )
+    return Population(p, model, fit, rates.anchor, is_bound, log=log)
+
+
+def raise_each_rate(model: TwoHabitats) -> dict[str, pd.Series]:
+    """The elasticity of juvenile survival by λ, as one mortality falls to 0 or births rise tenfold."""
+    left, found = np.linspace(1, 0, 21), {}
+    levers = {
+        "Slough survival": [
+            replace(model, slough_mortality=model.slough_mortality * x) for x in left
+        ],
+        "Juvenile river survival": [replace(model, juvenile_river_scale=x) for x in left],
+        "Adult survival": [replace(model, adult_scale=x) for x in left],
+        "Birth rate": [replace(model, birth_rate=model.birth_rate * (10 - 9 * x)) for x in left],
+    }
+    for name, models in levers.items():
+        shares = [each.stage_elasticities()["juvenile"] for each in models]
+        found[name] = pd.Series(shares, [each.growth_rate() for each in models])
+    return found
+
+
+@dataclass(frozen=True)
+class Needs(Finding):
+    """Juvenile survival in each habitat: at present, and for each target λ that it can reach."""
+
+    present: dict[str, float]
+    needed: dict[str, dict[float, float]]
+    no_river_deaths: float
+
+
+def _river_survival(model: TwoHabitats) -> float:
+    juvenile = model.transitions()[2][: model.adult_age - 1]
+    return np.exp(np.log(juvenile).mean()) if len(juvenile) else 1.0
+
+
+def survival_needed(model: TwoHabitats, target_growth_rate: float) -> Needs:
+    """The survival in one habitat at a time that gives a steady population, and the target."""
+    log, slough, river = Log(), {}, {}
+    most = replace(model, juvenile_river_scale=0).growth_rate()
+    for target in sorted({1.0, target_growth_rate}):
+        with log.attempt(f"Slough survival for λ = {target:g}"):
+            slough[target] = model.slough_survival_for(target)
+            if target < most:
+                river[target] = _river_survival(
+                    replace(model, juvenile_river_scale=model.river_scale_for(target))
+                )
+    log.result(lambda_no_river_juvenile_deaths=most)
+    present = {"slough": np.exp(-model.slough_mortality), "river": _river_survival(model)}
+    return Needs(present, {"slough": slough, "river": river}, most, log=log)
+
+
+def growth_by_survival(model: TwoHabitats) -> dict[str, pd.Series]:
+    """λ against juvenile survival in each habitat."""
+    sloughs = np.linspace(0.6 * np.exp(-model.slough_mortality), 1, 40)
+    rivers = [replace(model, juvenile_river_scale=scale) for scale in np.linspace(0, 1.5, 20)]
+    slough = {s: replace(model, slough_mortality=-np.log(s)).growth_rate() for s in sloughs}
+    river = {_river_survival(each): each.growth_rate() for each in rivers}
+    return {"Slough": pd.Series(slough), "River, mean over juvenile ages": pd.Series(river)}
+
+
+def best_case_by_migration(model: TwoHabitats) -> dict[float, float]:
+    """λ with no slough deaths, at this migration rate and at a faster one with the same lengths."""
+    losses = model.migration_rate + model.slough_mortality
+    faster = min(5 * model.migration_rate, losses)
+    leaky = replace(model, migration_rate=faster, slough_mortality=losses - faster)
+    both = model, leaky.with_births_for(model.growth_rate())
+    return {each.migration_rate: replace(each, slough_mortality=0).growth_rate() for each in both}
+
+
+@dataclass(frozen=True)
+class Doubts(Finding):
+    """One variant's fit under each assumption."""
+
+    refits: dict[str, HabitatFit]
+
+
+def doubts(
+    found: Population, samples: habitats.Samples | None, growth: life_history.Growth
+) -> Doubts:
+    """Refit the user's lengths, or else the model's own, with slower growth and with a falling gear."""
+    log, p, refits, lengths = Log(), found.p, {}, found.p.make(LengthModel)
+    slough, river = (
+        samples.pooled if samples and found.fit else 1e4 * found.catch(found.model).T.to_numpy()
+    )
+    slow = p.changed(growth_k=0.68 * p.growth_k, adult_age=min(round(1.5 * p.adult_age), p.max_age))
+    name = f"Slow growth: k {slow.growth_k:.3g}, maturity at {slow.adult_age}"
+    models = {"As above": lengths, name: slow.make(LengthModel)}
+    models |= {
+        f"Gear takes {x:.0%} of 200 cm fish": replace(lengths, dome=x) for x in (0.8, 0.6, 0.4, 0.2)
+    }
+    for name, curve in life_history.growth_limits(p, growth).items():
+        models[name] = p.changed(**curve).make(LengthModel)
+    for name, model in models.items():
+        with log.attempt(name):
+            refits[name] = fit_lengths(
+                model, slough, river, found.fit.variant if found.fit else "C"
+            )
+    return Doubts(refits, log=log)
+
+
+def drivers(found: Population) -> Drivers | None:
+    """The rates that λ depends on; none if they were fitted together."""
+    names = [*_RATES[:2], "migration_rate", *_RATES[2:], "adult_age"]
+    return (
+        None
+        if found.fit
+        else Drivers("Growth rate λ", lambda q: q.make(TwoHabitats).growth_rate(), names, 0.003)
+    )
+
+
+def verdict(run: Ledger, found: Population) -> str:
+    """What λ says of the population."""
+    rate, fit = found.model.growth_rate(), found.fit
+    if {run.origin(name) for name in _RATES} == {"borrowed"}:
+        return f"""Every vital rate is borrowed from the Fraser, so the model's λ of {rate:.3f} says
+            nothing of this river."""
+    if fit and found.is_bound:
+        open_question = "That does not rule out a steady or growing population."
+        return f"""The lengths show only that λ is **at most {rate:.3f}** (95% interval of that
+            bound: {span(fit.bound.low, fit.bound.high, ".3f")}).
+            {"So the population is declining." if fit.bound.high < 1 else open_question}"""
+    state = f"λ is **{rate:.3f}**: the population is {trend(rate)}."
+    if fit and found.anchor:
+        return f"""With your `{found.anchor}`, {state} The lengths alone allow any λ up to
+            {fit.bound.estimate:.3f}."""
+    return f"""At {run.if_source("the printed") or "these"} rates {state} But the same lengths would
+        arise at any λ up to {found.model.highest_growth_rate():.3f}."""
+
+
+def conclude(run: Ledger, found: Population, direct: series.Direct) -> str:
+    """The headline, and the note on what it borrows."""
+    if found.fit and run.origin("growth_k") == "borrowed":
+        run.warn("""Borrowed values drive the answer: ages come from the source study's growth
+            curve. Give `growth_linf_cm` and `growth_k`, or a `fish_table` with ages.""")
+    measured = ""
+    if (rates := direct.trend) and run.was_given("catch_rates"):
+        words = trend(np.exp(rates.rate)) if rates.p_value < 0.05 else "without a clear trend"
+        measured = f"Your catch rates are {words} (λ from {limits(np.exp(rates.limits), '.3f')})."
+    return f"""{measured} {verdict(run, found)} Juvenile survival accounts for
+        {run.results["elasticity_juvenile"]:.0%} of the elasticity of λ, whichever value is right."""
+
+
+def analyse(run: Ledger) -> str:
+    """Every step that the results need, in the notebook's order. Returns the headline."""
+    p = run.use(life_history.growth(run.data("fish_table"), run.parameters, run.given))
+    samples = habitats.samples(run.data("length_frequencies"), p)
+    variants, direct = (
+        habitats.fit_variants(samples),
+        series.catch_rate_trend(run.data("catch_rates")),
+    )
+    run.use(samples, variants, direct, rates := habitats.vital_rates(variants.best, p, run.given))
+    found = population(p, variants.best, rates, run.origin("river_mortality_slope"))
+    run.record(found, survival_needed(found.model, p.target_growth_rate))
+    run.warn_of_borrowed(drivers(found))
+    return conclude(run, found, direct)
