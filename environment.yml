@@ -22,6 +22,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - pydantic>=2.8
+  - pygments>=2.17
   - pytest-xdist>=3.6
   - pytest>=8.3
   - python-dateutil>=2.9
@@ -37,5 +38,6 @@ dependencies:
       - rdata>=0.11
       - sphinx-mathjax-offline>=0.0.2
       - build>=1.2
+      - griffe>=1.5
       - playwright>=1.48
       - -e .

@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from sturgeon_core.cli.new import write_example
+from sturgeon_core.inputs.river_file import read_river_file
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -29,6 +32,14 @@ def shared():
 def answers(shared):
     """What established tools gave on those data."""
     return json.loads((shared / "answers.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The parameters of the river that `sturgeon new` writes."""
+    folder = tmp_path_factory.mktemp("example")
+    write_example(folder)
+    return read_river_file(folder / "river.yaml")
 
 
 @pytest.fixture

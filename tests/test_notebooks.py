@@ -1,6 +1,8 @@
 """What must hold of the stored notebooks. nbval checks that their outputs are current."""
 
+import ast
 import shutil
+import statistics
 import subprocess
 import sys
 
@@ -11,7 +13,7 @@ from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
 from sturgeon_core.report import record
-from sturgeon_core.report.notebook_parameters import cell_defaults, given_in
+from sturgeon_core.report.notebook_parameters import cell_defaults, given_in, overridden_in
 
 each_study = pytest.mark.parametrize("study", study_names())
 
@@ -40,6 +42,23 @@ def test_parameters_cell_holds_the_published_defaults(root, study):
     assert values == cell_defaults(study)
     misspelt = {"In": [f"{cell.source}\nsead = 2"], "sead": 2} | values
     assert given_in(study, misspelt) == {"sead": 2}
+
+
+def test_an_edit_that_the_injected_cell_undoes_is_named():
+    first = "# Defaults\nadult_mortality = 0.06\nseed = 1\nadult_age = 25"
+    cells = {"In": [first, "# Parameters\nadult_mortality = 0.05\nseed = 2\nadult_age = 25"]}
+    (warning,) = overridden_in("kootenai_projection", cells)
+    assert "`adult_mortality` is 0.06 in the first cell, but 0.05 is used" in warning
+
+
+@each_study
+def test_a_notebook_is_short_calls_with_no_logic(root, study):
+    sources = [cell.source for cell in code_cells(root, study)]
+    lengths = [len(code.splitlines()) for code in sources]
+    assert sum(lengths) <= 300
+    assert statistics.median(lengths) < 10
+    logic = (ast.FunctionDef, ast.Lambda, ast.If, ast.IfExp, ast.For, ast.While, ast.Try)
+    assert not [n for code in sources for n in ast.walk(ast.parse(code)) if isinstance(n, logic)]
 
 
 @each_study

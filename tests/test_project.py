@@ -31,9 +31,13 @@ def test_every_dependency_has_a_pin_in_its_range(root, declared):
 @pytest.mark.parametrize(
     ("layer", "banned"),
     [
-        ("models", r"sturgeon_core\.(estimate|inputs|report|cli)|matplotlib|IPython|pathlib"),
-        ("estimate", r"sturgeon_core\.(inputs|report|cli)|matplotlib|IPython|pathlib"),
-        ("inputs", r"sturgeon_core\.(report|cli)"),
+        (
+            "models",
+            r"sturgeon_core\.(estimate|inputs|studies|report|cli)|matplotlib|IPython|pathlib",
+        ),
+        ("estimate", r"sturgeon_core\.(inputs|studies|report|cli)|matplotlib|IPython|pathlib"),
+        ("inputs", r"sturgeon_core\.(studies|report|cli)"),
+        ("studies", r"sturgeon_core\.(report|cli)|matplotlib|IPython"),
         ("report", r"sturgeon_core\.cli"),
     ],
 )

@@ -104,6 +104,19 @@ def test_a_page_is_whole(page, address, name):
     page.wait_for_function("document.documentElement.scrollWidth <= 375", timeout=5000)
 
 
+@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("notebooks/")])
+def test_every_call_is_one_click_from_its_source(page, address, name):
+    page.goto(f"{address}{name}.html")
+    code = "\n".join(page.locator(".cell_input pre").all_text_contents())
+    links = page.locator(".cell_input a.source")
+    calls = re.findall(r"[\w.]+(?=\()", re.sub("#.*", "", code))
+    assert links.all_text_contents() == [call for call in calls if call != "globals"]
+    last = links.last.text_content().split(".")[-1]
+    links.last.click()
+    expect(page.locator(":target")).to_contain_text(f"def {last}(")
+    expect(page.locator(":target")).to_be_in_viewport()
+
+
 def test_every_claim_links_to_a_section(page, address):
     page.goto(f"{address}book/scorecard.html")
     links = page.eval_on_selector_all("td a[href*='notebooks/']", "all => all.map(a => a.hash)")

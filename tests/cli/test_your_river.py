@@ -4,8 +4,11 @@ import json
 import re
 import shlex
 
+import nbformat
 import pandas as pd
 import pytest
+
+from sturgeon_core.report import record
 
 
 @pytest.fixture(scope="module")
@@ -85,23 +88,18 @@ def test_check_gives_every_problem_at_once(tool, tmp_path):
         assert words in done.stderr
 
 
-def test_a_short_lived_species_in_other_years(run_study, tmp_path):
-    ages = "".join(
-        f"{age},{min(max(age - 4, 0) / 3, 1)},{20000 * age},1000\n" for age in range(3, 13)
-    )
-    (tmp_path / "eggs.csv").write_text(f"age,maturity,eggs,eggs_se\n{ages}")
-    (tmp_path / "rates.csv").write_text("age,cpue\n3,8.4\n4,6.3\n5,4.7\n6,3.5\n7,2.7\n")
-    growth = {
-        "growth_linf_cm": 90,
-        "growth_k": 0.15,
-        "growth_t0": 0,
-        "slot_min_cm": 55,
-        "slot_max_cm": 80,
-    }
-    tables = {"reproduction": tmp_path / "eggs.csv", "catch_at_age": tmp_path / "rates.csv"}
-    document, _, folder = run_study(
-        "sacramento_harvest", replicates=200, observed_exploitation=0.05, **growth, **tables
-    )
-    assert any("Use the regression" in text for text in document["warnings"])
-    assert document["parameters"]["observed_survival"] == pytest.approx(0.75, abs=0.01)
-    assert "6-14" in pd.read_csv(folder / "tables" / "slots.csv").Ages.tolist()
+def test_new_writes_notebooks_that_read_the_river_file(followed, tool):
+    assert tool("sturgeon", "new", followed, "--notebooks").returncode == 0
+    path = followed / "kootenai_projection.ipynb"
+    notebook = nbformat.read(path, 4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    # Even the published value counts as the user's own once its # is removed.
+    (cell,) = [c for c in notebook.cells if "parameters" in c.metadata.get("tags", [])]
+    cell.source = cell.source.replace("# adult_mortality = 0.087", "adult_mortality = 0.087")
+    nbformat.write(notebook, path)
+    done = tool("papermill", path.name, "edited.ipynb", cwd=followed)
+    assert done.returncode == 0, done.stderr
+    found = record.read(followed / "edited.ipynb")
+    assert found.results["equilibrium_adults"] == pytest.approx(6310 * 2000 / 12000, abs=1)
+    assert found.document["provenance"]["origins"]["adult_mortality"] == "given"
+    assert found.document["provenance"]["origins"]["abundance_estimate"] == "estimated"

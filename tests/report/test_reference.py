@@ -41,13 +41,17 @@ def test_the_readmes_headlines_are_the_stored_results(root):
 
 def test_the_contributors_sixth_study_runs(root, tmp_path):
     guide = (root / "book" / "contributing.md").read_text(encoding="utf-8")
-    defaults, *cells = (
+    defaults, steps, chapter, *cells = (
         textwrap.dedent(block) for block in re.findall(r"(?s)```(?:yaml|python)\n(.*?) *```", guide)
     )
     shutil.copytree(root / "sturgeon_core", tmp_path / "sturgeon_core")
     for folder in ("data/my_study", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
     (tmp_path / "data" / "my_study" / "study.yaml").write_text(defaults)
+    (tmp_path / "sturgeon_core" / "studies" / "my_study.py").write_text(steps)
+    (tmp_path / "sturgeon_core" / "report" / "chapters" / "my_study.py").write_text(chapter)
+    program = "from sturgeon_core import studies; print(studies.run('my_study').answer)"
+    assert b"7.3 years" in subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
     notebook = nbformat.read(root / "notebooks" / "kootenai_projection.ipynb", 4)
     notebook.cells = [nbformat.v4.new_code_cell(cell) for cell in cells]
     notebook.cells[0].metadata["tags"] = ["parameters"]

@@ -1,0 +1,75 @@
+"""Programs written against the release keep working. Run with `make release-test`."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import griffe
+import pytest
+
+from sturgeon_core.cli.execute import execute
+from sturgeon_core.inputs.resources import study_names
+from sturgeon_core.report import claims, record
+
+pytestmark = pytest.mark.release
+
+# Run in a copy of the project, this lists every name that a user can type.
+TYPED_NAMES = """
+import json
+from sturgeon_core.cli.app import app
+from sturgeon_core.inputs.parameters import accepted_names
+from sturgeon_core.inputs.resources import study_names
+from sturgeon_core.inputs.schemas import SCHEMAS
+flags = [f"{name} {o}" for name, c in app.commands.items() for p in c.params for o in p.opts]
+parameters = [f"{study} {name}" for study in study_names() for name in accepted_names(study)]
+columns = [f"{table} {column.name}" for table in SCHEMAS for column in SCHEMAS[table]]
+print(json.dumps(flags + parameters + columns))
+"""
+
+
+def lost(old, new):
+    """What the project in `new` breaks of that in `old`."""
+    before, after = (griffe.load("sturgeon_core", search_paths=[each]) for each in (old, new))
+    broken = [
+        f"{change.obj.path}: {change.kind.value}"
+        for change in griffe.find_breaking_changes(before, after)
+        # Tables such as the vocabulary may grow; their entries are compared below.
+        if change.kind is not griffe.BreakageKind.ATTRIBUTE_CHANGED_VALUE
+    ]
+    before, after = (
+        json.loads(subprocess.check_output([sys.executable, "-c", TYPED_NAMES], cwd=each))
+        for each in (old, new)
+    )
+    return broken + sorted(set(before) - set(after))
+
+
+def test_no_name_argument_flag_or_parameter_is_lost(released, root):
+    assert lost(released, root) == []
+
+
+def test_a_loss_of_each_kind_is_noticed(released, tmp_path):
+    shutil.copytree(released, tmp_path, dirs_exist_ok=True)
+    for name, (old, new) in {
+        "sturgeon_core/estimate/condition.py": ("def wilcoxon_p", "def _wilcoxon_p"),
+        "sturgeon_core/models/allee.py": ("as_printed", "printed"),
+        "sturgeon_core/cli/app.py": ('"--workers"', '"--jobs"'),
+        "data/kootenai_projection/study.yaml": ("  female_fraction:", "  quantile:"),
+    }.items():
+        path = tmp_path / name
+        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    found = "\n".join(lost(released, tmp_path))
+    for name in ("wilcoxon_p", "risk_of_a_blank_year", "--workers", "female_fraction"):
+        assert name in found
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_a_released_notebook_still_gives_its_results_and_verdicts(released, tmp_path, study):
+    notebook = released / "notebooks" / f"{study}.ipynb"
+    if not notebook.exists():
+        pytest.skip("the study is newer than the release")
+    execute(notebook, {}, tmp_path / "out.ipynb")
+    before, after = record.read(notebook), record.read(tmp_path / "out.ipynb")
+    assert after.results == pytest.approx(before.results, rel=1e-3)
+    verdicts = (claims.scorecard({study: each.claims}).verdict.tolist() for each in (before, after))
+    assert next(verdicts) == next(verdicts)
