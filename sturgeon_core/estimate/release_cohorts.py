@@ -23,6 +23,8 @@ class Cohorts:
     """Fish `tagged` by occasion and zone, and `recaptures` by tagging and recapture occasion and zone.
 
     A tagged fish is `1 + gain × years at large` times as catchable as when it was tagged.
+    By occasion and zone, `killed_untagged` were examined and removed at their first capture, and
+    `killed_tagged` are the recaptures that were removed. Z excludes both.
     """
 
     times: Floats
@@ -30,24 +32,25 @@ class Cohorts:
     tagged: Floats
     recaptures: Floats
     gain: float = 0.0
+    killed_untagged: Floats | None = None
+    killed_tagged: Floats | None = None
 
     @classmethod
     def from_captures(cls, captures: Captures, gain: float = 0.0) -> "Cohorts":
         """From capture histories, as one zone."""
         fish, occasion = np.nonzero(captures.caught)
-        weight = captures.count * ~(captures.removed & (captures.first == captures.last))
-        return cls._count(captures.times, ("all",), fish, occasion, 0 * fish, weight[fish], gain)
+        weight, killed = captures.count[fish], captures.removed[fish]
+        return cls._count(captures.times, ("all",), fish, occasion, 0 * fish, weight, killed, gain)
 
     @classmethod
     def from_events(cls, events: pd.DataFrame, per_year: int, gain: float = 0.0) -> "Cohorts":
         """From `tag`, `date` and `zone`. A fish counts once an occasion, where it was first caught."""
         events = events.sort_values("date", kind="stable")
-        if "removed" in events:
-            events = events[events.removed.ne(1) | events.tag.duplicated()]
         occasion, ticks = pd.factorize(occasion_of(events.date, per_year), sort=True)
         zone, zones = pd.factorize(events.zone, sort=True)
         fish = pd.factorize(events.tag)[0]
         once = np.unique(fish * len(ticks) + occasion, return_index=True)[1]
+        removed = fish[events.removed.eq(1)] if "removed" in events else []
         return cls._count(
             ticks / per_year,
             tuple(map(str, zones)),
@@ -55,6 +58,7 @@ class Cohorts:
             occasion[once],
             zone[once],
             np.ones(len(once)),
+            np.isin(fish[once], removed),
             gain,
         )
 
@@ -67,9 +71,10 @@ class Cohorts:
         occasion: np.ndarray,
         zone: np.ndarray,
         weight: Floats,
+        removed: np.ndarray,
         gain: float,
     ) -> "Cohorts":
-        """The captures must be sorted by fish, then by occasion."""
+        """The captures must be sorted by fish, then by occasion. `removed` fish die at their last."""
         checks.require(
             (len(times) * len(zones)) ** 2 <= _MOST_CELLS,
             f"{len(times)} occasions in {len(zones)} zones are too many: pool zones, or lower "
@@ -80,15 +85,21 @@ class Cohorts:
         again = first != np.arange(len(fish))
         if not again.any():
             raise NotEstimableError("no tagged fish was caught again on a later occasion.")
-        tagged = np.zeros((len(times), len(zones)))
+        killed = removed & np.r_[fish[1:] != fish[:-1], True]
+
+        def total(rows: np.ndarray) -> Floats:
+            sums = np.zeros((len(times), len(zones)))
+            np.add.at(sums, (occasion[rows], zone[rows]), weight[rows])
+            return sums
+
         recaptures = np.zeros((len(times), len(times), len(zones), len(zones)))
-        np.add.at(tagged, (occasion[starts], zone[starts]), weight[starts])
         np.add.at(
             recaptures,
             (occasion[first][again], occasion[again], zone[first][again], zone[again]),
             weight[again],
         )
-        return cls(times, zones, tagged, recaptures, gain)
+        losses = total(~again & killed), total(again & killed)
+        return cls(times, zones, total(~again & ~killed), recaptures, gain, *losses)
 
     @cached_property
     def lag(self) -> Floats:
@@ -100,12 +111,42 @@ class Cohorts:
         """The tagged fish and their recaptures, summed over zones."""
         return self.tagged.sum(axis=1), self.recaptures.sum(axis=(2, 3))
 
+    @cached_property
+    def untagged(self) -> Floats:
+        """Fish that bore no tag when caught, by occasion and zone, whether released or killed."""
+        return self.tagged if self.killed_untagged is None else self.tagged + self.killed_untagged
+
+    def spared(self, z: float | np.ndarray) -> np.ndarray:
+        """The share of tagged fish that escaped removal on all the occasions before each one.
+
+        Removals fall on every cohort and zone alike.
+        """
+        rate = np.asarray(z)
+        shares = np.ones((*rate.shape, len(self.times)), np.result_type(rate, float))
+        if self.killed_tagged is None or not self.killed_tagged.any():
+            return shares
+        at_large = 0 * shares[..., 0]
+        for k, gap in enumerate(np.diff(self.times)):
+            killed = self.killed_tagged[k].sum()
+            # A trial Z may leave fewer fish than were killed. Half a fish keeps the logs finite.
+            left = np.where(at_large.real > killed + 0.5, at_large - killed, 0.5)
+            shares[..., k + 1] = shares[..., k] * (left / (left + killed))
+            at_large = ((left if killed else at_large) + self.pooled[0][k]) * np.exp(-rate * gap)
+        return shares
+
+    def unremoved(self, z: float | np.ndarray) -> np.ndarray:
+        """The chance of escaping removal between each tagging occasion and each later one."""
+        spared = self.spared(z)
+        after_tagging = np.concatenate([spared[..., 1:], spared[..., -1:]], axis=-1)
+        return spared[..., None, :] / after_tagging[..., None]
+
     def exposure(self, z: float | np.ndarray) -> np.ndarray:
         """Survival times vulnerability for one tagged fish, by tagging and recapture occasion."""
         return (
             np.exp(-np.asarray(z)[..., None, None] * self.lag)
             * (1 + self.gain * self.lag)
             * (self.lag > 0)
+            * self.unremoved(z)
         )
 
     def capture_chances(self, z: float) -> Floats:
@@ -195,13 +236,16 @@ def fit_abundance(
     [nan, 800.0, 640.0]
     """
     tagged, recaptures = cohorts.pooled
-    caught, gaps = tagged + recaptures.sum(axis=0), np.diff(cohorts.times)
+    new = cohorts.untagged.sum(axis=1)
+    caught, gaps = new + recaptures.sum(axis=0), np.diff(cohorts.times)
     years, year = np.unique(np.floor(cohorts.times + 1e-9).astype(int), return_inverse=True)
     entry_years, entry = np.unique(year[1:], return_inverse=True)
     start = fit_pooled(cohorts).z if z is None else z
     unit = caught.sum() * np.sum(tagged @ cohorts.exposure(start)) / recaptures.sum() / len(caught)
     released = tagging_survival * tagged
     by_lag = np.sum(recaptures * cohorts.lag)
+    # Each recapture escaped the removals up to then, less those up to its tagging.
+    by_spell = recaptures.sum(axis=0) - np.r_[0, recaptures.sum(axis=1)[:-1]]
     constant = special.xlogy(recaptures, released[:, None] * (1 + cohorts.gain * cohorts.lag)).sum()
 
     def fish(x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -210,12 +254,16 @@ def fit_abundance(
         untagged[..., 0] = unit * np.exp(x[..., 1])
         for k, gap in enumerate(gaps):
             recruits = unit * x[..., 2 + entry[k]] ** 2 * gap
-            untagged[..., k + 1] = np.exp(-rate * gap) * (untagged[..., k] - tagged[k]) + recruits
+            untagged[..., k + 1] = np.exp(-rate * gap) * (untagged[..., k] - new[k]) + recruits
         return rate, untagged, untagged + released @ cohorts.exposure(rate)
 
     def log_likelihood(x: np.ndarray) -> np.ndarray:
         rate, untagged, total = fish(x)
-        shares = tagged * np.log(untagged) - caught * np.log(total)
+        shares = (
+            new * np.log(untagged)
+            - caught * np.log(total)
+            + by_spell * np.log(cohorts.spared(rate))
+        )
         return np.where(
             (untagged.real > 0).all(axis=-1), shares.sum(axis=-1) - rate * by_lag + constant, np.nan
         )
@@ -241,13 +289,16 @@ def repeat_recaptures(
     times, chances = cohorts.times, cohorts.capture_chances(z)
     alive = np.zeros((most, len(times)))  # by recaptures so far, and cohort
     reached = np.zeros(most)
+    returns = cohorts.pooled[1].sum(axis=0)
+    killed = 0 * returns if cohorts.killed_tagged is None else cohorts.killed_tagged.sum(axis=1)
+    released = 1 - divide(killed, returns)
     for k in range(1, len(times)):
         alive[0, k - 1] = cohorts.pooled[0][k - 1]
         alive *= np.exp(-z * (times[k] - times[k - 1]))
         caught = alive * chances[k] * (1 + cohorts.gain * cohorts.lag[:, k])
         reached += caught.sum(axis=1)
         alive -= caught
-        alive[1:] += caught[:-1]
+        alive[1:] += caught[:-1] * released[k]
     counts = captures.caught.sum(axis=1) - 1
     observed = [captures.count[counts >= least].sum() for least in range(1, most + 1)]
     return pd.DataFrame(
@@ -258,7 +309,7 @@ def repeat_recaptures(
 def recapture_decay(cohorts: Cohorts) -> pd.Series:
     """Recaptures for each fish at risk, by years since tagging, corrected for vulnerability.
 
-    Its log falls at the rate Z only if effort stayed level.
+    Its log falls at the rate Z only if effort stayed level, and that rate includes removals.
     """
     tagged, recaptures = cohorts.pooled
     later = cohorts.lag > 0

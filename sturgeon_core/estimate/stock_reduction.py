@@ -56,7 +56,7 @@ def fit_to_tags(
 
     Tagged fish die at the stock's natural mortality. `first_year` is that of the catches.
     """
-    tagged, recaptures = cohorts.pooled
+    (tagged, recaptures), untagged = cohorts.pooled, cohorts.untagged.sum(axis=1)
     at = np.floor(cohorts.times + 1e-9).astype(int) - first_year
     if at.min() < 0 or at.max() >= len(fleets[0].catch):
         raise NotEstimableError("the tagging years must lie within the catch history.")
@@ -68,8 +68,8 @@ def fit_to_tags(
         if history.extinct_at is not None or np.any(fish <= at_risk):
             return False
         more = project(stock, r0 * (1 + 1e-6), fleets).vulnerable[at]
-        change = tagged * np.log((more - at_risk) / (fish - at_risk)) - (
-            tagged + recaptured
+        change = untagged * np.log((more - at_risk) / (fish - at_risk)) - (
+            untagged + recaptured
         ) * np.log(more / fish)
         return bool(change.sum() < 0)
 

@@ -1,5 +1,6 @@
 """Mortality from release cohorts, allowing for fish that move among unevenly fished zones."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from sturgeon_core.estimate.release_cohorts import Cohorts, Mortality, divide, p
 from sturgeon_core.models._checks import Floats
 
 _MOST_ROUNDS = 3000
+_REMOVAL_ROUNDS = 6
 _SETTLED = 1e-4  # change in log-likelihood
 
 
@@ -80,10 +82,18 @@ def fit_relaxation(cohorts: Cohorts, per_year: int, seasonal: bool) -> Mortality
 
 @dataclass(frozen=True)
 class Movement:
-    """Mortality, and the chance of moving in one occasion from each zone (columns) to each (rows)."""
+    """Mortality, and the chance of moving in one occasion from each zone (columns) to each (rows).
+
+    `abundance` has, by calendar year, the `estimate` and `se` of the sum of each zone's Schnabel
+    estimate, NaN if a zone had no recaptures; and for the poorest zone, the `recaptures` seen and
+    those `expected` at its average stock.
+    `expected` holds the fitted recaptures by tagging and recapture occasion.
+    """
 
     mortality: Mortality
     matrix: pd.DataFrame
+    abundance: pd.DataFrame | None = None
+    expected: Floats | None = None
 
 
 def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
@@ -104,7 +114,6 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
     steps = np.round(cohorts.lag[tagging, recapture] * per_year).astype(int)
     years = np.arange(1, steps.max() + 1) / per_year
     released = np.zeros((len(cohorts.times), len(years), zones))  # by recapture occasion and lag
-    released[recapture, steps - 1] = cohorts.tagged[tagging]
     seen = np.zeros((len(years), zones, zones))
     np.add.at(seen, steps - 1, cohorts.recaptures[tagging, recapture])
     caught = cohorts.recaptures.sum(axis=(0, 2))
@@ -116,20 +125,59 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
         odds[..., away] = x[..., 1:] ** 2 + 1e-12
         return odds / odds.sum(axis=-1, keepdims=True)
 
-    def log_likelihood(x: np.ndarray) -> np.ndarray:
+    def whereabouts(x: np.ndarray, gain: float) -> np.ndarray:
         powers = [moves(x)]
         for _ in years[1:]:
             powers.append(powers[-1] @ powers[0])
-        alive = np.exp(-x[..., :1] * years) * (1 + cohorts.gain * years)
-        where = np.stack(powers, axis=-3) * alive[..., None, None]
-        at_risk = released.reshape(len(caught), -1) @ where.reshape(*x.shape[:-1], -1, zones)
+        alive = np.exp(-x[..., :1] * years) * (1 + gain * years)
+        return np.stack(powers, axis=-3) * alive[..., None, None]
+
+    def at_risk(where: np.ndarray) -> np.ndarray:
+        return released.reshape(len(caught), -1) @ where.reshape(*where.shape[:-3], -1, zones)
+
+    def log_likelihood(x: np.ndarray) -> np.ndarray:
+        where = whereabouts(x, cohorts.gain)
         return (seen * np.log(where)).sum(axis=(-3, -2, -1)) - (
-            caught * np.log(at_risk + 1e-300)
+            caught * np.log(at_risk(where) + 1e-300)
         ).sum(axis=(-2, -1))
 
-    best = likelihood.maximise(log_likelihood, np.r_[0.1, [0.15] * away.sum()])
+    # The share of tags removed depends a little on Z, so with removals the two are found in turn.
+    x = np.r_[0.1, [0.15] * away.sum()]
+    for _ in range(_REMOVAL_ROUNDS if np.any(cohorts.spared(0.0) < 1) else 1):
+        kept = cohorts.tagged[tagging] * cohorts.unremoved(x[0])[tagging, recapture, None]
+        released[recapture, steps - 1] = kept
+        best = likelihood.maximise(log_likelihood, x)
+        x = np.r_[best.x[0], np.maximum(np.abs(best.x[1:]), 0.01)]
     (z,), (se,) = best.derive(lambda x: x[..., :1])
     if np.isnan(z):
         raise NotEstimableError("movement and mortality cannot be told apart in these data.")
     matrix = pd.DataFrame(moves(best.x).T, cohorts.zones, cohorts.zones)
-    return Movement(Mortality(z, z - likelihood.Z95 * se, z + likelihood.Z95 * se), matrix)
+    where = whereabouts(best.x, cohorts.gain)
+    expected = np.zeros_like(cohorts.lag)
+    chances = divide(caught, at_risk(where))[recapture]
+    expected[tagging, recapture] = np.einsum("pi,pij,pj->p", kept, where[steps - 1], chances)
+    abundance = _abundance(cohorts, best, lambda x, gain: at_risk(whereabouts(x, gain)))
+    mortality = Mortality(z, z - likelihood.Z95 * se, z + likelihood.Z95 * se)
+    return Movement(mortality, matrix, abundance, expected)
+
+
+def _abundance(
+    cohorts: Cohorts, best: likelihood.Maximum, tags: Callable[[np.ndarray, float], np.ndarray]
+) -> pd.DataFrame:
+    """`tags` gives the tagged fish by occasion and zone, weighted by a gain in catchability."""
+    years, year = np.unique(np.floor(cohorts.times + 1e-9).astype(int), return_inverse=True)
+    by_year = np.eye(len(years))[year].T
+    marked = cohorts.recaptures.sum(axis=(0, 2))
+    m, n = by_year @ marked, by_year @ (marked + cohorts.untagged)
+
+    def by_zone(x: np.ndarray) -> np.ndarray:
+        products = cohorts.untagged * tags(x, cohorts.gain) + marked * tags(x, 0.0)
+        return (by_year @ products) * divide(n + 1, n) / (m + 1)
+
+    estimate, se = best.derive(lambda x: by_zone(x).sum(axis=-1))
+    sampling = np.sum(by_zone(best.x) ** 2 * divide(n - m, n * m), axis=1)
+    table = pd.DataFrame({"estimate": estimate, "se": np.sqrt(se**2 + sampling)}, years)
+    table[~m.all(axis=1)] = np.nan
+    products = by_zone(best.x) * (m + 1)
+    expected = products * divide(m.sum(axis=0), products.sum(axis=0))
+    return table.assign(recaptures=m.min(axis=1), expected=expected.min(axis=1))

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
+from benchmarks.designs import tags
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import release_cohorts, tag_movement
 from sturgeon_core.estimate.captures import Captures
@@ -89,3 +90,25 @@ def test_one_recapture_cannot_bound_mortality():
     )
     with pytest.raises(NotEstimableError, match="too few"):
         release_cohorts.fit_pooled(Cohorts.from_events(events, 1))
+
+
+def test_killed_fish_count_as_examined_and_not_as_deaths(rng):
+    events, truth = tags.survey(rng, fish=40000, capture=0.2, killed=0.6, replacement=3)
+    cohorts = Cohorts.from_captures(Captures.from_table(events))
+    dated = Cohorts.from_events(events.assign(zone="all"), 1)
+    np.testing.assert_array_equal(dated.killed_tagged, cohorts.killed_tagged)
+    assert cohorts.untagged.sum() == events.tag.nunique()
+    assert cohorts.killed_tagged.sum() + cohorts.killed_untagged.sum() == events.removed.sum()
+    z = release_cohorts.fit_pooled(cohorts).z
+    assert z == pytest.approx(truth.z, abs=0.015)
+    assert tag_movement.fit_markov(dated, 1).mortality.z == pytest.approx(z, abs=0.002)
+    fit = release_cohorts.fit_abundance(cohorts)
+    assert (abs(fit.by_year.estimate - truth.abundance()) < 3.5 * fit.by_year.se).iloc[1:].all()
+
+
+def test_abundance_by_zone_recovers_what_pooling_gets_wrong(rng):
+    events, truth = tags.survey(rng, fish=30000, years=6, capture=0.1, zone_effort=(3, 0.4, 0.4))
+    cohorts, fish = Cohorts.from_events(events, 1), truth.abundance().iloc[-1]
+    last = tag_movement.fit_markov(cohorts, 1).abundance.iloc[-1]
+    assert abs(last.estimate - fish) < 3.5 * last.se
+    assert release_cohorts.fit_abundance(cohorts).by_year.estimate.iloc[-1] < 0.7 * fish
