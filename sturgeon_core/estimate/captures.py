@@ -126,6 +126,12 @@ class Captures:
         return len(self.times) - 1 - self.caught[:, ::-1].argmax(axis=1)
 
     @cached_property
+    def released(self) -> np.ndarray:
+        """Like `caught`, without the captures at which a fish was removed."""
+        is_last = np.arange(len(self.times)) == self.last[:, None]
+        return self.caught & ~(is_last & self.removed[:, None])
+
+    @cached_property
     def tallies(self) -> Tallies:
         """Everything that the likelihoods depend on, whatever the number of fish."""
         groups, occasions = len(self.group_names), len(self.times)
