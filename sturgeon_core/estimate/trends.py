@@ -5,17 +5,23 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import optimize, special
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 from statsmodels.regression.linear_model import OLS
 
 from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
 
 _LENGTH_GROUPS = 6
 _MOST_CORRELATION = 0.49  # from 0.5, correlation between neighbours alone is no valid covariance
+_CORRELATIONS = (0.0, 0.3, 0.6)  # a longer memory is left to the random walk
+# Prior medians of the process sds, in logs. A walk is hard to see, so its prior is wide: a narrow
+# one leaves limits that miss the rate of a stock that does wander.
+_USUAL_SCATTER, _USUAL_WANDER = 0.05, 0.2
+_MULTIPLES = np.geomspace(0.02, 40, 14)
 
 
 @dataclass(frozen=True)
@@ -102,6 +108,72 @@ def abundance_trend(
     )
 
 
+def log_trend(
+    years: ArrayLike,
+    abundance: ArrayLike,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    *,
+    wanders: bool = True,
+) -> Trend:
+    """The mean rate of change of log abundance, from estimates with 95% limits.
+
+    About the line lie the stated survey errors, AR(1) in years, and a process error: scatter and
+    a random walk. A short series cannot tell these apart, so the fit is averaged over their sizes,
+    each weighted by its restricted (REML) likelihood. `se` is set to give that average's limits.
+
+    The walk widens the limits to hold a wandering stock's long-run rate, as a forecast needs.
+    With `wanders=False` the process error is AR(1) too, and the limits describe only a line
+    through the years surveyed.
+
+    >>> round(log_trend([1, 2, 4], [800, 400, 100], [700, 300, 50], [900, 500, 150]).rate, 4)
+    -0.6931
+    """
+    year, fish, low, high = checks.columns(
+        years=years, abundance=abundance, lower=lower, upper=upper
+    )
+    checks.positive(abundance=fish, interval=high - low)
+    checks.require(np.all((low <= fish) & (fish <= high)), "An estimate lies outside its limits.")
+    if len(np.unique(year)) < 3:
+        raise NotEstimableError("a trend needs estimates from at least 3 years.")
+    # A lower limit of zero has no log; the upper limit then stands for both.
+    error = np.log(high / np.where(low > 0, low, fish**2 / high)) / (2 * Z95)
+    checks.positive(interval=error)
+    time = year - year.min()
+    columns = np.c_[np.ones_like(time), time - time.mean(), np.log(fish)]
+    # Two surveys in one year are as alike as two a year apart, and never identical.
+    lags = np.maximum(np.abs(time - time[:, None]), 1 - np.eye(len(time)))
+    grids = np.meshgrid(_MULTIPLES, _MULTIPLES if wanders else [1.0])
+    scatter, wander = (grid.reshape(-1, 1, 1) for grid in grids)
+    prior = (scatter / (1 + scatter**2) * wander / (1 + wander**2)).ravel()  # half-Cauchy, in logs
+    walk = wanders * (wander * _USUAL_WANDER) ** 2 * np.minimum.outer(time, time)
+    fits = []
+    for rho in _CORRELATIONS:
+        # Beside a walk, lasting scatter would mimic it and hide how far the rate can stray.
+        process = (scatter * _USUAL_SCATTER) ** 2 * (0.0 if wanders else rho) ** lags + walk
+        covariance = rho**lags * np.outer(error, error) + process
+        sums = columns.T @ np.linalg.solve(covariance, columns)
+        inverse = np.linalg.inv(sums[:, :2, :2])
+        terms = (inverse @ sums[:, :2, 2:])[..., 0]
+        misfit = sums[:, 2, 2] - np.sum(terms * sums[:, :2, 2], axis=1)
+        deviance = misfit + np.linalg.slogdet(covariance)[1] - np.linalg.slogdet(inverse)[1]
+        se = np.sqrt(inverse[:, 1, 1])
+        fits.append([np.log(prior) - deviance / 2, *terms.T, se, np.full_like(se, rho)])
+    log_weights, levels, rates, errors, rhos = np.hstack(fits)
+    weights, df = special.softmax(log_weights), len(year) - 2
+    rate = float(weights @ rates)
+
+    def missed(margin: float) -> float:
+        tails = special.ndtr((np.array([rates - rate, rate - rates]) - margin) / errors)
+        return float(tails.sum(axis=0) @ weights) - 0.05
+
+    margin = optimize.brentq(missed, 0, np.ptp(rates) + 3 * errors.max())
+    fitted = np.exp(weights @ levels + rate * columns[:, 1])
+    return Trend(
+        rate, float(margin / special.stdtrit(df, 0.975)), df, fitted, float(weights @ rhos)
+    )
+
+
 def catch_rate_trend(rates: pd.DataFrame) -> Trend:
     """Regress log `catch_rate` on `year`, with a level for each `month` and one slope.
 
@@ -125,6 +197,29 @@ def catch_rate_trend(rates: pd.DataFrame) -> Trend:
     )
     fitted = np.where(used, np.exp(design @ fit.params), np.nan)
     return Trend(fit.params[0], fit.bse[0], int(fit.df_resid), fitted, notes=notes)
+
+
+def yearly_catch_rate_trend(rates: pd.DataFrame) -> Trend:
+    """Like `catch_rate_trend`, but the months of a good or bad year count as one observation.
+
+    A level is fitted for each `year` and `month`, and the years' levels are regressed on time.
+
+    >>> rates = pd.DataFrame({"year": [1, 2, 3] * 2, "month": ["May"] * 3 + ["June"] * 3})
+    >>> trend = yearly_catch_rate_trend(rates.assign(catch_rate=[8, 4, 2, 4, 2, 1]))
+    >>> round(float(np.exp(trend.rate)), 3), trend.df
+    (0.5, 1)
+    """
+    notes, used = catch_rate_trend(rates).notes, (rates.catch_rate > 0).to_numpy()
+    by_year = pd.get_dummies(rates.year[used], dtype=float)
+    by_month = pd.get_dummies(rates.month[used].astype(str), dtype=float, drop_first=True)
+    design, years = np.c_[by_year, by_month], by_year.columns.to_numpy(float)
+    if len(years) < 3 or np.linalg.matrix_rank(design) < design.shape[1]:
+        raise NotEstimableError("a trend needs 3 or more years, linked by months fished in common.")
+    terms = np.linalg.lstsq(design, np.log(rates.catch_rate.to_numpy(float)[used]))[0]
+    line = OLS(terms[: len(years)], np.c_[years - years.mean(), np.ones_like(years)]).fit()
+    fitted = np.full(len(rates), np.nan)
+    fitted[used] = np.exp(design @ np.r_[line.fittedvalues, terms[len(years) :]])
+    return Trend(float(line.params[0]), float(line.bse[0]), len(years) - 2, fitted, notes=notes)
 
 
 def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd.DataFrame:

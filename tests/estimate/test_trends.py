@@ -4,7 +4,8 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from sturgeon_core.errors import NotEstimableError
+from benchmarks.designs import nets
+from sturgeon_core.errors import InputError, NotEstimableError
 from sturgeon_core.estimate import trends
 from sturgeon_core.inputs import simulated
 
@@ -56,3 +57,46 @@ def test_stability_tests_match_scipy_and_a_multinomial_logit(rng):
     fish = np.repeat(np.tile(range(3), 5), counts.to_numpy().ravel())
     logit = sm.MNLogit(fish, sm.add_constant(years.repeat(300))).fit(disp=False)
     assert tests.p["steady trend"] == pytest.approx(logit.llr_pvalue, rel=1e-3)
+
+
+def test_a_precisely_surveyed_random_walk_gives_its_mean_step_and_t_interval(rng):
+    steps = rng.normal(-0.04, 0.1, 60)
+    fish = 2000 * np.exp(np.r_[0, steps.cumsum()])
+    fit = trends.log_trend(np.arange(61), fish, 0.999 * fish, 1.001 * fish)
+    low, high = stats.ttest_1samp(steps, 0).confidence_interval()
+    assert fit.rate == pytest.approx(steps.mean(), abs=0.3 * stats.sem(steps))
+    assert np.ptp(fit.limits) == pytest.approx(high - low, rel=0.25)
+
+
+def test_distant_and_rough_surveys_give_weighted_least_squares(rng):
+    years, cv = np.arange(0, 200, 10), rng.uniform(0.5, 1, 20)
+    logs = 8 - 0.01 * years + rng.normal(0, cv)
+    limits = np.exp([logs - 1.96 * cv, logs + 1.96 * cv])
+    fit = trends.log_trend(years, np.exp(logs), *limits, wanders=False)
+    wls = sm.WLS(logs, sm.add_constant(years), cv**-2).fit(cov_type="fixed scale")
+    assert fit.rate == pytest.approx(wls.params[1], abs=0.2 * wls.bse[1])
+    assert np.ptp(fit.limits) == pytest.approx(np.ptp(wls.conf_int()[1]), rel=0.15)
+
+
+@pytest.mark.parametrize("design", ["4 surveys", "limits half as wide", "wandering, sd 0.05"])
+def test_log_trend_holds_the_true_rate(design, rng):
+    series = [nets.SURVEY_SERIES[design](rng) for _ in range(60)]
+    limits = [trends.log_trend(*table.T.to_numpy()).limits - rate for table, rate in series]
+    assert np.mean([low < 0 < high for low, high in limits]) >= 0.85
+
+
+def test_log_trend_takes_a_zero_limit_and_a_repeated_year_but_not_impossible_limits():
+    assert trends.log_trend([1, 1, 2, 3], [8, 8, 4, 2], [0, 4, 2, 1], [16, 16, 8, 4]).rate < 0
+    with pytest.raises(InputError, match="outside its limits"):
+        trends.log_trend([1, 2, 3], [8, 4, 2], [9, 2, 1], [16, 8, 4])
+    with pytest.raises(NotEstimableError, match="at least 3"):
+        trends.log_trend([1, 2], [5, 4], [3, 2], [7, 6])
+
+
+def test_with_every_month_fished_the_yearly_trend_is_a_line_through_yearly_means(rng):
+    rates, _ = nets.catch_rates(rng)
+    means = np.log(rates.catch_rate).groupby(rates.year).mean()
+    line, fit = stats.linregress(means.index, means), trends.yearly_catch_rate_trend(rates)
+    assert [fit.rate, fit.se, fit.p_value] == pytest.approx([line.slope, line.stderr, line.pvalue])
+    with pytest.raises(NotEstimableError, match="3 or more years"):
+        trends.yearly_catch_rate_trend(rates[rates.year < 1987])
