@@ -151,6 +151,13 @@ spawning_run = partial(_long, z=0.06, capture=0.2, spawns_every=(2, 4), months=(
 unequal_catchability = partial(_long, catchability_cv=0.5)
 zones = partial(_long, zone_effort=(2.0, 0.6, 0.4))
 
+
+def unrecorded_zones(rng: np.random.Generator) -> Survey:
+    """Effort is uneven among zones, and the table does not say where fish were caught."""
+    events, truth = zones(rng)
+    return events.drop(columns="zone"), truth
+
+
 DESIGNS: dict[str, Callable[[np.random.Generator], Survey]] = {
     "steady": steady,
     "steady, long": _long,
@@ -174,6 +181,7 @@ DESIGNS: dict[str, Callable[[np.random.Generator], Survey]] = {
     "sparse": partial(survey, capture=0.02),
     "zones": zones,
     "zones, small": partial(survey, capture=0.06, zone_effort=(2.0, 0.6, 0.4)),
+    "zones, unrecorded": unrecorded_zones,
     "zones, harvest": partial(zones, killed=0.3, replacement=1.3),
     "monthly zones": monthly_zones,
 }
