@@ -46,7 +46,8 @@ _CONFOUNDED = "Deaths cannot be told from missed fish. That takes recaptures ove
 _UNEQUAL = "Some fish are caught more readily than others, or some only pass through."
 _UNSEEN = (
     "Lost tags, and fish that leave for good, cannot be told from deaths: losing 2% of tags a year "
-    "adds 0.02 to mortality and to entries. Fish that the gear never reaches are not counted."
+    "adds 0.02 to mortality and to entries. Fish that the gear never reaches are not counted, "
+    "and effort that favours some fish or places lowers the count, often without failing a check."
 )
 
 
@@ -126,6 +127,8 @@ def census(
         reference_length_cm is None or reference_length_cm > 0,
         f"`reference_length_cm` is {reference_length_cm}, and must be above 0.",
     )
+    if events.empty:
+        raise NotEstimableError("there are no captures.")
     remarks = Remarks()
     everyone = with_zones(with_origin(events, remarks), remarks)
     events, least_cm = of_one_size(everyone, reference_length_cm, gain, remarks)
@@ -140,7 +143,8 @@ def census(
         rates = replace(rates, abundance=wild_rates.abundance) if survey.wild.all() else rates
 
     mortality = survey.mortality(rates)
-    recruitment = _recruitment(entry, wild_rates) if survey.is_sound else "unknown"
+    deaths = survey.wild_deaths or wild_rates
+    recruitment = _recruitment(entry, deaths) if survey.is_sound else "unknown"
     if recruitment == "failed" and young_are_coming(everyone, least_cm):
         recruitment = "unknown"
         remarks.notes.append(
@@ -191,6 +195,7 @@ class _Survey:
     remarks: Remarks
     per_year: int = 1
     skips: bool = False
+    wild_deaths: Rates | None = None  # before any split: the long-run rate that recruits must meet
 
     @property
     def wild(self) -> np.ndarray:
@@ -277,15 +282,18 @@ class _Survey:
                 return rates.widened(c_hat), wild_rates.widened(c_hat)
             return _NOTHING, _NOTHING
 
+        whole = fit(self.starts)
+        self.wild_deaths = whole[1]
         # A change in Z is hard to detect, so the later half gets its own wherever it can afford one.
         times = captures.times[self.present]
         if len(times) >= 6 and not self.skips:
             starts = [*self.starts, times[(len(times) - 1) // 2]]
             rates, wild_rates = fit(starts)
-            if rates.z_se[-1] < _USEFUL_SE or abs(rates.misfit) > tag_checks.ALARM:
+            useful = np.fmax(_USEFUL_SE, whole[0].z[-1] / 3)
+            if rates.z_se[-1] < useful or abs(rates.misfit) > tag_checks.ALARM:
                 self.starts = starts
                 return rates, wild_rates
-        return fit(self.starts)
+        return whole
 
     def _by_cohort(self, finest: int) -> tuple[Rates, Rates, str] | None:
         """The fit by release cohorts, if zones, a gain or mixing within the year call for it."""
@@ -415,8 +423,10 @@ def _latest(rates: Rates, name: str, remarks: Remarks) -> Estimate | None:
         return None
     # Choosing by the recaptures seen would favour years whose estimate is low by chance.
     firm = table[table.expected > _LEAST_IN_YEAR]
-    if firm.empty:
+    if firm.empty and not remarks.about(name):
         remarks.doubt("Each year has too few recaptures, in all or in one of its zones.", name)
     row = (table if firm.empty else firm).iloc[-1]
     value, se, low, high = map(float, row[["estimate", "se", "low", "high"]])
+    if se > value and not remarks.about(name):
+        remarks.doubt("The limits of the count span more than fiftyfold.", name)
     return Estimate(value, se, low, high, remarks.about(name), int(row.year))
