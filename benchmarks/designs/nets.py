@@ -131,14 +131,14 @@ def survey_series(
     correlation: float = 0.4,
     rate: float = -0.04,
 ) -> tuple[pd.DataFrame, float]:
-    """Estimates whose limits state `stated_share` of their error, and the true mean rate."""
+    """Estimates whose limits state `stated_share` of their error, and the stock's own rate in those years."""
     time = spacing * np.arange(surveys)
     stock = 2000 * np.exp(np.cumsum(rng.normal(rate, wander_sd, time[-1] + 1)))[time]
     cv = rng.uniform(0.08, 0.2, surveys)
     estimate = stock * _strengths(rng, time[-1] + 1, 1, correlation)[time] ** cv
     factor = np.exp(1.96 * stated_share * cv)
     table = {"abundance": estimate, "lower": estimate / factor, "upper": estimate * factor}
-    return pd.DataFrame({"year": 2000 + time, **table}), rate
+    return pd.DataFrame({"year": 2000 + time, **table}), np.polyfit(time, np.log(stock), 1)[0]
 
 
 def catch_rates(

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.estimate import cjs_fit_tests, jolly_seber, tag_checks, tag_rates
+from sturgeon_core.estimate import cjs_fit_tests, jolly_seber, tag_checks, tag_counts, tag_rates
 from sturgeon_core.estimate.captures import Captures, occasion_of
-from sturgeon_core.estimate.likelihood import Z95, log_interval
+from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.estimate.tag_rates import Rates
 from sturgeon_core.estimate.tag_sample import (
     ABUNDANCE,
@@ -30,7 +30,6 @@ from sturgeon_core.models import _checks as checks
 Recruitment = Literal["failed", "continues", "unknown"]
 
 _LEAST_RECAPTURES = 20  # for normal errors to hold
-_LEAST_IN_YEAR = 4 - 1e-6  # expected recaptures, below which a Petersen estimate runs low
 _LEAST_TO_SHOW_MIXING = 100  # recaptures within a year, which fix their rate to a fifth
 _FAILED = 1 / 3  # of the entries that would replace deaths
 _RECENT_YEARS = 10
@@ -73,7 +72,7 @@ class Census:
     `mortality` is the present instantaneous yearly Z. It excludes the known removals, and includes
     other fishing, emigration and lost tags. `entry_rate` is the recent wild entries on the same
     scale, so that a steady stock has both equal. All refer to `sizes`. The tables by year have
-    `year`, `estimate`, `se`, `low`, `high`, and the `recaptures` seen and `expected`.
+    `year`, `estimate`, `se`, `low`, `high`, the `recaptures` seen and `expected`, and `firm`.
     `captures` holds the histories used, with the groups wild and other.
     """
 
@@ -151,9 +150,10 @@ def census(
             "Few wild fish have reached the size counted, but smaller ones are caught."
         )
 
-    abundance = _latest(rates, ABUNDANCE, remarks)
+    by_year, wild_by_year = survey.counts(rates, wild_rates, entries)
+    abundance = _latest(by_year, ABUNDANCE, remarks)
     has_origin = "origin" in everyone
-    wild_abundance = _latest(wild_rates, WILD, remarks) if has_origin else None
+    wild_abundance = _latest(wild_by_year, WILD, remarks) if has_origin else None
     reasons = {}
     if mortality is None:
         reasons["mortality"] = " ".join(remarks.about(MORTALITY)) or _CONFOUNDED
@@ -171,8 +171,8 @@ def census(
         mortality=mortality,
         abundance=abundance,
         wild_abundance=wild_abundance,
-        by_year=_by_year(rates),
-        wild_by_year=_by_year(wild_rates) if has_origin else None,
+        by_year=by_year,
+        wild_by_year=wild_by_year if has_origin else None,
         recruitment=recruitment,
         entry_rate=entry,
         least_length_cm=least_cm,
@@ -259,7 +259,9 @@ class _Survey:
         rates, wild_rates = self._by_fish()
         method = "Cormack-Jolly-Seber; abundance is each catch over its own chance of capture."
         if unequal > tag_checks.WARY:
-            doubt(_UNEQUAL, ABUNDANCE, WILD)
+            # Pairs of captures allow for differences that last, but not for those that fade.
+            fading = tag_checks.skipping(self.captures) < -tag_checks.WARY
+            doubt(_UNEQUAL, *(EVERYTHING if fading else (ABUNDANCE, WILD)))
         if unequal > tag_checks.WARY or self.skips:
             z = se = np.nan
             with contextlib.suppress(NotEstimableError):
@@ -289,7 +291,7 @@ class _Survey:
         if len(times) >= 6 and not self.skips:
             starts = [*self.starts, times[(len(times) - 1) // 2]]
             rates, wild_rates = fit(starts)
-            useful = np.fmax(_USEFUL_SE, whole[0].z[-1] / 3)
+            useful = np.clip(whole[0].z[-1] / 3, _USEFUL_SE, _USELESS_SE / 2)
             if rates.z_se[-1] < useful or abs(rates.misfit) > tag_checks.ALARM:
                 self.starts = starts
                 return rates, wild_rates
@@ -320,6 +322,18 @@ class _Survey:
             step = f"{per_year} occasions a year" if per_year > 1 else "yearly occasions"
             return rates, wild_rates, f"{model}, with {step}; abundance is from the share tagged."
         return None
+
+    def counts(
+        self, rates: Rates, wild_rates: Rates, entries: bool
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """All fish and wild fish by year."""
+        everyone, wild = (tag_counts.by_year(each.abundance) for each in (rates, wild_rates))
+        if entries and len(wild) and not self.wild.all():
+            caught = self.captures.caught * self.captures.count[:, None]
+            share = pd.Series(caught[self.wild].sum(axis=0) / np.maximum(caught.sum(axis=0), 1))
+            years = np.floor(self.captures.times + 1e-9).astype(int)
+            wild = tag_counts.with_common_catchability(wild, everyone, share.groupby(years).last())
+        return tag_counts.steadied(everyone), tag_counts.steadied(wild)
 
     def mortality(self, rates: Rates) -> Estimate | None:
         z, se, doubt = rates.z[-1], rates.z_se[-1], self.remarks.doubt
@@ -407,22 +421,10 @@ def _rate(value: float, se: float) -> Estimate | None:
     return Estimate(value, float(se), low, high)
 
 
-def _by_year(rates: Rates) -> pd.DataFrame:
-    table = rates.abundance.dropna()
-    low, high = log_interval(table.estimate.to_numpy(), table.se.to_numpy())
-    year = np.floor(table.index.to_numpy(float) + 1e-9).astype(int)
-    table = table.assign(year=year, low=low, high=high).drop_duplicates("year", keep="last")
-    return table[["year", "estimate", "se", "low", "high", "recaptures", "expected"]].reset_index(
-        drop=True
-    )
-
-
-def _latest(rates: Rates, name: str, remarks: Remarks) -> Estimate | None:
-    table = _by_year(rates)
+def _latest(table: pd.DataFrame, name: str, remarks: Remarks) -> Estimate | None:
     if table.empty:
         return None
-    # Choosing by the recaptures seen would favour years whose estimate is low by chance.
-    firm = table[table.expected > _LEAST_IN_YEAR]
+    firm = table[table.firm]
     if firm.empty and not remarks.about(name):
         remarks.doubt("Each year has too few recaptures, in all or in one of its zones.", name)
     row = (table if firm.empty else firm).iloc[-1]

@@ -114,7 +114,7 @@ def log_trend(
     lower: ArrayLike,
     upper: ArrayLike,
     *,
-    wanders: bool = True,
+    wanders: bool | None = True,
 ) -> Trend:
     """The mean rate of change of log abundance, from estimates with 95% limits.
 
@@ -124,7 +124,8 @@ def log_trend(
 
     The walk widens the limits to hold a wandering stock's long-run rate, as a forecast needs.
     With `wanders=False` the process error is AR(1) too, and the limits describe only a line
-    through the years surveyed.
+    through the years surveyed. With None, the walk is added if the estimates scatter about that
+    line by more than their limits allow.
 
     >>> round(log_trend([1, 2, 4], [800, 400, 100], [700, 300, 50], [900, 500, 150]).rate, 4)
     -0.6931
@@ -139,6 +140,10 @@ def log_trend(
     # A lower limit of zero has no log; the upper limit then stands for both.
     error = np.log(high / np.where(low > 0, low, fish**2 / high)) / (2 * Z95)
     checks.positive(interval=error)
+    if wanders is None:
+        line = log_trend(year, fish, low, high, wanders=False)
+        misfit = np.sum((np.log(fish / line.fitted) / error) ** 2)
+        return line if special.chdtrc(line.df, misfit) > 0.05 else log_trend(year, fish, low, high)
     time = year - year.min()
     columns = np.c_[np.ones_like(time), time - time.mean(), np.log(fish)]
     # Two surveys in one year are as alike as two a year apart, and never identical.
