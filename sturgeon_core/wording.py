@@ -11,6 +11,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:,.{digits}g}"
 
 
+def rough(value: float) -> str:
+    """A number rounded to three significant digits, however large."""
+    return number(float(f"{value:.3g}"))
+
+
 def span(low: float, high: float, spec: str = "") -> str:
     """An interval in words."""
     return " to ".join(format(end, spec) if spec else number(end) for end in (low, high))

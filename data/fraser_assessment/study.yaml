@@ -7,6 +7,7 @@ paper_says: {egg_depletion: "the paper's best estimate of 10% and range of 10-40
 parameters:
   seed: {value: 1}
   catch_history: {value: catch_history.csv, basis: rebuilt, source: "sections 4.2 to 4.3.5; early peak calibrated", elsewhere: null}
+  catch_from_unfished: {}
   abundance_estimate: {value: 50000.0, basis: printed, source: Figure 20}
   natural_mortality: {value: 0.08, basis: printed, source: section 4.1}
   compensation_ratio: {value: 5.0, basis: printed, source: section 4.1}
@@ -27,6 +28,7 @@ parameters:
   fecundity_power: {value: 1.0, basis: printed, source: section 5.0}
   abundance_cv: {value: 0.2, basis: printed, source: Figure 20}
   abundance_year: {}
+  recruitment_failed: {}
   replicates: {value: 10000, source: as in the paper}
   recruitment_sd: {value: 0.45, basis: assumed, source: the middle of the 0.3-0.6 in section 4.4}
   recruitment_autocorrelation: {value: 0.0, basis: printed, source: section 4.4}

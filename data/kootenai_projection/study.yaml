@@ -40,6 +40,7 @@ parameters:
   wild_ages: {value: wild_ages.csv, basis: rebuilt, source: the year classes described in the Results, elsewhere: null}
   release_history: {value: release_history.csv, basis: rebuilt, source: "14,000 fish spread evenly over 1992-2002", elsewhere: null}
   tag_events: {}
+  recruitment_failed: {value: true, basis: printed, source: Methods, elsewhere: null}
   occasions_per_year: {value: 1}
   occasion_times: {}
   period_starts: {value: [1989], basis: printed, source: Methods, elsewhere: null}

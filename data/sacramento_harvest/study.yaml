@@ -9,6 +9,7 @@ parameters:
   replicates: {value: 5000, source: as in the paper}
   environment: {value: fixed, source: "as in CDFW's port of the model"}
   projection_years: {value: 20, source: as in the paper}
+  forecast_years: {}
   exploitation: {value: 0.136, basis: printed, source: Results}
   slot_min_cm: {value: 102.0, basis: printed, source: Methods}
   slot_max_cm: {value: 152.0, basis: printed, source: Methods}

@@ -67,6 +67,7 @@ def _load(path: Path) -> dict[str, Any] | None:
 def _row(case: Case, document: dict[str, Any] | None, error: str) -> dict[str, Any]:
     row = {"case": case.key, **case.labels, "status": "failed" if document is None else "done"}
     if document is not None:
+        row |= {name: document[name] for name in ("support", "answer")}
         # A few results share a name with the parameter that sets them.
         row |= {
             f"result_{name}" if name in row else name: value

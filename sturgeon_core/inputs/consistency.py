@@ -1,7 +1,7 @@
 """Checks that span several parameters. Each applies to any study that has them all."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 _Values = Mapping[str, Any]
@@ -33,6 +33,40 @@ def problems(values: _Values, given: _Values, tables: _Values) -> list[str]:
         *_tables(known, tables),
         *_sizes(known, tables),
     ]
+
+
+def field_problems(given: _Values, tables: _Values) -> list[str]:
+    """What is inconsistent among the settings for field data, which a study may lack itself."""
+    settings = {
+        n: given[n] for n in ("occasions_per_year", "occasion_times", "mesh_power") if n in given
+    }
+    return list(_sizes(settings, tables))
+
+
+def give_way(values: _Values, borrowed: Collection[str]) -> dict[str, Any]:
+    """New values for the borrowed ones that contradict a river's own, so that they veto nothing."""
+    changes: dict[str, Any] = {}
+    if "slot_min_cm" in borrowed and values["slot_min_cm"] >= values["growth_linf_cm"]:
+        scale = values["growth_linf_cm"] / 2 / values["slot_max_cm"]  # as in the Sacramento
+        names = {"slot_min_cm", "slot_max_cm"} & set(borrowed)
+        changes |= {name: round(values[name] * scale, 1) for name in sorted(names)}
+    for low, high, may_equal in _ORDER[:3]:
+        if values.get(low) and values.get(high) and values[low] + (not may_equal) > values[high]:
+            if low in borrowed:
+                changes[low] = values[high] - (not may_equal)
+            elif high in borrowed:
+                changes[high] = values[low] + (not may_equal)
+    if "observed_survival" not in values:
+        return changes
+    survival, taken = values["observed_survival"], values["observed_exploitation"]
+    if deaths := values["natural_mortality"]:
+        if "survival_se" in borrowed and list(_beta("", math.exp(-deaths), values["survival_se"])):
+            changes["survival_se"] = deaths
+    elif taken >= 1 - survival and "observed_exploitation" in borrowed:
+        changes["observed_exploitation"] = 0.0
+    elif taken >= 1 - survival and "observed_survival" in borrowed:
+        changes["observed_survival"] = survival * (1 - taken)
+    return changes
 
 
 def _order(values: _Values, given: _Values) -> Iterator[str]:
@@ -92,7 +126,7 @@ def _harvest(values: _Values) -> Iterator[str]:
 
 
 def _tables(values: _Values, tables: _Values) -> Iterator[str]:
-    if "catch_history" in tables:
+    if "catch_history" in tables and "compensation_ratio" in values:
         first, last = tables["catch_history"].year.agg(["min", "max"])
         if last - first >= _MOST_YEARS:
             yield f"`catch_history` spans {last - first + 1} years; the limit is {_MOST_YEARS}."
@@ -113,6 +147,11 @@ def _tables(values: _Values, tables: _Values) -> Iterator[str]:
         table = tables["reproduction"]
         for row in table[(table.eggs_se > 0) & (table.eggs_se >= math.sqrt(2) * table.eggs)].index:
             yield f"`reproduction`, row {row}: `eggs_se` must be below 1.41 times `eggs`."
+        if not (table.maturity * table.eggs).any():
+            yield (
+                "`reproduction`: no female ever matures and lays eggs. Give `maturity` and `eggs` "
+                "above 0 for the adult ages."
+            )
         if table.age.min() < 1 or table.age.max() <= len(values["early_survival"]):
             yield "`reproduction` must start at age 1 or later and end after `early_survival` does."
 

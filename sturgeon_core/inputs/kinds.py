@@ -25,7 +25,7 @@ class Parameter:
     def check(self, name: str, value: object) -> Any:
         """The value in its proper type, or an `InputError` that gives the allowed range."""
         try:
-            if not isinstance(value, bool):
+            if self.annotation is bool or not isinstance(value, bool):
                 return self._adapter.validate_python(value)
         except ValidationError:
             pass
@@ -79,6 +79,11 @@ def choice(meaning: str, *choices: str) -> Parameter:
     return Parameter(
         meaning, "", " or ".join(map(repr, choices)), Annotated[Literal[choices], spelt]
     )
+
+
+def flag(meaning: str) -> Parameter:
+    """True or false."""
+    return Parameter(meaning, "", "true or false", bool)
 
 
 def text(meaning: str, longest: int = 200) -> Parameter:

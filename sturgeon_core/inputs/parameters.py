@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import consistency
 from sturgeon_core.inputs.resources import data_path
-from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.text import suggestion
 from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
 
@@ -65,13 +66,32 @@ class Inputs:
     given: dict[str, Any]
     tables: dict[str, Table]
     is_source_river: bool
+    moved: Mapping[str, float] = dataclasses.field(
+        default_factory=dict
+    )  # borrowed, to suit the given
 
     @property
     def is_source(self) -> bool:
         """Whether this is the published study: only its seed or replicates may differ."""
         defaults = source(self.study).parameters
         changed = {n for n in self.given.keys() & defaults if self.given[n] != defaults[n].value}
+        changed |= self.given.keys() & field_defaults().keys() - defaults.keys()
         return self.is_source_river and changed <= {"seed", "replicates"}
+
+    @property
+    def field(self) -> Parameters:
+        """The settings for estimating from field data, which are the same in every study.
+
+        Only the source river keeps its own, and growth falls back on the study's curve.
+        """
+        kept = {
+            name: default.value
+            for name, default in source(self.study).parameters.items()
+            if self.is_source_river or name.startswith("growth_")
+            if default.value is not None and not name.startswith("abundance_")
+        }
+        values = field_defaults() | kept | self.given
+        return Parameters(**{name: values[name] for name in field_defaults()})
 
 
 def origins(inputs: Inputs, estimated: Mapping[str, str]) -> dict[str, str]:
@@ -88,7 +108,7 @@ def origins(inputs: Inputs, estimated: Mapping[str, str]) -> dict[str, str]:
             found[name] = default.basis
         else:
             found[name] = "setting" if default.is_history else "borrowed"
-    return found
+    return found | {name: "given" for name in field_defaults() if name in inputs.given}
 
 
 def check_values(given: Mapping[str, object], problems: list[str]) -> dict[str, Any]:
@@ -109,7 +129,7 @@ def check_values(given: Mapping[str, object], problems: list[str]) -> dict[str, 
 
 def accepted_names(study: str) -> list[str]:
     """The names that have an effect on a study."""
-    own = list(source(study).parameters)
+    own = list(source(study).parameters | field_defaults())
     reading = [
         n for n in READING if n.rsplit("_", 1)[0] in own or n.rsplit("_", 1)[0] not in TABLES
     ]
@@ -131,6 +151,7 @@ def resolve(
     paths = {name: os.fspath(v) for name, v in given.items() if isinstance(v, os.PathLike)}
     checked = check_values({**given, **paths, **dict.fromkeys(in_memory, "data frame")}, problems)
     own = {name: checked[name] for name in accepted_names(study) if name in checked}
+    own |= _mortality_by_its_other_name(own, published.parameters)
     # Somebody's own tables are not the source river's unless they say so.
     river = own.get("river", _UNNAMED if own.keys() & TABLES else published.river)
     at_home = river.casefold() == published.river.casefold()
@@ -144,6 +165,7 @@ def resolve(
                 files[name] = Path(own[name]) if name in own else data_path(study, fallback)
         else:
             values[name] = own.get(name, fallback)
+    files |= {name: Path(own[name]) for name in own if name in TABLES}
     tables = {}
     for name, path in files.items():
         try:
@@ -153,12 +175,26 @@ def resolve(
             )
         except InputError as error:
             problems += error.problems
-    parameters = Parameters(**values)
+    moved = consistency.give_way(values, [] if at_home else values.keys() - own.keys())
+    parameters = Parameters(**(values := values | moved))
     frames = {name: table.frame for name, table in tables.items()}
     problems += consistency.problems(values, own, frames)
+    problems += consistency.field_problems(own, frames)
     if problems:
-        raise InputError(*problems)
-    return Inputs(study, parameters, own, tables, at_home)
+        raise InputError(*dict.fromkeys(problems))
+    return Inputs(study, parameters, own, tables, at_home, moved)
+
+
+def _mortality_by_its_other_name(
+    own: Mapping[str, Any], wanted: Collection[str]
+) -> dict[str, float]:
+    """`adult_mortality` is `natural_mortality` as a fraction, so either serves every study."""
+    rate, share = own.get("natural_mortality"), own.get("adult_mortality")
+    if rate and not share and "adult_mortality" in wanted:
+        return {"adult_mortality": -math.expm1(-rate)}
+    if share and not rate and "natural_mortality" in wanted and "observed_survival" not in own:
+        return {"natural_mortality": -math.log1p(-share)}
+    return {}
 
 
 def _read(name: str, path: Any, given: Mapping[str, Any]) -> Table:

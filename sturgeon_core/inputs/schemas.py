@@ -88,6 +88,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _optional(Column("zone", "text", "area reach"), "error"),
         _optional(_LENGTH),
         _optional(Column("group", "text"), "error"),
+        _optional(Column("origin", "text")),
         _optional(Column("removed", "flag", "killed dead")),
     ),
     "population_table": (

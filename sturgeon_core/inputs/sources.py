@@ -48,6 +48,12 @@ class Source(BaseModel):
 
 
 @cache
+def field_defaults() -> dict[str, Any]:
+    """The tables and settings that every study takes for estimating from field data."""
+    return yaml.safe_load(data_path("field.yaml").read_text(encoding="utf-8"))
+
+
+@cache
 def source(study: str) -> Source:
     """The published inputs of one study."""
     if study not in study_names():

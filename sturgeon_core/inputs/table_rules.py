@@ -17,6 +17,8 @@ def apply(kind: str, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return frame
 
 
+_ORIGINS = dict.fromkeys(["wild", "w", "natural"], "wild")
+_ORIGINS |= dict.fromkeys(["hatchery", "h", "stocked"], "hatchery")
 _Rule = Callable[[pd.DataFrame, list[str]], None]
 
 
@@ -83,6 +85,17 @@ def _tags_are_whole(frame: pd.DataFrame, _: list[str]) -> None:
         refuse(frame["tag"], frame["date"] > removal, "was caught after it was removed. Check it.")
 
 
+def _wild_or_hatchery(frame: pd.DataFrame, notes: list[str]) -> None:
+    if "origin" in frame:
+        origin = frame["origin"].str.normalize("NFKC").str.rstrip(".").str.casefold().map(_ORIGINS)
+        if len(unknown := frame["origin"][origin.isna() & (frame["origin"] != "")].unique()):
+            notes.append(
+                f"the origin {listed(map(repr, unknown))} is neither wild nor hatchery, and is "
+                "taken as unknown."
+            )
+        frame["origin"] = origin.fillna("")
+
+
 def _percentages(frame: pd.DataFrame, notes: list[str]) -> None:
     small = frame["percent_small"]
     if 0 < small.max() <= 1:
@@ -127,7 +140,7 @@ _RULES: dict[str, tuple[_Rule, ...]] = {
         _once("year", "gear", "segment"),
         _unbroken("year", "It is not read as zero: add a row, with 0 if nothing was caught."),
     ),
-    "tag_events": (_tags_are_whole,),
+    "tag_events": (_tags_are_whole, _wild_or_hatchery),
     "population_table": (_once("population"), _percentages),
     "survey_series": (_once("year"), _limits_enclose),
     "fish_table": (_one_of("stage", "immature", "maturing", "ripe", blank=True),),

@@ -3,6 +3,7 @@
 from sturgeon_core.inputs.kinds import (
     Parameter,
     choice,
+    flag,
     mapping,
     number,
     several,
@@ -19,7 +20,7 @@ _LENGTHS = "(0, 1000]"
 TABLES = {
     "length_frequencies": "lengths of fish sampled in sloughs and in the river",
     "catch_rates": "catch per effort by year and month",
-    "catch_history": "fish killed each year since the stock was unfished",
+    "catch_history": "fish killed each year; for stock reduction, since the stock was unfished",
     "tag_events": "captures of tagged fish",
     "population_table": "abundance and share of small fish in many populations",
     "survey_series": "abundance estimates with 95% limits",
@@ -66,8 +67,15 @@ VOCABULARY: dict[str, Parameter] = {
     "abundance_year": year("year of the abundance estimate"),
     "first_year": year("first year of the projection"),
     "projection_years": whole("years to project", "years", "[2, 1000]"),
+    "forecast_years": whole("years over which numbers of fish are followed", "years", "[1, 200]"),
     # Tags and ages
-    "occasions_per_year": whole("occasions into which a year's dates are pooled", "", "[1, 12]"),
+    "reference_length_cm": number(
+        "least fork length of the fish counted from tags", "cm", _LENGTHS
+    ),
+    "recruitment_failed": flag("whether you rule out new wild fish"),
+    "occasions_per_year": whole(
+        "most occasions into which a year's dates are pooled", "", "[1, 12]"
+    ),
     "occasion_times": several(
         number("time of each occasion in capture histories", "year", "[0, 3000]")
     ),
@@ -96,6 +104,7 @@ VOCABULARY: dict[str, Parameter] = {
     "tag_mortality": number("river mortality measured in another way, as by tags", _RATE, "(0, 2]"),
     "tag_mortality_age": number("mean age of the fish in which it was measured", "years", _AGES),
     # Stock reduction
+    "catch_from_unfished": flag("whether the catches go back to the unfished stock"),
     "compensation_ratio": number("juvenile survival at low stock over unfished", "", "(1, 10000]"),
     "line_half_age": number("age half vulnerable to angling and the survey", "years", "(0, 200]"),
     "line_spread": number("logistic scale of angling vulnerability", "years", "(0, 50]"),

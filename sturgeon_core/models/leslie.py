@@ -56,6 +56,19 @@ class VitalRates:
         matrix[0] = self.fertility * survival
         return matrix
 
+    def spawning_potential(self, escapement: ArrayLike) -> float:
+        """A yearling's lifetime eggs under a fishery, over those without it: the SPR.
+
+        Egg survival and the share that spawn are the same above and below, and cancel.
+        """
+
+        def eggs(survival: Floats) -> float:
+            survivors = np.cumprod(survival[1:])
+            survivors[-1] /= 1 - survival[-1]  # the plus group's years
+            return float(survivors @ self.fertility[1:])
+
+        return eggs(self.survival * np.asarray(escapement)) / eggs(self.survival)
+
     def elasticities(
         self, escapement: ArrayLike = 1.0, recruitment: float | None = None
     ) -> pd.DataFrame:

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from sturgeon_core.inputs.parameters import Inputs, origins
-from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.sources import Default, source
 from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
 from sturgeon_core.report import markup
 
@@ -19,7 +20,7 @@ def table(inputs: Inputs, estimated: Mapping[str, str], only: Collection[str] = 
     rows = []
     shown = [pair for pair in origins(inputs, estimated).items() if not only or pair[0] in only]
     for name, origin in sorted(shown, key=lambda pair: _ORDER.index(pair[1])):
-        default, unit = published.parameters[name], VOCABULARY[name].unit
+        default, unit = published.parameters.get(name, Default()), VOCABULARY[name].unit
         detail = {
             "given": "",
             "estimated": f"from {estimated.get(name)}",
@@ -36,10 +37,10 @@ def table(inputs: Inputs, estimated: Mapping[str, str], only: Collection[str] = 
 
 
 def _shown(inputs: Inputs, name: str) -> str:
-    value = getattr(inputs.parameters, name)
+    value: Any = getattr(inputs.parameters, name, inputs.given.get(name))
     if name in TABLES:
         rows = f"{len(inputs.tables[name].frame):,} rows"
         return f"{Path(value).name}, {rows}" if value else rows
-    is_label = isinstance(value, str) or VOCABULARY[name].unit == "year" or name == "seed"
+    is_label = isinstance(value, str | bool) or VOCABULARY[name].unit == "year" or name == "seed"
     items = value if isinstance(value, list) else [value]
     return ", ".join(str(item) if is_label else markup.number(item, 4) for item in items)

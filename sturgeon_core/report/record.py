@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,11 +26,17 @@ class Record:
     tables: dict[str, str]
     figures: dict[str, bytes]
     captions: dict[str, str]
+    cautions: Sequence[str] = ()
 
     @property
     def results(self) -> dict[str, Any]:
         """The results by name."""
         return self.document["results"]
+
+    @property
+    def support(self) -> str:
+        """What the answer rests on. A run stored without that was not checked, so is a what-if."""
+        return self.document.get("support", "published" if self.is_source else "what_if")
 
     @property
     def parameters(self) -> dict[str, Any]:

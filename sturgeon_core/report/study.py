@@ -19,11 +19,12 @@ from sturgeon_core.report import claims, coverage, markup, origins
 from sturgeon_core.report import display as show
 from sturgeon_core.report.notebook_parameters import given_in, overridden_in
 from sturgeon_core.report.record import FORMAT, KEY
-from sturgeon_core.studies.findings import Finding
+from sturgeon_core.studies.findings import Finding, Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.sensitivity import Drivers, one_at_a_time
 
 _PENDING = {"text/markdown": "*This is filled in when the whole notebook has run.*"}
+_NO_FINDINGS = "*Any projection below only shows the method. It is no finding about this river.*"
 
 
 class Study(Ledger):
@@ -129,7 +130,11 @@ class Study(Ledger):
         self, what: str, answer: Callable[[Parameters], float], names: Iterable[str], matters: float
     ) -> pd.DataFrame:
         """Show how each input moves an answer; warn of borrowed ones that move it by `matters`."""
-        moves = one_at_a_time(answer, self.parameters, names := list(names))
+        return self._show_moves(Drivers(what, answer, list(names), matters))
+
+    def _show_moves(self, drivers: Drivers) -> pd.DataFrame:
+        what, answer, names, *_ = drivers
+        moves = one_at_a_time(answer, self.parameters, names)
         rows = [
             (f"`{m.input}`", self.origin(m.input), m.lower, m.higher) for m in moves.itertuples()
         ]
@@ -137,13 +142,13 @@ class Study(Ledger):
         caption = f"{what} ({baseline}) with one input changed at a time, the strongest first."
         caption += " A dash is a step out of range." if moves.isna().any(axis=None) else ""
         self.rows("sensitivity", rows, "Input | Origin | 10% lower | 10% higher", caption)
-        self.warn_of_borrowed(Drivers(what, answer, names, matters))
+        self.warn_of_borrowed(drivers)
         return moves
 
     def show_drivers(self, drivers: Drivers | None) -> None:
         """As `sensitivity`, for the drivers that a study names, if there are any."""
         if drivers:
-            self.sensitivity(*drivers)
+            self._show_moves(drivers)
 
     def coverage(self) -> pd.DataFrame:
         """Show how often this study's intervals held the truth, as `make validate` measured it."""
@@ -167,25 +172,29 @@ class Study(Ledger):
             text = f"{markup.table(claims.readable(scores))}\n\n{claims.explanations(scores)}"
             show.markdown(text)
 
-    def finish(self, answer: str) -> None:
-        """Fill in the places held at the top, and attach the record."""
-        document = {"format": FORMAT} | vars(self.outcome(answer))
-        del document["answer"]
-        answer, key_inputs = show.paragraphs(answer), source(self._inputs.study).decided_by
-        notes = dict.fromkeys(self.warnings)
+    def finish(self, answer: str | Verdict) -> None:
+        """Fill in the places held at the top, and attach the record. Plain text is a what-if."""
+        found = self.outcome(Verdict("what_if", answer) if isinstance(answer, str) else answer)
+        document = {"format": FORMAT} | vars(found)
+        del document["cautions"]
+        key_inputs = source(self._inputs.study).decided_by
+        notes = dict.fromkeys(self.cautions + self.warnings)
         texts = {
-            "answer": f"{self._heading()} {answer}",
+            "answer": f"{self._heading()} {found.answer}",
             "warnings": "\n".join(f"- **Note.** {markup.message(text)}" for text in notes),
             "key_inputs": markup.table(origins.table(self._inputs, self._estimated, key_inputs)),
             "inputs": markup.table(origins.table(self._inputs, self._estimated)),
         }
+        if found.support == "withheld":  # the opening figure would stand for a verdict
+            texts |= {"figure": "", "caption": _NO_FINDINGS}
         for place in filter(self._places.__contains__, texts):
             show.markdown(texts[place], self._places[place])
         rows = [(f"`{name}`", _brief(name, value)) for name, value in self.results.items()]
         results = markup.table(pd.DataFrame(rows, columns=["Result", "Value"]))
         record = {
             "document": json.dumps(document),  # as text, since notebooks sort keys
-            "answer": answer,
+            "answer": found.answer,
+            "cautions": found.cautions,
             "is_source": self.is_source,
             "claims": self._claims,
             "tables": self._saved,

@@ -16,5 +16,4 @@ def run(name: str, /, **parameters: object) -> Outcome:
     3155
     """
     ledger = Ledger(resolve(name, parameters))
-    answer = importlib.import_module(f"{__name__}.{name}").analyse(ledger)
-    return ledger.outcome(answer)
+    return ledger.outcome(importlib.import_module(f"{__name__}.{name}").analyse(ledger))

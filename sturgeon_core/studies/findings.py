@@ -4,12 +4,54 @@ import contextlib
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.wording import in_words
+from sturgeon_core.wording import in_words, rough
+
+
+class Verdict(NamedTuple):
+    """A headline, and what it rests on."""
+
+    support: Literal["published", "assessed", "what_if", "withheld"]
+    answer: str
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A quantity with its 95% limits, the fish that it is `about`, and the `source` that gave it.
+
+    Any `doubts` bar it from use. `year` is that of a count, or the first that a rate describes.
+    """
+
+    quantity: str
+    value: float
+    low: float
+    high: float
+    about: str
+    source: str
+    doubts: tuple[str, ...] = ()
+    year: int | None = None
+
+    def conflicts(self, other: "Estimate") -> bool:
+        """Whether the two intervals have no value in common."""
+        return self.high < other.low or other.high < self.low
+
+    @property
+    def is_count(self) -> bool:
+        """Whether it is a number of fish."""
+        return "abundance" in self.quantity.lower()
+
+    def shown(self, value: float) -> str:
+        """A value of this quantity, rounded."""
+        return rough(round(value) if self.is_count else value)
+
+    def words(self, show: Callable[[float], str] | None = None) -> str:
+        """The value, with its interval if it has one."""
+        value, low, high = map(show or self.shown, (self.value, self.low, self.high))
+        return value + f" (95% interval {low} to {high})" * bool(self.low < self.high)
 
 
 @dataclass(frozen=True)
@@ -29,6 +71,8 @@ class Log:
         self.results: dict[str, Any] = {}
         self.warnings: list[str] = []
         self.asides: list[str] = []
+        self.cautions: list[str] = []
+        self.estimates: list[Estimate] = []
         self.offers: list[Offer] = []
 
     def result(self, **values: Any) -> None:
@@ -48,6 +92,11 @@ class Log:
     def warn(self, text: str) -> None:
         """Add a warning to the top of the report and to `results.json`."""
         self.missing(text)
+
+    def caution(self, text: str) -> None:
+        """Add a warning that undermines a headline, and so goes to a river's summary too."""
+        self.warn(text)
+        self.cautions.append(self.warnings[-1])
 
     @contextlib.contextmanager
     def attempt(self, what: str, *results: str) -> Iterator[None]:

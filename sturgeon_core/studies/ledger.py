@@ -1,6 +1,7 @@
 """One run of a study: the values in use, where each came from, and the results so far."""
 
 import platform
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
@@ -13,7 +14,7 @@ from sturgeon_core.inputs.parameters import Inputs, Parameters, check_values, or
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.tables import Table
 from sturgeon_core.inputs.vocabulary import TABLES
-from sturgeon_core.studies.findings import Finding, Log, plain
+from sturgeon_core.studies.findings import Finding, Log, Verdict, plain
 from sturgeon_core.studies.sensitivity import Drivers, one_at_a_time
 from sturgeon_core.wording import in_words, number
 
@@ -22,14 +23,19 @@ _PACKAGES = ("numpy", "scipy", "pandas", "numba", "statsmodels")
 
 @dataclass(frozen=True)
 class Outcome:
-    """A finished run, as in `results.json`. `parameters` are those used, estimates included."""
+    """A finished run, as in `results.json`. `parameters` are those used, estimates included.
+
+    `cautions` are those of the `warnings` that undermine the `answer`.
+    """
 
     study: str
+    support: str
+    answer: str
     parameters: dict[str, Any]
     results: dict[str, Any]
     warnings: list[str]
     provenance: dict[str, Any]
-    answer: str
+    cautions: list[str]
 
 
 class Ledger(Log):
@@ -41,9 +47,13 @@ class Ledger(Log):
         self._estimated: dict[str, str] = {}
         self.warnings += [note for table in inputs.tables.values() for note in table.notes]
         self.parameters: Parameters = inputs.parameters
+        self.field: Parameters = inputs.field
         self.given = frozenset(inputs.given)
+        self._provisos: set[str] = set()
+        self.refused: set[str] = set()
         self.is_source: bool = inputs.is_source
         self.is_source_river: bool = inputs.is_source_river
+        self._note_moved(inputs.moved, "your values")
 
     def data(self, table: str) -> pd.DataFrame | None:
         """An input table, or None where there is none."""
@@ -58,13 +68,23 @@ class Ledger(Log):
         """Where a value came from: given, estimated, borrowed, printed and so on."""
         return origins(self._inputs, self._estimated).get(name)
 
+    def is_own(self, *names: str) -> bool:
+        """Whether any of these was given or estimated, or belongs to the source river being run."""
+        return any(self.origin(name) not in (None, "borrowed", "setting") for name in names)
+
+    def disown(self, *names: str) -> None:
+        """Drop the borrowed values of facts that only the river itself can supply."""
+        vars(self.parameters).update({n: None for n in names if self.origin(n) == "borrowed"})
+
     def record(self, *findings: Finding | None) -> None:
         """Keep the results and warnings of steps, unless their field data are not the user's."""
         for log in (finding.log for finding in findings if finding):
-            if not log.tables or self.given & set(log.tables):
+            if not log.tables or (self.given & set(log.tables) and not self.is_source):
                 self.results |= log.results
                 self.warnings += log.warnings
                 self.asides += log.asides
+                self.cautions += log.cautions
+                self.estimates += log.estimates
 
     def use(self, *findings: Finding | None) -> Parameters:
         """Record steps, and adopt their estimates. Returns the values now in use."""
@@ -73,19 +93,21 @@ class Ledger(Log):
             for offer in finding.log.offers:
                 if any(self.origin(name) in ("given", "estimated") for name in offer.unless):
                     continue
+                wanted = {n: v for n, v in offer.values.items() if hasattr(self.parameters, n)}
                 before = len(self._estimated)
-                for name in offer.values.keys() & TABLES:
-                    self.adopt_table(name, offer.values[name], finding.log.tables[0])
-                if not offer.values.keys() & TABLES:
-                    self.adopt(*finding.log.tables, **offer.values)
+                for name in wanted.keys() & TABLES:
+                    self.adopt_table(name, wanted.pop(name), finding.log.tables[0])
+                if wanted:
+                    self.adopt(*finding.log.tables, **wanted)
                 if offer.note and len(self._estimated) > before:
-                    self.warn(offer.note)
+                    self._qualify(offer.note)
         return self.parameters
 
     def adopt(self, table: str, *more_tables: str, **estimates: Any) -> None:
         """Use estimates from a user's tables, except where the user gave the value itself.
 
-        They are taken together or, if they are out of range or inconsistent, not at all.
+        They are taken together or, if they are out of range or contradict a given value, not at
+        all. A borrowed value that they contradict gives way.
         """
         tables = [name for name in (table, *more_tables) if self.was_given(name)]
         if not tables:
@@ -94,20 +116,33 @@ class Ledger(Log):
         problems: list[str] = []
         wanted = {name: plain(v) for name, v in estimates.items() if not self.was_given(name)}
         checked = check_values(wanted, problems)
+        values = vars(self.parameters) | checked
+        borrowed = [
+            name for name in values if self.origin(name) == "borrowed" and name not in checked
+        ]
+        moved = consistency.give_way(values, borrowed)
         frames = {name: found.frame for name, found in self._inputs.tables.items()}
-        problems += consistency.problems(
-            vars(self.parameters) | checked, self._inputs.given | checked, frames
-        )
+        problems += consistency.problems(values | moved, self._inputs.given | checked, frames)
         if problems:
-            self.warn(f"The estimates from {origin} are not used. {' '.join(problems)}")
+            self.caution(f"The estimates from {origin} are not used. {' '.join(problems)}")
+            self.refused |= wanted.keys()
             return
-        vars(self.parameters).update(checked)
+        self._note_moved(moved, f"the estimates from {origin}")
+        vars(self.parameters).update(checked | moved)
         self._estimated |= dict.fromkeys(checked, origin)
+
+    def _note_moved(self, moved: Mapping[str, float], cause: str) -> None:
+        if moved:
+            changes = in_words(f"`{name}` to {value:.4g}" for name, value in moved.items())
+            self.warn(f"To suit {cause}, the borrowed values change: {changes}.")
 
     def adopt_table(self, name: str, frame: pd.DataFrame, table: str) -> None:
         """Use a table estimated from the user's `table`, unless the user gave that one too."""
         if self.was_given(table) and not self.was_given(name):
-            self._inputs.tables[name] = Table(frame, [], self._inputs.tables[table].sha256)
+            basis = (
+                self._inputs.tables.get(table) or self._inputs.tables[name]
+            )  # a typed value has no file
+            self._inputs.tables[name] = Table(frame, [], basis.sha256)
             self._estimated[name] = f"`{table}`"
 
     def warn_of_borrowed(self, drivers: Drivers | None) -> None:
@@ -117,8 +152,14 @@ class Ledger(Log):
             return
         moves = one_at_a_time(drivers.answer, self.parameters, borrowed)
         if names := " or ".join(f"`{n}`" for n in moves.input[moves.swing >= drivers.matters]):
-            self.warn(f"""Borrowed values drive the answer. A 10% change in {names} moves it by
+            say = self._qualify if drivers.is_in_headline else self.warn
+            say(f"""Borrowed values drive the answer. A 10% change in {names} moves it by
                 {number(drivers.matters, 2)} or more ({drivers.what}). Give your own.""")
+
+    def _qualify(self, text: str) -> None:
+        """Add a caution about the values in use, which bears only on a what-if."""
+        self.caution(text)
+        self._provisos.add(self.cautions[-1])
 
     def if_source(self, text: str) -> str:
         """Words that are true of the published study alone; nothing in any other run."""
@@ -128,18 +169,24 @@ class Ledger(Log):
         """What the paper gives for a result, as the end of a sentence about the published study."""
         return self.if_source(f", against {source(self._inputs.study).paper_says.get(result)}")
 
-    def outcome(self, answer: str) -> Outcome:
+    def outcome(self, verdict: Verdict) -> Outcome:
         """The run as it stands, under its headline."""
-        inputs = self._inputs
-        reading = {name: value for name, value in inputs.given.items() if name not in TABLES}
+        inputs, idle = self._inputs, self._provisos if verdict.support != "what_if" else ()
         versions = {"python": platform.python_version(), "sturgeon_core": __version__}
         provenance = {
             "versions": versions | {name: version(name) for name in _PACKAGES},
             "seed": self.parameters.seed,
             "input_hashes": {name: table.sha256 for name, table in inputs.tables.items()},
             "origins": origins(inputs, self._estimated),
+            "estimates": [vars(each) | {"doubts": list(each.doubts)} for each in self.estimates],
         }
-        used, notes = reading | vars(self.parameters), [*dict.fromkeys(self.warnings), *self.asides]
         return Outcome(
-            inputs.study, used, self.results, notes, provenance, " ".join(answer.split())
+            inputs.study,
+            "published" if self.is_source else verdict.support,
+            " ".join(verdict.answer.split()),
+            inputs.given | vars(self.parameters),
+            self.results,
+            [*dict.fromkeys(self.warnings), *self.asides],
+            provenance,
+            [text for text in dict.fromkeys(self.cautions) if text not in idle],
         )

@@ -19,6 +19,7 @@ class Drivers(NamedTuple):
     answer: Callable[[Parameters], float]
     names: Iterable[str]
     matters: float
+    is_in_headline: bool = True
 
 
 def one_at_a_time(

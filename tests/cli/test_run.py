@@ -27,7 +27,16 @@ def test_a_changed_parameter_changes_the_result_and_the_text(changed):
 
 def test_the_folder_holds_everything_promised(changed):
     document, report, folder = changed
-    assert list(document) == ["format", "study", "parameters", "results", "warnings", "provenance"]
+    assert list(document) == [
+        "format",
+        "study",
+        "support",
+        "answer",
+        "parameters",
+        "results",
+        "warnings",
+        "provenance",
+    ]
     assert document["format"] == 1
     assert document["parameters"]["adult_mortality"] == 0.06
     assert document["provenance"]["origins"]["adult_mortality"] == "given"

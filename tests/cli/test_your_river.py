@@ -100,6 +100,9 @@ def test_new_writes_notebooks_that_read_the_river_file(followed, tool):
     done = tool("papermill", path.name, "edited.ipynb", cwd=followed)
     assert done.returncode == 0, done.stderr
     found = record.read(followed / "edited.ipynb")
-    assert found.results["equilibrium_adults"] == pytest.approx(6310 * 2000 / 12000, abs=1)
+    assert (found.parameters["adult_mortality"], found.parameters["annual_release"]) == (
+        0.087,
+        2000,
+    )
     assert found.document["provenance"]["origins"]["adult_mortality"] == "given"
     assert found.document["provenance"]["origins"]["abundance_estimate"] == "estimated"

@@ -204,3 +204,14 @@ def test_too_many_rows_are_refused_before_parsing(read, monkeypatch):
     monkeypatch.setattr(formats, "MAX_ROWS", 5)
     with pytest.raises(InputError, match="the limit is 5"):
         read("fish_table", "FL\n" + "not a number\n" * 9)
+
+
+def test_origins_are_read_however_they_are_spelt_and_others_are_named(tmp_path):
+    rows = [
+        f"T{n},2020-05-01,{origin}"
+        for n, origin in enumerate(["Wild", "H", "stocked.", "", "upper"])
+    ]
+    (path := tmp_path / "tags.csv").write_text("\n".join(["tag,date,origin", *rows]))
+    found = read_table("tag_events", path)
+    assert found.frame.origin.tolist() == ["wild", "hatchery", "hatchery", "", ""]
+    assert "'upper' is neither wild nor hatchery" in found.notes[0]

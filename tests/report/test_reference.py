@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 from sturgeon_core.inputs.resources import study_names
-from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.vocabulary import READING, VOCABULARY
 from sturgeon_core.report import record
 from sturgeon_core.report.pages.reference import library_modules
@@ -22,7 +22,7 @@ def test_each_method_has_a_runnable_example(module):
 
 def test_every_parameter_belongs_to_a_study():
     used = {name for study in study_names() for name in source(study).parameters}
-    assert used == VOCABULARY.keys() - READING.keys() - {"river"}
+    assert used | field_defaults().keys() == VOCABULARY.keys() - READING.keys() - {"river"}
 
 
 def test_the_readmes_headlines_are_the_stored_results(root):
@@ -47,6 +47,7 @@ def test_the_contributors_sixth_study_runs(root, tmp_path):
     shutil.copytree(root / "sturgeon_core", tmp_path / "sturgeon_core")
     for folder in ("data/my_study", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
+    shutil.copy(root / "data" / "field.yaml", tmp_path / "data")
     (tmp_path / "data" / "my_study" / "study.yaml").write_text(defaults)
     (tmp_path / "sturgeon_core" / "studies" / "my_study.py").write_text(steps)
     (tmp_path / "sturgeon_core" / "report" / "chapters" / "my_study.py").write_text(chapter)

@@ -15,9 +15,15 @@ from sturgeon_core.inputs import simulated
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.report import record
-from sturgeon_core.studies import kootenai_projection
+from sturgeon_core.studies.kootenai_projection import projection
 
 each_study = pytest.mark.parametrize("study", study_names())
+
+
+def about(results):
+    return {
+        k: pytest.approx(v, rel=1e-4) if isinstance(v, float) else v for k, v in results.items()
+    }
 
 
 @pytest.fixture(scope="module")
@@ -37,10 +43,10 @@ def full_river(example, tmp_path_factory):
 @each_study
 def test_the_published_study_gives_the_stored_notebooks_results(root, study):
     stored, found = record.read(root / "notebooks" / f"{study}.ipynb"), studies.run(study)
-    assert found.results == pytest.approx(stored.results, rel=1e-4)
+    assert found.results == about(stored.results)
     assert found.parameters == stored.parameters
     assert found.warnings == stored.document["warnings"]
-    assert found.answer == stored.answer
+    assert (found.support, found.answer) == ("published", stored.answer)
 
 
 @each_study
@@ -50,10 +56,11 @@ def test_another_river_gives_what_papermill_does_and_every_released_key(
     given = resolve(study, full_river).given
     execute(root / "notebooks" / f"{study}.ipynb", given, tmp_path / "out.ipynb")
     executed, found = record.read(tmp_path / "out.ipynb"), studies.run(study, **full_river)
-    assert found.results == pytest.approx(executed.results, rel=1e-4)
+    assert found.results == about(executed.results)
     assert found.warnings == executed.document["warnings"]
-    assert found.answer == executed.answer
-    assert found.provenance == executed.document["provenance"]
+    assert (found.support, found.answer) == (executed.support, executed.document["answer"])
+    assert found.cautions == executed.cautions
+    assert found.provenance["origins"] == executed.document["provenance"]["origins"]
     released = json.loads((root / "tests" / "release" / "result_keys.json").read_text())
     assert found.results.keys() >= set(released.get(study, []))
 
@@ -79,7 +86,7 @@ def test_data_frames_give_what_their_files_do_and_are_left_unchanged(example):
     fish = fish.assign(**{"FL (mm)": 10 * fish.pop("length_cm")})
     copies = tags.copy(), fish.copy()
     found = studies.run("kootenai_projection", **example | {"tag_events": tags, "fish_table": fish})
-    assert found.results == pytest.approx(studies.run("kootenai_projection", **example).results)
+    assert found.results == about(studies.run("kootenai_projection", **example).results)
     assert tags.equals(copies[0])
     assert fish.equals(copies[1])
 
@@ -98,7 +105,7 @@ def test_a_path_object_is_a_path(root):
 
 def test_a_step_changes_nothing_and_its_finding_is_frozen():
     p = resolve("kootenai_projection", {}).parameters
-    before, found = dict(vars(p)), kootenai_projection.hatchery(p)
+    before, found = dict(vars(p)), projection.hatchery(p)
     assert vars(p) == before
     with pytest.raises(dataclasses.FrozenInstanceError):
         found.release_needed = 1

@@ -5,9 +5,10 @@ import pytest
 
 from sturgeon_core.inputs import simulated
 from sturgeon_core.inputs.parameters import resolve
-from sturgeon_core.studies import run, sacramento_harvest
+from sturgeon_core.studies import run
 from sturgeon_core.studies.evidence import nets
 from sturgeon_core.studies.fraser_assessment.reduction import Reduction
+from sturgeon_core.studies.sacramento_harvest import harvest
 
 
 def warns(found, words):
@@ -20,7 +21,8 @@ def test_dipper(shared, answers):
     assert [results["cjs_survival"], results["cjs_detection"]] == pytest.approx(
         [mark["phi"], mark["p"]], abs=1e-6
     )
-    assert found.parameters["adult_mortality"] == pytest.approx(1 - mark["phi"], abs=1e-6)
+    # The mortality in use lets detection vary by year.
+    assert found.parameters["adult_mortality"] == pytest.approx(1 - mark["phi"], abs=0.01)
     assert found.provenance["origins"]["adult_mortality"] == "estimated"
 
 
@@ -52,7 +54,7 @@ def test_the_whole_chain_on_the_trammel_catch(shared):
     assert warns(found, "L∞ is undetermined")
     # Ages were cut at 19, which pulls Chapman-Robson below the paper's 0.813 but not the Poisson fit.
     assert warns(found, "would be older than 19")
-    catch = nets.catch(inputs.tables["fish_table"].frame, None, None, inputs.parameters, given)
+    catch = nets.catch(inputs.tables["fish_table"].frame, None, None, inputs.field, given)
     survival = {fit.method: fit.survival for fit in nets.survival(catch, None).fits}
     assert results["survival_catch_curve"] == pytest.approx(survival["Chapman-Robson"])
     assert survival["Chapman-Robson"] < 0.801 < survival["Poisson"] < 0.825  # the paper's interval
@@ -80,6 +82,21 @@ def test_saint_john_landings(shared):
     assert history.catch_t.tolist() == pytest.approx(pd.read_csv(landings).SJR.tolist(), abs=1e-5)
     assert history.vulnerable.iloc[-1] == pytest.approx(20000, rel=1e-4)
     assert 0 < history.egg_depletion.iloc[-1] < 1
+
+
+def test_saint_john_tags_from_a_spawning_run_give_no_depletion(shared):
+    fish = pd.read_csv(shared / "saint_john" / "captures.csv", dtype={"PIT": str}).dropna(
+        subset="PIT"
+    )
+    dates = pd.to_datetime({"year": fish.YYYY, "month": fish.MM, "day": fish.DD})
+    tags = pd.DataFrame({"tag": fish.PIT, "date": dates})[fish.PIT.str.contains(r"\d")]
+    landings = pd.read_csv(shared / "saint_john" / "landings_1880_2006.csv").set_index("Year").SJR
+    catches = (1000 * landings).reindex(range(1880, 2021), fill_value=10000).rename_axis("year")
+    given = {"tag_events": tags, "catch_history": catches.rename("catch_kg").reset_index()}
+    for study in ("fraser_assessment", "kootenai_projection"):
+        found = run(study, **given)
+        assert found.support == "withheld"
+        assert "spawning runs" in found.answer
 
 
 def test_another_river_without_catches_gets_no_borrowed_history():
@@ -134,5 +151,5 @@ def test_a_short_lived_species_in_other_years():
     assert found.parameters["observed_survival"] == pytest.approx(0.75, abs=0.01)
     inputs = resolve("sacramento_harvest", given)
     start = inputs.tables["start_abundance"].frame
-    stock = sacramento_harvest.stock(inputs.parameters, eggs, start)
+    stock = harvest.stock(inputs.parameters, eggs, start)
     assert stock.fishery.slot_ages(*stock.slot)[[0, -1]].tolist() == [6, 14]

@@ -10,7 +10,7 @@ from sturgeon_core.models import recovery
 from sturgeon_core.report import markup
 from sturgeon_core.report.pages.site import Site
 from sturgeon_core.studies.fraser_assessment.reduction import Reduction
-from sturgeon_core.studies.kootenai_projection import project
+from sturgeon_core.studies.kootenai_projection.projection import Outlook
 
 
 def _control(label: str, options: Sequence[str], start: int) -> dict[str, Any]:
@@ -79,7 +79,7 @@ def kootenai(site: Site) -> str:
     """Adults by yearly release and adult survival."""
     inputs = resolve("kootenai_projection", {})
     p, tables = inputs.parameters, inputs.tables
-    outlook = project(p, tables["wild_ages"].frame, tables["release_history"].frame)
+    outlook = Outlook.of(p, tables["wild_ages"].frame, tables["release_history"].frame)
     releases = [0, 1000, 3000, 6000, 9000, 12000, 18000, 24000]
     survivals = [0.87, 0.883, 0.89, 0.9, 0.913, 0.93, 0.943]
     curves: list[list[float]] = []

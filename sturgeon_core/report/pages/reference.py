@@ -13,7 +13,7 @@ import pandas as pd
 
 from sturgeon_core import estimate, models
 from sturgeon_core.inputs.schemas import SCHEMAS, Column
-from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
 from sturgeon_core.report import markup
 from sturgeon_core.report.pages.site import Site
@@ -44,6 +44,12 @@ def common_parameters(site: Site) -> str:
     return "\n".join(f"- {_described(name)}" for name in names)
 
 
+def field_parameters(site: Site) -> str:
+    """The tables and settings of the estimates that every study shares."""
+    rows = [(_described(name), _typed(value)) for name, value in field_defaults().items()]
+    return markup.table(pd.DataFrame(rows, columns=["Parameter", "Default"]))
+
+
 def _described(name: str) -> markup.Markdown:
     about = VOCABULARY[name]
     unit = f" ({about.unit})" if about.unit else ""
@@ -60,6 +66,7 @@ def tables(site: Site) -> str:
         users = markup.in_words(
             f"`{study}`" for study in site.records if name in source(study).parameters
         )
+        users = "every study" if name in field_defaults() else users
         frame = pd.DataFrame(
             map(_column, columns),
             columns=["Column", "Needed", "Also known as", "Units in the header"],

@@ -1,5 +1,7 @@
 """The first and last pages of a river's own book."""
 
+from collections import Counter
+
 import pandas as pd
 
 from sturgeon_core.inputs.resources import study_names
@@ -7,37 +9,62 @@ from sturgeon_core.inputs.river import needs
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.vocabulary import TABLES
 from sturgeon_core.report import markup
+from sturgeon_core.report.chapters.evidence import estimates_table
 from sturgeon_core.report.pages.site import Site
+from sturgeon_core.studies.findings import Estimate
+
+_SUPPORT = {
+    "published": "The published study",
+    "assessed": "Assessed from this river's data",
+    "what_if": "What if",
+    "withheld": "Withheld",
+}
 
 
 def summary(site: Site) -> str:
-    """Each study's answer, and how much of it is the river's own."""
+    """Each study's answer and what undermines it, the firmest first; then the river's estimates."""
     labels = {record.parameters.get("data_label") for record in site.records.values()}
     parts = [f"**{markup.escape(label)}.**" for label in labels if label]
-    counts = []
-    for study, record in site.records.items():
-        link = f"[{source(study).title}](/notebooks/{study}.ipynb)"
-        warnings = record.document["warnings"]
-        cautions = [
-            f"*{markup.message(text)}*" for text in warnings if text.startswith("Borrowed values")
-        ]
-        parts += [f"**{link}.** {record.answer}", *cautions]
-        origins = list(record.document["provenance"]["origins"].values())
-        counts.append(
-            (
-                markup.Markdown(link),
-                *map(origins.count, ("given", "estimated", "borrowed")),
-                len(warnings),
-            )
+    cautions = Counter(text for record in site.records.values() for text in record.cautions)
+    if shared := [text for text, studies in cautions.items() if studies > 1]:
+        parts += ["**These notes bear on more than one answer.**", _notes(shared)]
+    counts, ranks = [], list(_SUPPORT)
+    for study, record in sorted(
+        site.records.items(),
+        key=lambda pair: (ranks.index(pair[1].support), pair[1].answer.startswith("If ")),
+    ):
+        link, support = (
+            f"[{source(study).title}](/notebooks/{study}.ipynb)",
+            _SUPPORT[record.support],
         )
-    table = pd.DataFrame(counts, columns=["Study", "Given", "Estimated", "Borrowed", "Notes"])
-    return "\n\n".join(
-        [
-            *parts,
-            "Each chapter opens with its notes, and with where each input came from.",
-            markup.table(table),
-        ]
+        own = [text for text in record.cautions if text not in shared and text not in record.answer]
+        parts += [f"**{link}** ({support.lower()}). {record.answer}", _notes(own)]
+        origins = list(record.document["provenance"]["origins"].values())
+        inputs = map(origins.count, ("given", "estimated", "borrowed"))
+        counts.append((markup.Markdown(link), support, *inputs, len(record.document["warnings"])))
+    table = pd.DataFrame(
+        counts, columns=["Study", "Answer", "Given", "Estimated", "Borrowed", "Notes"]
     )
+    parts += [
+        "Each chapter opens with its notes, and with where each input came from.",
+        markup.table(table),
+    ]
+    return "\n\n".join(filter(None, [*parts, _estimates(site)]))
+
+
+def _notes(texts: list[str]) -> str:
+    return "\n".join(f"- *{markup.message(text)}*" for text in texts)
+
+
+def _estimates(site: Site) -> str:
+    found = (
+        each
+        for r in site.records.values()
+        for each in r.document["provenance"].get("estimates", [])
+    )
+    table = estimates_table(Estimate(**each) for each in found).drop_duplicates()
+    heading = "**What the tables estimate.** Mortality is an instantaneous yearly rate."
+    return f"{heading}\n\n{markup.table(table)}" * bool(len(table))
 
 
 def more_data(site: Site) -> str:

@@ -9,7 +9,7 @@ from sturgeon_core.inputs import simulated
 from sturgeon_core.models.two_habitat import TwoHabitats
 from sturgeon_core.report.published import source_only
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies import fraser_two_habitat as steps
+from sturgeon_core.studies.fraser_two_habitat import growth_rate as steps
 
 _UNPUBLISHED = "lambda_sg1 lambda_sg2 delta_aic_c lambda_cpue slow_growth_shift length_trend_p"
 _BOUND = 0.96  # the paper's, for the samples of its Figure 9

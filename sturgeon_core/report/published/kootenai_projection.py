@@ -10,8 +10,8 @@ from sturgeon_core.models.life_history import VonBertalanffy
 from sturgeon_core.report.figures import BLUE, ORANGE, benchmark, panels
 from sturgeon_core.report.published import source_only
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies import kootenai_projection as steps
 from sturgeon_core.studies.evidence.year_classes import juveniles_per_recruit
+from sturgeon_core.studies.kootenai_projection import projection as steps
 from sturgeon_core.wording import in_words, number, span
 
 
@@ -20,10 +20,10 @@ def simulate_tags(study: Study) -> None:
     """Stand in for the tag records."""
     captures, truth = simulated.kootenai_tags(study.generator("tags"))
     study.stand_in("Simulated survey", truth, tag_events=simulated.history_table(captures))
-    study.say("""The Kootenai tag records are unpublished, so this section uses a **simulated**
-        survey of like size. Its truth is the paper's: survival of 0.817 before 1989 and 0.913
-        after, no recruits, and about 760 fish in 2000. It tests the method, and cannot confirm the
-        paper.""")
+    study.say("""The Kootenai tag records are unpublished, so the sections on tags use a
+        **simulated** survey of like size. Its truth is the paper's: survival of 0.817 before 1989
+        and 0.913 after, no recruits, and about 760 fish in 2000. It tests the method, and cannot
+        confirm the paper.""")
     why = "The tag records are unpublished. The method is shown on a simulated survey."
     study.not_checkable(why, "mortality_before_1989", "mortality_after_1989", "abundance_2000")
 
@@ -109,6 +109,7 @@ def compare_life_history(study: Study) -> None:
 @source_only
 def compare_projection(study: Study, outlook: steps.Outlook) -> None:
     """The projection's claims, and how they move with the rebuilt start."""
+    assert outlook.projection
     run, river = outlook.projection, outlook.projection.river
     wild, stocked, shape = (
         run.totals("wild"),
@@ -136,11 +137,12 @@ def compare_projection(study: Study, outlook: steps.Outlook) -> None:
 @source_only
 def compare_decline(study: Study, outlook: steps.Outlook, fall: steps.Decline) -> None:
     """The halving time and the dates."""
+    assert outlook.projection
     p = study.parameters
     study.claim("halving_time", stocking.years_until(2, 1, 0.09))
     study.claim("wild_2002", p.abundance_estimate * (1 - p.adult_mortality) ** 2)
-    for level, year in fall.year_below.items():
-        study.claim(f"year_below_{level}", year)
+    for level, years_left in fall.years_to.items():
+        study.claim(f"year_below_{level}", p.abundance_year + years_left)
     for name, rate in {"low": p.adult_mortality + 0.03, "high": p.adult_mortality - 0.03}.items():
         run = outlook.changed(outlook.projection.wild[0], adult_mortality=rate, wild_recruitment=0)
         below = stocking.first_year_below(run.totals("wild").fish, 50) or np.inf
@@ -179,6 +181,7 @@ def compare_hatchery(study: Study, found: steps.Hatchery) -> None:
 @source_only
 def compare_spawners(study: Study, outlook: steps.Outlook) -> None:
     """The two readings of the spread of maturity, the spawning share, and the broodstock."""
+    assert outlook.projection
     rows, odds = [], study.parameters.spawning_odds
     for reading, sd in {"a standard deviation": 20, "a variance": 20**0.5}.items():
         run = outlook.changed(maturity_sd_cm=sd)

@@ -12,8 +12,9 @@ from sturgeon_core.models.leslie import Scenario
 from sturgeon_core.models.life_history import VonBertalanffy
 from sturgeon_core.report.published import source_only
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies import sacramento_harvest as steps
 from sturgeon_core.studies.evidence.life_history import Growth
+from sturgeon_core.studies.sacramento_harvest import firmness
+from sturgeon_core.studies.sacramento_harvest import harvest as steps
 from sturgeon_core.wording import span
 
 
@@ -39,8 +40,8 @@ def compare_growth(study: Study, found: Growth) -> None:
     fitted = found.fit.curve.length(15) if found.fit else np.nan
     study.say(f"""The simulated truth is an L∞ of {NET_GROWTH.linf_cm:g} cm, k of {NET_GROWTH.k:g},
         maturity at {simulated.NET_MATURITY_AGE} and a power of {simulated.NET_FECUNDITY.b}. The
-        nets favour fast growers among the young and slow growers among the old, which bends the
-        curve early. Length at age 15 is barely affected: {fitted:.0f} cm against
+        nets favour fast growers among the young and slow growers among the old, which bends a
+        least-squares curve early. Its length at age 15 is barely affected: {fitted:.0f} cm against
         {NET_GROWTH.length(15):.0f}.""")
 
 
@@ -143,7 +144,7 @@ def compare_elasticities(study: Study, model: steps.Stock, found: steps.Elastici
 
 
 @source_only
-def explain_readings(study: Study, model: steps.Stock, found: steps.Readings) -> None:
+def explain_readings(study: Study, model: steps.Stock, found: firmness.Readings) -> None:
     """The first year's eggs, the split of the deaths, and what followed."""
     p, escapes = study.parameters, np.asarray(model.rule.escapement)
     slope = np.polyfit(np.arange(11), np.log(np.cumprod(escapes[8:19])), 1)[0]
@@ -170,11 +171,11 @@ def explain_readings(study: Study, model: steps.Stock, found: steps.Readings) ->
 
 @source_only
 def explain_sampling_error(study: Study) -> None:
-    """How often the bootstrap holds the truth, and why not."""
-    study.say("""With a sample of this size, sampling error is about as large as the whole effect of
-        harvest. All rules share it, so it blurs the level of λ more than their ranking. The paper's
-        intervals do not include it.""")
+    """How often each method's interval holds the truth, and why not."""
+    study.say("""With a sample of this size, sampling error in λ is about as large as the whole
+        effect of harvest. All rules share it, so it blurs the level of λ more than their ranking.
+        The paper's intervals do not include it.""")
     bias = study.coverage().Bias["bootstrap", "survival"] * study.parameters.observed_survival
-    study.say(f"""Both failures are bias, which no bootstrap can see. The nets miss the largest fish
+    study.say(f"""The paper's two methods fail through bias. The nets miss the largest fish
         altogether, so the corrected ages still end too soon, and survival comes out {-bias:.3f} too
         low. If the paper's nets did the same, its natural mortality is too high and its λ too low.""")

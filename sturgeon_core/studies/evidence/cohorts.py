@@ -1,10 +1,11 @@
-"""Mortality, abundance and movement from release cohorts; and vulnerability from lengths."""
+"""Vulnerability from lengths; and the release-cohort models, to stand beside those of `tags`."""
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import catch_curve, release_cohorts, tag_movement
 from sturgeon_core.estimate.captures import Captures
 from sturgeon_core.estimate.cjs import fit_cjs
@@ -12,9 +13,9 @@ from sturgeon_core.estimate.length_converted import LengthConverted, convert_len
 from sturgeon_core.estimate.release_cohorts import Abundance, Cohorts, Mortality
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models.life_history import VonBertalanffy
-from sturgeon_core.studies.evidence.tags import note_repeats
+from sturgeon_core.studies.evidence.histories import note_repeats
+from sturgeon_core.studies.evidence.life_history import having
 from sturgeon_core.studies.findings import Finding, Log
-from sturgeon_core.wording import span
 
 
 @dataclass(frozen=True)
@@ -25,22 +26,40 @@ class Lengths(Finding):
     vulnerability: pd.Series | None = None
 
 
-def lengths(events: pd.DataFrame | None, fish: pd.DataFrame | None, p: Parameters) -> Lengths:
-    """Offer the survey's vulnerability. Untagged fish may be from other gear, and offer nothing."""
-    if events is not None and "length_cm" in events:
+def lengths(
+    events: pd.DataFrame | None,
+    fish: pd.DataFrame | None,
+    p: Parameters,
+    has_full_length: bool = True,
+) -> Lengths:
+    """Offer the survey's vulnerability, from the lengths of tagged fish or else of the fish table.
+
+    Without a `fully_vulnerable_cm` of the river's own, the longest quarter are taken as fully caught.
+    """
+    if events is not None and having(events, "length_cm") is not None:
         log, measured = Log("tag_events"), events.groupby("tag").length_cm.first().dropna()
     elif fish is not None:
         log, measured = Log("fish_table"), fish.length_cm
     else:
         return Lengths()
     growth, converted, curve = p.make(VonBertalanffy, "growth_"), None, None
+    full = p.fully_vulnerable_cm if has_full_length else float(measured.quantile(0.75))
     with log.attempt("The catch curve from lengths"):
-        converted = convert_lengths(measured, growth, p.length_class_cm, p.fully_vulnerable_cm)
+        converted = convert_lengths(measured, growth, p.length_class_cm, full)
+        if converted.curve.z <= 0:
+            converted = None
+            raise NotEstimableError("numbers do not fall with age among the longest fish.")
         curve = converted.fit_vulnerability()
+        note = f"""Vulnerability is from the lengths in `{log.tables[0]}`. That takes recruitment as
+            steady, and their gear as the fishery's and the survey's. If not, give `line_half_age`."""
+        values = {
+            "line_half_age": curve.half,
+            "line_spread": curve.spread,
+            "fully_vulnerable_cm": full,
+        }
+        log.offer(["line_half_age"], note, **values)
         if "tag_events" in log.tables:
-            log.offer(
-                line_half_age=curve.half, line_spread=curve.spread, vulnerability_gain=curve.gain
-            )
+            log.offer(vulnerability_gain=curve.gain)
     return Lengths(converted, curve, log=log)
 
 
@@ -108,7 +127,7 @@ class Moving(Finding):
 
 
 def movement(events: pd.DataFrame | None, found: Pooled, p: Parameters) -> Moving:
-    """Offer the tags' Z as natural mortality: the Markov model's if there are zones."""
+    """Fit one matrix of movement, if there are zones."""
     log, by_zone, markov = Log("tag_events"), None, None
     if events is None or not found.fits:
         return Moving()
@@ -116,11 +135,6 @@ def movement(events: pd.DataFrame | None, found: Pooled, p: Parameters) -> Movin
         by_zone = Cohorts.from_events(events, p.occasions_per_year, p.vulnerability_gain)
         with log.attempt("The Markov movement model"):
             markov = tag_movement.fit_markov(by_zone, p.occasions_per_year)
-    fit = markov.mortality if markov else found.fits[max(found.fits)]
-    note = f"""Natural mortality is taken to be the tags' Z of {fit.z:.3f}
-        ({span(fit.low, fit.high, ".3f")}), which also counts fishing, emigration and lost tags."""
-    log.result(z_tags=fit.z)
-    log.offer(note=note, natural_mortality=fit.z)
     return Moving(by_zone, markov, log=log)
 
 
@@ -157,23 +171,10 @@ def every_mortality(found: Pooled, moving: Moving, per_year: int) -> Mortalities
             fits["Cormack-Jolly-Seber by fish, no gain"] = Mortality(
                 *-np.log([rate.estimate, rate.high, rate.low])
             )
-    return Mortalities(fits, log=log)
-
-
-def abundance(found: Pooled, catches: pd.DataFrame | None, p: Parameters) -> Finding:
-    """Offer the last abundance from the tags that lies within the catch history."""
-    log = Log("tag_events")
-    if found.numbers is None or catches is None:
-        return Finding()
-    known = found.numbers.by_year.dropna().loc[catches.year.min() : catches.year.max()]
-    if known.empty:
-        log.warn("The tags' years lie outside the catch history, so their abundance is not used.")
-        return Finding(log=log)
-    (fish, error), year = known.iloc[-1], known.index[-1]
-    cv = max(error / fish, p.abundance_cv)
-    note = f"""Abundance comes from tags with all zones pooled. Uneven effort biases that low, and a
-        pooled Z high, by more than their intervals show. So its error is taken as no less than {cv:.0%}."""
-    log.offer(
-        ["abundance_estimate"], note, abundance_estimate=fish, abundance_cv=cv, abundance_year=year
+    if impossible := [name for name, fit in fits.items() if fit.z < 0]:
+        log.warn(
+            f"Left out, as old tags return too often to give a mortality: {'; '.join(impossible)}."
+        )
+    return Mortalities(
+        {n: replace(f, low=max(f.low, 0)) for n, f in fits.items() if f.z >= 0}, log=log
     )
-    return Finding(log=log)

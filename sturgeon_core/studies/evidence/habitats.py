@@ -39,6 +39,15 @@ class Samples(Finding):
     tests: list[tuple[str, str, float, int, float]]
 
     @property
+    def doubts(self) -> list[str]:
+        """Why the lengths are not stable. The level is shared among the tests."""
+        unstable = dict.fromkeys(
+            test[0] for test in self.tests if test[-1] < 0.05 / len(self.tests)
+        )
+        why = f"Lengths differ among the {in_words(unstable)} samples, whereas the model needs stable ages."
+        return [why] * bool(unstable)
+
+    @property
     def pooled(self) -> list[np.ndarray]:
         """The slough's fish and the river's, by length class."""
         return [self.counts[habitat].sum().to_numpy() for habitat in HABITATS]
@@ -64,8 +73,8 @@ def samples(table: pd.DataFrame | None, p: Parameters) -> Samples | None:
                     for name, (x, df, chance) in found.iterrows()
                 ]
     if unstable := dict.fromkeys(test[0] for test in tests if test[-1] < 0.05):
-        log.warn(f"""Lengths differ among the {in_words(unstable)} samples (P < 0.05). If that is a
-            change through time, the ages are not stable and the bound on λ does not hold.""")
+        log.caution(f"""Lengths differ among the {in_words(unstable)} samples (P < 0.05). If that is
+            a change through time, the ages are not stable and the bound on λ does not hold.""")
     return Samples(model, counts, tests, log=log)
 
 
@@ -160,6 +169,6 @@ def vital_rates(best: HabitatFit | None, p: Parameters, given: Collection[str]) 
     log.offer(**{name: getattr(chosen, name) for name in FITTED})
     log.offer(**sums.iloc[4:])
     if overridden := [f"`{n}`" for n in FITTED if n in given and (n != anchor or is_bound)]:
-        log.warn(f"""Your {in_words(overridden)} replaces the fitted value, so the rates below no
+        log.caution(f"""Your {in_words(overridden)} replaces the fitted value, so the rates below no
             longer fit the lengths.""")
     return Rates(anchor, is_bound and not overridden, log=log)

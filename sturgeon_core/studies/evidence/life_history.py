@@ -1,4 +1,4 @@
-"""Growth, weight, condition and maturity from measured fish."""
+"""Growth, weight and condition from measured fish."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate import condition, maturity
+from sturgeon_core.estimate import condition
 from sturgeon_core.estimate import growth as fitting
+from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.inputs.parameters import Parameters
-from sturgeon_core.models.life_history import VonBertalanffy, logistic
-from sturgeon_core.studies.findings import Finding, Log
+from sturgeon_core.models.life_history import VonBertalanffy
+from sturgeon_core.studies.findings import Estimate, Finding, Log
 
 
 def having(fish: pd.DataFrame | None, *columns: str) -> pd.DataFrame | None:
@@ -58,26 +59,48 @@ def growth(
         fit = fitting.fit_or_hold(
             aged.age, aged.length_cm, p.growth_linf_cm, "growth_linf_cm" in given
         )
-        if fit.note:
-            log.warn(fit.note)
-        if "growth_k" in given or "growth_t0" in given:
-            log.warn(f"The growth curve fitted to `{table}` is not used, since you gave your own.")
-        else:
-            free = {} if fit.is_linf_held else {"growth_linf_cm": fit.curve.linf_cm}
-            log.offer((), "", growth_k=fit.curve.k, growth_t0=fit.curve.t0, **free)
+        offer_growth(fit, log, given, "least squares")
     return Growth(fit, aged, log=log)
 
 
-def growth_from_tags(events: pd.DataFrame | None) -> Growth:
-    """Offer Fabens's curve through the gains of fish that were measured twice."""
+def offer_growth(
+    fit: fitting.GrowthFit,
+    log: Log,
+    given: Collection[str],
+    method: str,
+    limits: Sequence[float] = (),
+) -> None:
+    """Offer a curve, unless the user gave one. `limits` are those of L∞, if they are not symmetric."""
+    curve, table = fit.curve, log.tables[0]
+    if fit.note:
+        log.warn(fit.note)
+    if not fit.is_linf_held:
+        low, high = limits or curve.linf_cm + Z95 * np.sqrt(fit.covariance[0, 0]) * np.array(
+            [-1, 1]
+        )
+        about = f"k is {curve.k:.3g}; by {method}"
+        log.estimates.append(Estimate("L∞ (cm)", curve.linf_cm, low, high, about, table))
+    if "growth_k" in given or "growth_t0" in given:
+        log.warn(f"The growth curve fitted to `{table}` is not used, since you gave your own.")
+    else:
+        free = {} if fit.is_linf_held else {"growth_linf_cm": curve.linf_cm}
+        log.offer((), "", growth_k=curve.k, growth_t0=curve.t0, **free)
+
+
+def growth_from_tags(
+    events: pd.DataFrame | None, given: Collection[str] = (), after: Log | None = None
+) -> Growth:
+    """Offer Fabens's curve through the gains of fish measured twice, keeping the notes of `after`."""
+    log = Log("tag_events")
+    log.warnings += after.warnings if after else []
     if events is None or "length_cm" not in events:
-        return Growth()
-    log, gains, fit, line = Log("tag_events"), fitting.tag_increments(events), None, None
+        return Growth(log=log)
+    gains, fit, line = fitting.tag_increments(events), None, None
     with log.attempt("Growth from tags"):
         fit = fitting.fit_fabens(*gains.T.values)
-        log.offer(
-            ["growth_k", "growth_linf_cm"], growth_linf_cm=fit.curve.linf_cm, growth_k=fit.curve.k
-        )
+        # Tags say nothing of t0, so the user's may stand beside their curve; an L∞ may not.
+        own = {"growth_k"} if {"growth_k", "growth_linf_cm"} & set(given) else set()
+        offer_growth(fit, log, own, "Fabens's method")
         line = fitting.fit_growth_rates(*gains.T.values)
     return Growth(fit, gains, line, log=log)
 
@@ -130,61 +153,3 @@ def relative_weight(fish: pd.DataFrame | None, period_starts: Sequence[int] | No
                 found[name] = condition.relative_weight(each.length_cm, each.weight_kg, standard)
     ends = list(found.values())
     return Condition(found, condition.wilcoxon_p(ends[0], ends[-1]) if ends else 1, log=log)
-
-
-@dataclass(frozen=True)
-class Maturation(Finding):
-    """The curve's parameters, and the `females` and the `share` that spawn in each 20 cm."""
-
-    fit: pd.DataFrame | None = None
-    observed: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-
-def maturation(fish: pd.DataFrame | None) -> Maturation:
-    """Offer the curve of spawning at length, from the females that are not ripe."""
-    if (staged := having(fish, "stage")) is None:
-        return Maturation()
-    log, fit, females = Log("fish_table"), None, staged[staged.stage != "ripe"]
-    maturing = females.stage == "maturing"
-    with log.attempt("The maturation curve"):
-        fit = maturity.fit_maturation(females.length_cm, maturing)
-        mean, sd, odds = fit.estimate
-        log.offer(maturity_length_cm=mean, maturity_sd_cm=sd, spawning_odds=odds)
-    seen = maturing.groupby(females.length_cm // 20 * 20 + 10).agg(maturing="sum", females="size")
-    share = maturity.spawning_proportion(seen.maturing, seen.females - seen.maturing)
-    return Maturation(fit, seen.assign(share=share), log=log)
-
-
-@dataclass(frozen=True)
-class Reproduction(Finding):
-    """Maturity at age and fecundity at length."""
-
-    ogive: pd.DataFrame | None
-    fecundity: condition.PowerFit | None
-
-
-def reproduction(fish: pd.DataFrame | None, table: pd.DataFrame, p: Parameters) -> Reproduction:
-    """Offer a `reproduction` table: `table`, with whatever the fish can estimate put in."""
-    log, ogive, fecundity = Log("fish_table"), None, None
-    if (staged := having(fish, "age", "mature")) is not None:
-        with log.attempt("Maturity"):
-            ogive = maturity.fit_logistic(staged.age, staged.mature)
-    last = max(table.age.max(), 0 if ogive is None else min(int(ogive.estimate @ [1, 5]), 200))
-    by_age = (
-        table.set_index("age").reindex(range(len(p.early_survival) + 1, last + 1)).ffill().bfill()
-    )
-    if ogive is None:
-        by_age.loc[: table.age.min() - 1, "maturity"] = 0
-    else:
-        by_age["maturity"] = logistic(by_age.index, *ogive.estimate)
-    if (gravid := having(fish, "eggs")) is not None:
-        with log.attempt("Fecundity"):
-            fecundity = condition.fit_power_law(gravid.length_cm, gravid.eggs)
-            median = fecundity.curve.at(p.make(VonBertalanffy, "growth_").length(by_age.index))
-            by_age["eggs"] = median * np.exp(fecundity.log_sd**2 / 2)
-            by_age["eggs_se"] = by_age.eggs * fecundity.log_sd / np.sqrt(len(gravid))
-    lacking = ["maturity"] * (ogive is None) + ["fecundity"] * (fecundity is None)
-    if len(lacking) < 2:
-        note = "In `reproduction`, {} at age is still borrowed from the source study."
-        log.offer(note=note.format(*lacking) if lacking else "", reproduction=by_age.reset_index())
-    return Reproduction(ogive, fecundity, log=log)

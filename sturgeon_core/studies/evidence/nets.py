@@ -1,31 +1,44 @@
-"""Ages, survival and exploitation from a net survey and its reward tags."""
+"""Selectivity, growth, survival and exploitation from a net survey and its reward tags."""
 
+import contextlib
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.errors import InputError
+from sturgeon_core.errors import InputError, NotEstimableError
 from sturgeon_core.estimate import catch_curve
 from sturgeon_core.estimate.age_length_key import AgeComposition
+from sturgeon_core.estimate.catch_curve_checks import catch_curve_doubts
+from sturgeon_core.estimate.likelihood import Z95
+from sturgeon_core.estimate.net_likelihood import NetFit, fit_net_catch
 from sturgeon_core.estimate.net_survey import NetSurvey
 from sturgeon_core.estimate.reward_tags import Exploitation
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.inputs.text import rows
 from sturgeon_core.studies.evidence import life_history
-from sturgeon_core.studies.findings import Finding, Log
+from sturgeon_core.studies.evidence.year_classes import true_ages
+from sturgeon_core.studies.findings import Estimate, Finding, Log
 from sturgeon_core.wording import in_words
+
+_USUAL_ADULT_AGE = 14  # half are mature, in Table 1 of Blackburn et al. (2019)
 
 
 @dataclass(frozen=True)
 class Catch(Finding):
-    """The survey, and its ages before and after correction for selectivity."""
+    """The survey, and its ages before and after correction for selectivity.
+
+    `joint` is the one likelihood for a multi-mesh catch. `adult_age` is the age that a catch curve
+    must reach.
+    """
 
     survey: NetSurvey
+    adult_age: float
     caught_ages: AgeComposition | None = None
     true_ages: AgeComposition | None = None
     aged: int = 0
+    joint: NetFit | None = None
 
 
 def catch(
@@ -34,13 +47,15 @@ def catch(
     tags: pd.DataFrame | None,
     p: Parameters,
     given: Collection[str],
+    half_mature_age: int | None = None,
 ) -> Catch:
     """Correct the lengths for the nets' selectivity, and turn them into ages."""
     log, power = Log("fish_table"), p.mesh_power or getattr(fish, "attrs", {}).get("mesh_power")
     tables = {"fish": fish, "fin_rays": rays, "tags": tags}
     survey = p.make(NetSurvey, "", **tables, mesh_power=power, fix_linf="growth_linf_cm" in given)
+    adult_age = p.adult_age or half_mature_age or _age_at_half_length(survey, given)
     if fish is None:
-        return Catch(survey)
+        return Catch(survey, adult_age)
     if survey.selectivity_fits:
         if power is None:
             log.warn("""All meshes are taken to fish equally hard. If some had more panels or hours,
@@ -50,17 +65,32 @@ def catch(
         if len(poor := survey.length_frequency.query("corrected.isna()")):
             log.warn(f"""The nets barely catch the length classes at {_cm(poor.index)} cm, so their
                 {poor.caught.sum()} fish are left out of the corrected ages.""")
-    else:
+    elif life_history.having(fish, "age") is not None:
         log.warn("""Selectivity cannot be estimated without differing catches in two or more meshes,
             so the catch is taken to mirror the population.""")
     if life_history.having(fish, "age") is None:
-        return Catch(survey, log=log)
+        return Catch(survey, adult_age, log=log)
     ages = survey.ages("corrected")
     if ages.filled:
         log.warn(f"""No fish was aged in the length classes at {_cm(ages.filled)} cm. Each takes the
             ages of the nearest class with aged fish.""")
     log.offer(oldest_age_seen=fish.age.max())
-    return Catch(survey, survey.ages("caught"), ages, fish.age.count(), log=log)
+    joint = None
+    if survey.selectivity_fits and p.age_correction == 1:
+        with log.attempt("The one likelihood for the net catch"):
+            held = p.growth_linf_cm if survey.fix_linf else None
+            linf = {"linf_cm": held, "fallback_linf_cm": p.growth_linf_cm}
+            joint = fit_net_catch(fish, power, p.length_class_cm, **linf, adult_age=adult_age)
+            log.warnings += [note for note in joint.notes if note != joint.growth.note]
+    return Catch(survey, adult_age, survey.ages("caught"), ages, fish.age.count(), joint, log=log)
+
+
+def _age_at_half_length(survey: NetSurvey, given: Collection[str]) -> float:
+    """Sturgeon mature at about half of L∞. With no growth to go by, the Sacramento's age stands in."""
+    with contextlib.suppress(NotEstimableError):
+        if not (fit := survey.growth_fit).note:
+            return round(float(fit.curve.age(fit.curve.linf_cm / 2)))
+    return round(np.log(2) / survey.growth.k) if "growth_k" in given else _USUAL_ADULT_AGE
 
 
 def _cm(lengths: Collection[float]) -> str:
@@ -68,15 +98,29 @@ def _cm(lengths: Collection[float]) -> str:
 
 
 def growth(found: Catch, p: Parameters, given: Collection[str]) -> life_history.Growth:
-    """Offer a growth curve, back-calculated from fin rays if there are any."""
-    if found.survey.fin_rays is None:
-        return life_history.growth(found.survey.fish, p, given)
-    return life_history.growth(found.survey.lengths_at_age, p, given, "fin_rays")
+    """Offer a growth curve: from the one likelihood, else from fin rays, else from length at age."""
+    if joint := found.joint:
+        log, limits = Log("fish_table"), joint.linf_limits_cm.tolist()
+        life_history.offer_growth(
+            joint.growth, log, given, "one likelihood with selectivity", limits
+        )
+        return life_history.Growth(
+            joint.growth, life_history.having(found.survey.fish, "age"), log=log
+        )
+    return least_squares(found, p, given)
+
+
+def least_squares(found: Catch, p: Parameters, given: Collection[str]) -> life_history.Growth:
+    """The curve through fin rays or length at age, with no allowance for the nets."""
+    survey = found.survey
+    if survey.fin_rays is None:
+        return life_history.growth(true_ages(survey.fish, p), p, given)
+    return life_history.growth(true_ages(survey.lengths_at_age, p), p, given, "fin_rays")
 
 
 @dataclass(frozen=True)
 class Survival(Finding):
-    """Catch curves, the first of which is used; and the same without the nets' correction."""
+    """Three catch curves; and the first without the nets' correction."""
 
     fits: list[catch_curve.CatchCurve]
     uncorrected: catch_curve.CatchCurve | None = None
@@ -102,8 +146,6 @@ def survival(found: Catch, table: pd.DataFrame | None) -> Survival:
         fits.append(catch_curve.regression(*data))
     if fits:
         log.result(survival_catch_curve=fits[0].survival)
-        for note in fits[0].notes:
-            log.warn(f"Survival ({fits[0].method}): {note}")
     if fits and aged and found.caught_ages:
         with log.attempt("Survival from the uncorrected ages"):
             share = found.caught_ages.share
@@ -111,27 +153,79 @@ def survival(found: Catch, table: pd.DataFrame | None) -> Survival:
     return Survival(fits, raw, log=log)
 
 
+def mortality(found: Catch, table: pd.DataFrame | None, p: Parameters) -> Finding:
+    """Total mortality from the ages, as an estimate whose doubts say why it is not the adults'."""
+    curves = survival(found, table)
+    log = Log(*curves.log.tables)
+    log.warnings += curves.log.warnings
+    if table is None and (joint := found.joint):
+        z, se, age, method = (
+            joint.z,
+            joint.z_se,
+            float(joint.first_age),
+            "one likelihood with selectivity",
+        )
+        doubts = joint.doubts
+    elif curves.fits:
+        fit = curves.fits[0]
+        z, se, age, method = fit.z, fit.z_se, fit.first_age, fit.method
+        doubts = _doubts(found, table) if z > 0 else fit.notes[-1:]
+    else:
+        log.cautions += log.warnings
+        return Finding(log=log)
+    if not doubts:
+        log.warnings += [
+            f"Survival ({f.method}): {note}" for f in curves.fits[:1] for note in f.notes
+        ]
+    if p.age_correction != 1:
+        doubts = [
+            *doubts,
+            "The ages are stretched by `age_correction`, so the curve is not by year.",
+        ]
+    value, low, high = (max(float(z + side * Z95 * se), 0) for side in (0, -1, 1))
+    about = f"fish from age {age:g}; by {method}"
+    log.estimates.append(
+        Estimate("Total mortality", value, low, high, about, log.tables[0], tuple(doubts))
+    )
+    return Finding(log=log)
+
+
+def _doubts(found: Catch, table: pd.DataFrame | None) -> list[str]:
+    fish, adult_age = found.survey.fish, found.adult_age
+    if table is not None and (table.number % 1).any():  # rates have no known error to test against
+        has_adults = (table.number[table.age >= adult_age] > 0).sum() >= 2
+        return [] if has_adults else [f"The catch hardly reaches the adult age of {adult_age:g}."]
+    if table is not None:
+        return catch_curve_doubts(table.age, table.number, adult_age=adult_age)
+    if fish is not None and found.aged == len(fish) and not found.survey.selectivity_fits:
+        years = fish.year if "year" in fish and fish.year.notna().all() else None
+        return catch_curve_doubts(fish.age, years=years, adult_age=adult_age)
+    expanded = found.survey.catch_at_age
+    return catch_curve_doubts(expanded.index, expanded, adult_age=adult_age)
+
+
 @dataclass(frozen=True)
-class Rates(Finding):
-    """Exploitation from the reward tags, and the estimates offered with it."""
+class Rewards(Finding):
+    """The survey's reward tags, and the exploitation that they give."""
 
-    taken: Exploitation | None
-    estimates: dict[str, float]
+    survey: NetSurvey | None = None
+    taken: Exploitation | None = None
 
 
-def observed_rates(found: Catch, curves: Survival) -> Rates:
-    """Offer survival and exploitation together, since they must agree with each other."""
-    has_tags, taken = found.survey.tags is not None, None
-    log = Log(*curves.log.tables * bool(curves.fits), *["reward_tags"] * has_tags)
-    estimates = {"observed_survival": curves.fits[0].survival} if curves.fits else {}
-    if has_tags:
-        with log.attempt("Exploitation"):
-            taken = found.survey.exploitation
-            estimates |= {"observed_exploitation": taken.mean, "exploitation": taken.mean}
-            log.warnings += taken.notes
-    if estimates:
-        log.offer((), "", **estimates)
-    return Rates(taken, estimates, log=log)
+def exploitation(found: Catch, grown: life_history.Growth) -> Rewards:
+    """Exploitation of the tagged fish that were in the slot, or grew into it."""
+    if found.survey.tags is None:
+        return Rewards()
+    log, taken, curve = (
+        Log("reward_tags"),
+        None,
+        grown.fit.curve if grown.fit else found.survey.growth,
+    )
+    survey = replace(found.survey, fish=None, fin_rays=None, growth=curve)
+    with log.attempt("Exploitation"):
+        taken = survey.exploitation
+        log.warnings += taken.notes
+    return Rewards(survey, taken, log=log)
 
 
 def starting_ages(found: Catch, p: Parameters) -> Finding:
@@ -146,15 +240,3 @@ def starting_ages(found: Catch, p: Parameters) -> Finding:
         females = (shares * fish * p.female_fraction).rename_axis("age")
         log.offer(start_abundance=females.reset_index(name="number"))
     return Finding(log=log)
-
-
-def resample(found: Catch, curves: Survival, p: Parameters) -> pd.DataFrame:
-    """Bootstrap the whole chain. Survival from a `catch_at_age` table is drawn from its error."""
-    count = p.bootstrap_samples
-    if "catch_at_age" not in curves.log.tables:
-        return found.survey.bootstrap(count, p.generator("bootstrap"))
-    if not curves.fits:
-        return pd.DataFrame()
-    z = p.generator("bootstrap").normal(curves.fits[0].z, curves.fits[0].z_se, count)
-    others = replace(found.survey, fish=None).bootstrap(count, p.generator("bootstrap"))
-    return others.reindex(range(count)).assign(observed_survival=np.exp(-z))

@@ -1,114 +1,121 @@
-"""Survival and abundance from the histories of tagged fish."""
+"""What a river's tags show, with the doubts that attend it."""
 
-import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate import cjs, cjs_fit_tests, jolly_seber
-from sturgeon_core.estimate.captures import Captures
-from sturgeon_core.estimate.likelihood import first_best
+from sturgeon_core.estimate import tag_census
 from sturgeon_core.inputs.parameters import Parameters
-from sturgeon_core.studies.findings import Finding, Log
+from sturgeon_core.studies.findings import Estimate, Finding, Log
 
-_Form = tuple[str, str]  # of survival, and of detection
+_FIRST_REAL_YEAR = 1000  # earlier times only count occasions
+# Uneven catchability and lost tags often pass the checks, and always lower the count and raise the
+# deaths. These allowances are calibrated to the faults of that kind in `benchmarks/designs/tags.py`.
+_UNCOUNTED, _NOT_DEAD = 0.25, 0.02
+_LEANING = f"""To allow for faults that no check sees, a count's upper limit is raised by
+    {_UNCOUNTED:.0%} and mortality's lower limit is lowered by {_NOT_DEAD:g}."""
 
 
 @dataclass(frozen=True)
-class Survival(Finding):
-    """Cormack-Jolly-Seber fits by form. `chosen` is the best with one present survival rate."""
+class Tags(Finding):
+    """Total mortality; all fish and wild fish by year; and the fish `removed` each year.
 
-    captures: Captures
-    periods: Sequence[int]
-    tests: pd.DataFrame
-    c_hat: float
-    fits: dict[_Form, cjs.CjsFit]
-    chosen: _Form | None
+    `failures` says why any of these is missing. `share_counted` of the captures reach the least length.
+    """
+
+    mortality: Estimate | None = None
+    all_fish: list[Estimate] = field(default_factory=list)
+    wild: list[Estimate] = field(default_factory=list)
+    recruitment: tag_census.Recruitment = "unknown"
+    least_length_cm: float | None = None
+    has_origin: bool = False
+    has_hatchery_fish: bool = False
+    removed: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
+    method: str = ""
+    failures: list[str] = field(default_factory=list)
+    share_counted: float = 1.0
 
 
-def survival(events: pd.DataFrame | None, p: Parameters) -> Survival | None:
-    """Test the fit, choose a model, and offer its present mortality."""
+def count(events: pd.DataFrame | None, settings: Parameters) -> Tags:
+    """Fit and check the model that the tags support."""
+    log, found = Log("tag_events"), None
     if events is None:
-        return None
-    log, periods = Log("tag_events"), p.period_starts or []
-    captures = Captures.from_table(events, p.occasion_times, p.occasions_per_year)
-    note_repeats(captures, log)
-    if "date" not in events and captures.times[0] < 1000 and not p.occasion_times:
-        log.warn("""The histories have no years, so occasions are taken to be a year apart.
-            Give `occasion_times` if they were not.""")
-    tests = cjs_fit_tests.goodness_of_fit(captures)
-    c_hat = float(np.fmax(cjs_fit_tests.c_hat(tests), 1))
-    fits = _fit(captures, ["constant"] + ["period"] * bool(periods), periods, c_hat, log)
-    chosen = first_best({form: fit.aicc for form, fit in fits.items()}) if fits else None
-    if chosen:
-        if tests.p["Total"] < 0.05:
-            log.warn("""The tag model does not fit (P < 0.05), so survival may be biased.
-                See which test fails.""")
-        with log.attempt("Adult mortality from tags"):
-            rate = fits[chosen].latest("survival")
-            log.offer(
-                ["adult_mortality"], adult_mortality=1 - rate.estimate, adult_mortality_se=rate.se
-            )
-    for name in ("survival", "detection"):
-        with log.attempt("The constant tag model", f"cjs_{name}"):
-            row = cjs.fit_cjs(captures, c_hat=c_hat).latest(name)
-            log.result(**{f"cjs_{name}": row.estimate, f"cjs_{name}_se": row.se})
-    return Survival(captures, periods, tests, c_hat, fits, chosen, log=log)
-
-
-def note_repeats(captures: Captures, log: Log) -> None:
-    """Say how many captures were pooled away."""
-    if captures.repeats:
-        log.warn(f"""{captures.repeats:,} captures were of a fish already caught in the same
-            occasion; each fish counts once.""")
-
-
-def rival_models(found: Survival | None) -> list[cjs.CjsFit]:
-    """Its fits, and those in which survival differs by year or group and so gives no one rate."""
+        return Tags()
+    with log.attempt("The tags give no estimate"):
+        found = tag_census.census(
+            events,
+            times=settings.occasion_times,
+            per_year=settings.occasions_per_year,
+            period_starts=settings.period_starts or (),
+            reference_length_cm=settings.reference_length_cm,
+            entries=not settings.recruitment_failed,
+            gain=settings.vulnerability_gain,
+        )
     if found is None:
+        log.cautions += log.warnings
+        return Tags(failures=log.warnings, log=log)
+    if found.captures.times[0] < _FIRST_REAL_YEAR and not settings.occasion_times:
+        log.caution("""The histories have no years, so occasions are taken to be a year apart. Give
+            `occasion_times` if they were not.""")
+    log.warnings += found.notes
+    failures = [found.reasons[name] for name in ("mortality", "abundance") if name in found.reasons]
+    if reasons := dict.fromkeys([*found.doubts, *failures]):
+        log.caution(
+            f"The tags fail a check, so some of their estimates are not used. {' '.join(reasons)}"
+        )
+    sizes = (
+        f"at least {found.least_length_cm:g} cm" if found.least_length_cm else "the sizes caught"
+    )
+    is_mixed, deaths = "other" in found.captures.group_names, None
+    if z := found.mortality:
+        since = z.year if (z.year or 0) > _FIRST_REAL_YEAR else None
+        deaths = Estimate(
+            "Total mortality",
+            z.value,
+            max(z.low - _NOT_DEAD, 0),
+            z.high,
+            f"fish of {sizes}",
+            "tag_events",
+            z.doubts,
+            since,
+        )
+    about = f"{'wild and hatchery' if is_mixed else 'wild'} fish of {sizes}"
+    if found.wild_by_year is None:
+        about = f"fish of {sizes} and of any origin"
+    fish = _by_year("Abundance", found.by_year, found.abundance, about)
+    wild = _by_year(
+        "Wild abundance", found.wild_by_year, found.wild_abundance, f"wild fish of {sizes}"
+    )
+    if is_mixed and not wild:
+        failures.append(found.reasons["wild_abundance"])
+    killed = (
+        events.date.dt.year[events.removed == 1] if "removed" in events else pd.Series(dtype=int)
+    )
+    counts = deaths, fish, wild if is_mixed else fish, found.recruitment, found.least_length_cm
+    origins = found.wild_by_year is not None, is_mixed
+    share = (
+        (events.length_cm.dropna() >= found.least_length_cm).mean() if found.least_length_cm else 1
+    )
+    method = f"{found.method} {_LEANING}"
+    return Tags(*counts, *origins, killed.value_counts(), method, failures, share, log=log)
+
+
+def _by_year(
+    quantity: str, table: pd.DataFrame | None, last: tag_census.Estimate | None, about: str
+) -> list[Estimate]:
+    """The estimates up to the last firm one, whose doubts they all share."""
+    if table is None or last is None:
         return []
-    forms = ["time"] + ["group"] * (len(found.captures.group_names) > 1)
-    rivals = _fit(found.captures, forms, found.periods, found.c_hat, Log())
-    return [*found.fits.values(), *rivals.values()]
-
-
-def _fit(
-    captures: Captures, survivals: list[str], periods: Sequence[int], c_hat: float, log: Log
-) -> dict[_Form, cjs.CjsFit]:
-    fits = {}
-    for form in itertools.product(survivals, ("constant", "time")):
-        with log.attempt("Survival from tags"):
-            fits[form] = cjs.fit_cjs(captures, *form, periods, c_hat)
-    return fits
-
-
-@dataclass(frozen=True)
-class Abundance(Finding):
-    """The closed form by occasion, the POPAN fits, the best of them and its last estimate."""
-
-    closed: pd.DataFrame
-    fits: dict[str, jolly_seber.PopanFit]
-    best: str
-    last: pd.Series | None
-
-
-def abundance(found: Survival | None) -> Abundance | None:
-    """Fit POPAN with and without entries, and offer the better one's latest abundance."""
-    if found is None or found.chosen is None:
-        return None
-    log, fits, last = Log("tag_events"), {}, None
-    for name, entries in {"death only": False, "with entries": True}.items():
-        with log.attempt(f"Abundance ({name})"):
-            fits[name] = jolly_seber.fit_popan(
-                found.captures, *found.chosen, entries, found.periods, found.c_hat
-            )
-    best = first_best({name: fit.aicc for name, fit in fits.items()}) if fits else ""
-    if best:
-        with log.attempt("Abundance from tags"):
-            last = fits[best].latest_abundance()
-            values = {"abundance_estimate": last.estimate, "abundance_cv": last.se / last.estimate}
-            values |= {"abundance_year": int(last.time)} if last.time > 1000 else {}
-            log.offer(["abundance_estimate"], **values)
-    return Abundance(jolly_seber.closed_form(found.captures), fits, best, last, log=log)
+    return [
+        Estimate(
+            quantity,
+            row.estimate,
+            row.low,
+            row.high * (1 + _UNCOUNTED),
+            about,
+            "tag_events",
+            last.doubts,
+            row.year if row.year > _FIRST_REAL_YEAR else None,
+        )
+        for row in table[table.year <= last.year].itertuples()
+    ]

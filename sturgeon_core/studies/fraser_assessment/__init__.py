@@ -1,53 +1,95 @@
 """A stock's size before fishing, what is left of it, and the harm that it can bear."""
 
-from sturgeon_core.studies.evidence import cohorts, life_history
+from sturgeon_core.studies import headline
+from sturgeon_core.studies.evidence import abundance, cohorts, estimates
+from sturgeon_core.studies.findings import Verdict
 from sturgeon_core.studies.fraser_assessment import chance, reduction
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.wording import span
 
+_BORROWABLE = {
+    "growth_k": "growth",
+    "weight_a": "weight",
+    "line_half_age": "vulnerability",
+    "adult_age": "the adult age",
+    "abundance_cv": "survey error",
+}
 
-def conclude(run: Ledger, future: chance.Recovery | None) -> str:
-    """The headline, and the notes on what it borrows."""
+
+def conclude(
+    run: Ledger, needs: reduction.Needs, fitted: reduction.Fitted, future: chance.Recovery | None
+) -> Verdict:
+    """The headline. No table estimates the compensation ratio, so it is at best a what-if."""
     p, found = run.parameters, run.results
-    if run.data("catch_history") is not None and run.origin("abundance_estimate") == "borrowed":
-        run.warn("""Borrowed values drive the answer: `abundance_estimate` is the Fraser's. Give
-            your own, or `tag_events`.""")
-    if future is None:
-        tags = (
-            f"The tags give a total mortality of {found['z_tags']:.3f} a year."
-            if "z_tags" in found
-            else ""
+    if needs.reasons:
+        return headline.withheld(needs.reasons, needs.remedy)
+    if reasons := fitted.doubts or (
+        future.doubts if future else ["No history survives the catches."]
+    ):
+        remedy = (
+            "An abundance of only part of the stock, or catches from other stocks, can cause this."
         )
-        return f"{tags} The stock's history cannot be estimated from these inputs."
-    if run.origin("compensation_ratio") == "borrowed":
-        run.warn("""Borrowed values drive the advice: safe harvest depends on `compensation_ratio`,
-            which your data cannot estimate. See the table of other assumptions.""")
+        return headline.withheld(reasons, remedy)
+    if reason := headline.misfit_adult_age(run, "adult_age", p.adult_age):
+        return headline.withheld([reason], "Give `adult_age`.")
+    assert future
+    years, eggs = future.histories.model.years, found["egg_depletion"]
+    interval = span(found["egg_depletion_low"], found["egg_depletion_high"], ".0%")
+    interval += ", allowing for chance and survey error"
     harm = "No allowable harm could be set; see the notes."
     if future.allowed is not None:
-        harm = f"""An added mortality of up to {future.allowed:.3f} a year leaves a chance of
+        most = f"up to {future.allowed:.3f}" if future.allowed >= 0.0005 else "next to nothing"
+        harm = f"""an added mortality of {most} a year leaves a chance of
             {p.target_probability:.0%} that eggs are at {p.target_depletion:.0%} or more in
-            {future.histories.target_year}, if K is {p.compensation_ratio:g} and M is
-            {p.natural_mortality:.2g}."""
-    rebuilt = "" if run.was_given("catch_history") else " (calibrated, on rebuilt catches)"
-    return f"""The unfished stock made about {found["r0"]:,.0f} yearlings a year{rebuilt}, and in
-        {future.histories.model.years[-1]} it laid {found["egg_depletion"]:.0%} of its unfished eggs
-        ({span(found["egg_depletion_low"], found["egg_depletion_high"], ".0%")}, allowing for chance
-        and survey error){run.against_paper("egg_depletion")}. Yield is greatest at an exploitation
-        of {found["msy_exploitation"]:.1%}. {harm}"""
+            {future.histories.target_year}"""
+    if run.is_source:
+        return Verdict(
+            "published",
+            f"""The unfished stock made about {found["r0"]:,.0f} yearlings a
+            year (calibrated, on rebuilt catches), and in {years[-1]} it laid {eggs:.0%} of its
+            unfished eggs ({interval}){run.against_paper("egg_depletion")}. Yield is greatest at an
+            exploitation of {found["msy_exploitation"]:.1%}. {harm[0].upper()}{harm[1:]}, if K is
+            {p.compensation_ratio:g} and M is {p.natural_mortality:.2g}.""",
+        )
+    if run.origin("compensation_ratio") == "borrowed":
+        run.caution("""Borrowed values drive the advice: safe harvest depends on
+            `compensation_ratio`, which your data cannot estimate. See the table of other assumptions.""")
+    fish = (
+        abundance.described(needs.count)
+        if needs.count
+        else f"{p.abundance_estimate:,.0f} vulnerable fish"
+    )
+    fish = fish.replace("in a year not stated", f"(taken as in {years[-1]})")
+    stated = [f"the stock was unfished in {years[0]}"]
+    stated += ["the rebuilt catches are right"] * (not run.was_given("catch_history"))
+    stated.append(
+        f"natural mortality is {p.natural_mortality:.2g}{headline.marked(run, 'natural_mortality')}"
+    )
+    stated.append(
+        f"the compensation ratio is {p.compensation_ratio:g}{headline.marked(run, 'compensation_ratio')}"
+    )
+    harm = f", and {harm}." if future.allowed is not None else f". {harm}"
+    return Verdict(
+        "what_if",
+        f"""{headline.if_clause(run, stated, _BORROWABLE)}, then in
+        {years[-1]} the stock laid {eggs:.0%} of its unfished eggs ({interval} only). That rests on
+        {fish}. On the same terms, yield is greatest at an exploitation of
+        {found["msy_exploitation"]:.1%}{harm}""",
+    )
 
 
-def analyse(run: Ledger) -> str:
+def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
-    events, fish, catches = map(run.data, ("tag_events", "fish_table", "catch_history"))
-    p = run.parameters
-    run.use(life_history.growth(fish, p, run.given), life_history.weight(fish))
-    run.use(life_history.growth_from_tags(events))
-    run.use(cohorts.lengths(events, fish, p))
-    run.use(pooled := cohorts.pooled(events, p), cohorts.movement(events, pooled, p))
-    run.use(cohorts.abundance(pooled, catches, p))
-    model, fitted = reduction.reduce(p, catches)
-    support = chance.likeliest_r0(model)
-    future = chance.allowable_harm(model, support)
-    run.record(fitted, support, future, reduction.greatest_yield(model))
-    run.warn_of_borrowed(reduction.drivers(model))
-    return conclude(run, future)
+    run.disown("abundance_estimate")
+    known = estimates.from_tables(run.data, run.field, run.given)
+    p, catches = run.use(*known.findings), run.data("catch_history")
+    tables = run.data("tag_events"), run.data("fish_table")
+    run.use(cohorts.lengths(*tables, p, run.is_own("fully_vulnerable_cm")))
+    needs = reduction.needs(known, catches, p, run.given)
+    run.use(needs, abundance.offer(needs.count))
+    fitted = reduction.reduce(p, catches, needs)
+    support = chance.likeliest_r0(fitted.model)
+    future = chance.allowable_harm(fitted.model, support)
+    run.record(fitted, support, future, reduction.greatest_yield(fitted.model))
+    run.warn_of_borrowed(reduction.drivers(fitted.model))
+    return conclude(run, needs, fitted, future)

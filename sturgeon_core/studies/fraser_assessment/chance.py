@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sturgeon_core.estimate.stock_reduction import estimate_likelihood
 from sturgeon_core.models import recovery
 from sturgeon_core.models.stochastic_reduction import Outcomes, Variation, simulate
 from sturgeon_core.models.stock_reduction import Fleet
@@ -15,6 +14,7 @@ from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.fraser_assessment.reduction import Reduction
 
 _YEARS_SHOWN = 46  # the least that a forecast covers
+_FEWEST_HISTORIES = 40  # with fewer, no history lies in a tail of 2.5%
 _MOST_HISTORIES = 20000  # whose every year is kept
 
 
@@ -52,8 +52,8 @@ class Support(Finding):
 
 def judge(model: Reduction, r0s: np.ndarray, **changes: object) -> Support:
     """Judge each R0 on the same draws, with any change to the parameters."""
-    runs, p = _run(model, r0s, **changes), model.p
-    fit = estimate_likelihood(runs.vulnerable[:, 0], p.abundance_estimate, p.abundance_cv)
+    runs = _run(model, r0s, **changes)
+    fit = model.likelihood(runs.vulnerable[:, 0])
     columns = {
         "extinction": runs.extinction,
         "likelihood": (fit * (runs.extinct_at < 0)).mean(axis=1),
@@ -68,6 +68,8 @@ def likeliest_r0(model: Reduction | None) -> Support | None:
     rough = judge(
         model, model.history.r0 * np.geomspace(0.2, 5, 61), replicates=512
     ).by_r0.likelihood
+    if not rough.any():
+        return None
     plausible = rough.index[rough >= 0.002 * rough.max()]
     found = judge(model, np.geomspace(plausible[0] / 1.15, plausible[-1] * 1.15, 25))
     if found.by_r0.likelihood.iloc[[0, -1]].max() > 0.05 * found.by_r0.likelihood.max():
@@ -124,6 +126,7 @@ class Recovery(Finding):
     eggs: pd.DataFrame
     chances: pd.Series
     allowed: float | None
+    doubts: Sequence[str] = ()
 
 
 def allowable_harm(model: Reduction | None, support: Support | None) -> Recovery | None:
@@ -137,10 +140,10 @@ def allowable_harm(model: Reduction | None, support: Support | None) -> Recovery
     )
     years = np.arange(model.years[0], max(runs.target_year, last + _YEARS_SHOWN) + 1)
     paths = runs.forward([model.bycatch()], years)
-    weights = estimate_likelihood(
-        paths.vulnerable[0, model.at], p.abundance_estimate, p.abundance_cv
-    )
+    weights = model.likelihood(paths.vulnerable[0, model.at])
     weights *= paths.vulnerable[0, len(model.years) - 1] > 0
+    if not weights.any():
+        return None
     weights /= weights.sum()
     if (effective := 1 / (weights @ weights)) < 200:
         log.warn(f"""Only about {effective:.0f} histories match the abundance estimate, so the
@@ -156,6 +159,14 @@ def allowable_harm(model: Reduction | None, support: Support | None) -> Recovery
         [[recovery.added_mortality(model.history.stock, h)] for h in harms], runs.target_year
     )
     chances = pd.Series((ends.egg_depletion[:, 0] >= p.target_depletion) @ weights, harms)
+    is_inside = eggs[0.025][last] <= model.history.egg_depletion[-1] <= eggs[0.975][last]
+    if effective < _FEWEST_HISTORIES or not is_inside:
+        why = f"""Too few histories survive the catches and match the abundance to give an interval:
+            about {effective:.0f} of {len(weights):,}."""
+        if effective >= _FEWEST_HISTORIES:
+            why = "The histories that survive the catches are too unlike the fitted one to give an interval."
+        log.missing(why, "allowable_harm", "egg_depletion_low", "egg_depletion_high")
+        return Recovery(runs, weights, eggs, chances, None, [why], log=log)
     with log.attempt("Allowable harm", "allowable_harm"):
         log.result(
             allowable_harm=(

@@ -1,10 +1,12 @@
 """The one history that explains the catches and the abundance, and its futures."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import stock_reduction as fitting
@@ -13,16 +15,25 @@ from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models import recovery
 from sturgeon_core.models.mixed_fishery import MixedFishery
 from sturgeon_core.models.stock_reduction import Fleet, History, project
-from sturgeon_core.studies.findings import Finding, Log, or_nan
+from sturgeon_core.studies.evidence.estimates import Evidence
+from sturgeon_core.studies.evidence.life_history import growth_limits
+from sturgeon_core.studies.findings import Estimate, Finding, Log, or_nan
 from sturgeon_core.studies.sensitivity import Drivers
+
+_LENGTH_CV = 0.1  # of fish of one age
+_MOST_TAKEN = 0.5  # a year: beyond it a long-lived stock would not last the years of a survey
 
 
 @dataclass(frozen=True)
 class Reduction:
-    """A stock under its catches. `history` raises `NotEstimableError` if no R0 fits."""
+    """A stock under its catches. `history` raises `NotEstimableError` if no R0 fits.
+
+    The abundance is of fish of `least_length_cm` and over, or else of those vulnerable to lines.
+    """
 
     p: Parameters
     catches: pd.DataFrame
+    least_length_cm: float | None = None
 
     @property
     def years(self) -> np.ndarray:
@@ -42,8 +53,21 @@ class Reduction:
     @cached_property
     def history(self) -> History:
         """The history that passes through the abundance estimate."""
-        stock = self.p.make(MixedFishery).stock()
-        return fitting.fit_to_abundance(stock, self.fleets, self.p.abundance_estimate, self.at)
+        fishery = self.p.make(MixedFishery)
+        stock = counted = fishery.stock()
+        if self.least_length_cm:
+            lengths = np.maximum(fishery.growth.length(fishery.ages), 1e-9)
+            long_enough = special.ndtr(np.log(lengths / self.least_length_cm) / _LENGTH_CV)
+            counted = replace(stock, survey_vulnerability=long_enough)
+        fitted = fitting.fit_to_abundance(counted, self.fleets, self.p.abundance_estimate, self.at)
+        return replace(fitted, stock=stock)
+
+    def likelihood(self, vulnerable: np.ndarray) -> np.ndarray:
+        """How likely the abundance estimate is, given the vulnerable fish in its year."""
+        expected = (
+            self.history.vulnerable[self.at] if self.least_length_cm else self.p.abundance_estimate
+        )
+        return fitting.estimate_likelihood(vulnerable, expected, self.p.abundance_cv)
 
     def bycatch(self, gillnet: float = 1, angling: float = 1, apart: bool = False) -> list[Fleet]:
         """Future fleets, at multiples of the bycatch. A mixed gear keeps its last blend unless `apart`."""
@@ -83,20 +107,88 @@ class Reduction:
         )
 
 
-def reduce(p: Parameters, catches: pd.DataFrame | None) -> tuple[Reduction | None, Finding]:
-    """Fit R0. Without a fit there is no reduction, and the finding says why."""
-    log, model = Log(), None
+@dataclass(frozen=True)
+class Needs(Finding):
+    """The abundance to fit and its least length; or the `reasons` against a stock reduction."""
+
+    count: Estimate | None
+    least_length_cm: float | None
+    reasons: list[str]
+    remedy: str
+
+
+def needs(
+    known: Evidence, catches: pd.DataFrame | None, p: Parameters, given: Collection[str]
+) -> Needs:
+    """Check for catches from the unfished stock, the river's own abundance, and recruits."""
+    log, (tags, counted), lacks = Log(), known.counts(given), {}
+    count = counted.best(wild=True, until=np.inf if catches is None else catches.year.max())
     if catches is None:
-        log.missing("Stock reduction needs a `catch_history`.", "r0", "egg_depletion")
-        return None, Finding(log=log)
-    if "gear" not in catches:
-        log.warn("""The catches name no `gear`, so all are taken with the vulnerability of lines
-            (`line_half_age`).""")
+        lacks["Stock reduction needs a `catch_history`."] = (
+            "Give the yearly catches since the fishery began."
+        )
+    elif p.catch_from_unfished is False:
+        lacks[
+            "The catches do not go back to the unfished stock, so they cannot show what it was."
+        ] = "The earlier catches would settle it."
+    elif count and (count.year or np.inf) < catches.year.min():
+        count = None
+    if (
+        catches is not None
+        and count is None
+        and (p.abundance_estimate is None or "abundance_estimate" in given)
+    ):
+        why = (
+            counted.doubts
+            or tags.failures
+            or ["None lies within the years of the catches."] * bool(counted.wild)
+        )
+        reason = " ".join(["Stock reduction needs the river's own abundance.", *dict.fromkeys(why)])
+        lacks[reason] = "Give a sound `abundance_estimate`, `survey_series` or `tag_events`."
+        if counted.wild and not (counted.doubts or tags.failures):
+            lacks[reason] = "Extend the catches to its year, with zeros if there was no fishery."
+    is_ruled_out = p.recruitment_failed and tags.recruitment != "continues"
+    if catches is not None and (tags.recruitment == "failed" or is_ruled_out):
+        lacks["Recruitment has failed, whereas the model has it follow the eggs."] = (
+            "Follow the wild fish with tags instead."
+        )
+    if lacks:
+        log.missing(" ".join(lacks), "r0", "egg_depletion")
+    if "tag_events" in given and tags.mortality and not tags.mortality.doubts:
+        log.result(z_tags=tags.mortality.value)
+    elif "tag_events" in given:
+        log.missing("The tags give no sound mortality.", "z_tags", prominent=False)
+    least_cm = tags.least_length_cm if count and count.source == "tag_events" else None
+    return Needs(count, least_cm, list(lacks), " ".join(lacks.values()), log=log)
+
+
+@dataclass(frozen=True)
+class Fitted(Finding):
+    """The reduction, or the `doubts` that leave none."""
+
+    model: Reduction | None = None
+    doubts: Sequence[str] = ()
+
+
+def reduce(p: Parameters, catches: pd.DataFrame | None, checked: Needs) -> Fitted:
+    """Fit R0, if the stock's needs are met and the fit is credible."""
+    if catches is None or checked.reasons:
+        return Fitted()
+    log, model = Log(), Reduction(p, catches, checked.least_length_cm)
     with log.attempt("Stock reduction", "r0", "egg_depletion"):
-        history = (fitted := Reduction(p, catches)).history
+        history = model.history
+        if (
+            taken := history.exploitation[max(model.at - 4, 0) : model.at + 1].max(axis=1).mean()
+        ) > _MOST_TAKEN:
+            raise NotEstimableError(
+                f"the catch could not have come from this stock: it takes {taken:.0%} of some ages a year."
+            )
         log.result(r0=history.r0, egg_depletion=history.egg_depletion[-1])
-        model = fitted
-    return model, Finding(log=log)
+        if "gear" not in catches:
+            log.warn("""The catches name no `gear`, so all are taken with the vulnerability of lines
+                (`line_half_age`).""")
+        return Fitted(model, log=log)
+    return Fitted(None, [log.warnings[0].partition(" (`r0`")[0]], log=log)
 
 
 def r0_from_tags(model: Reduction | None, cohorts: Cohorts | None) -> float:
@@ -157,24 +249,22 @@ def greatest_yield(model: Reduction | None) -> Yield | None:
     )
 
 
-def assumptions(
-    model: Reduction | None, growth: dict[str, dict[str, float]]
-) -> pd.DataFrame | None:
-    """Refit R0 with other compensation, mortality, fecundity, abundance and `growth`."""
+def assumptions(model: Reduction | None, known: Evidence) -> pd.DataFrame | None:
+    """Refit R0 with other compensation, mortality, fecundity, abundance and growth."""
     if model is None:
         return None
-    p, rows = model.p, {}
+    p, rows, deaths = model.p, {}, known.mortality.natural
+    rates = [0.75 * p.natural_mortality, 1.25 * p.natural_mortality]
+    if deaths and deaths.value == p.natural_mortality:
+        rates = [deaths.low, deaths.high]
     changes: dict[str, dict] = {"As above": {}}
     changes |= {f"K = {k:g}": {"compensation_ratio": k} for k in (2.0, 100, 1000)}
-    changes |= {
-        f"M = {m:.3g}": {"natural_mortality": m}
-        for m in p.natural_mortality * np.array([0.75, 1.25])
-    }
+    changes |= {f"M = {m:.3g}": {"natural_mortality": m} for m in rates if m > 0}
     changes["Equal eggs from all adults"] = {"fecundity_power": 0}
     changes["Twice the abundance"] = {"abundance_estimate": 2 * p.abundance_estimate}
-    for name, change in (changes | growth).items():
+    for name, change in (changes | growth_limits(p, known.growth)).items():
         other, stock = (
-            Reduction(p.changed(**change), model.catches),
+            replace(model, p=p.changed(**change)),
             p.changed(**change).make(MixedFishery).stock(),
         )
         try:
@@ -195,7 +285,7 @@ def drivers(model: Reduction | None) -> Drivers | None:
         return None
 
     def eggs(q: Parameters) -> float:
-        return Reduction(q, model.catches).history.egg_depletion[-1]
+        return replace(model, p=q).history.egg_depletion[-1]
 
     names = ["natural_mortality", "compensation_ratio", "abundance_estimate", "growth_k"]
     names += ["growth_linf_cm", "weight_a", "line_half_age", "adult_age"]

@@ -1,69 +1,97 @@
 """The number of fish below which a population cannot keep itself going."""
 
-import numpy as np
 import pandas as pd
 
-from sturgeon_core.studies.evidence import series
+from sturgeon_core.studies import headline
+from sturgeon_core.studies.evidence import abundance, estimates, series
+from sturgeon_core.studies.findings import Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.minimum_viable_population import persistence, regression
-from sturgeon_core.wording import span, trend
+from sturgeon_core.wording import rough, span
+
+_STAND_INS = {
+    "adult_age": "the adult age",
+    "natural_mortality": "mortality",
+    "eggs_per_spawner": "fecundity",
+    "egg_survival": "egg survival",
+    "yearlings_per_km": "habitat",
+}
 
 
 def conclude(
     run: Ledger,
+    known: estimates.Evidence,
     surveys: series.Direct,
     found: regression.Recruitment,
     sizes: pd.Series | None,
     reach: persistence.OwnReach | None,
-) -> str:
-    """The headline, and the notes on what it borrows."""
-    p, mvp, is_tuned = run.parameters, found.mvp, not run.was_given("yearlings_per_km")
+) -> Verdict:
+    """The headline. Only the surveys' trend is measured; both viable sizes are what-ifs."""
+    p, fish = run.parameters, known.abundance.best()
     if p.percent_small is not None and not p.abundance_estimate:
         run.warn("""`percent_small` places your river on the figure only with an
-            `abundance_estimate` or a `survey_series`.""")
-    if reach and is_tuned:
-        run.warn("""Borrowed values drive the viability model: `yearlings_per_km` was calibrated to
-            the paper, not measured in any river. Give your own.""")
-    text = "These populations give no minimum viable size; the notes say why."
-    if mvp and sizes is not None:
-        is_own, is_firm = (
-            run.is_source_river or run.was_given("population_table"),
-            sizes.max() < 2 * sizes.min(),
+            `abundance_estimate`, a `survey_series` or `tag_events`.""")
+    if run.is_source:
+        return _published(run, found, sizes)
+    measured = surveys.words("the surveyed fish")
+    if measured and not (reach or run.was_given("population_table")):
+        return Verdict("assessed", measured)
+    across = "The populations give no minimum viable size; the notes say why."
+    if found.mvp and sizes is not None:
+        whose = (
+            "in your table"
+            if run.was_given("population_table")
+            else "of the Columbia and Fraser basins"
         )
-        firmness = (
-            "Small changes keep it"
-            if is_firm
-            else "That number is fragile: single small changes give anything"
+        across = f"""If the {len(found.points)} populations {whose} are a guide, then recruitment
+            can look healthy from about {rough(found.mvp)} fish, though single small changes give
+            {rough(sizes.min())} to {rough(sizes.max())}."""
+    elif not (measured or reach):
+        return headline.withheld(
+            [across], "More populations, over a wider range of sizes, would settle it."
         )
-        text = f"""Across {len(found.points)}
-            populations{" of the Columbia and Fraser basins" * (not is_own)}, recruitment can look
-            healthy from about {mvp:,.0f} fish. {firmness} from {span(sizes.min(), sizes.max(), ",.0f")}."""
-        if fish := p.abundance_estimate:
-            text += (
-                f" Your {fish:,.0f} fish are {'above' if fish > mvp else 'below'} that estimate."
-            )
-    if (fit := surveys.trend) and run.was_given("survey_series"):
-        words = (
-            f"a population {trend(np.exp(fit.rate))}" if fit.p_value < 0.05 else "no clear trend"
-        )
-        text += f" Your surveys show {words}."
-    if reach:
-        needs = (
-            f"your reach needs about {reach.size:,.0f} fish"
-            if reach.size
-            else "no starting size makes your reach viable"
-        )
-        return f"{text} In the viability model, {needs}."
-    most = persistence.STARTS[-1]
-    return f"""{text} In the viability model, with recruitment in {p.spawning_year_fraction:.0%} of
-        years, the shortest reach with a 90% chance of lasting is
-        {persistence.threshold(persistence.by_reach(p, [most])[most])}
-        km{" (a calibrated figure)" * is_tuned}, even from a start of {most:,} fish."""
+    own = f"This river has {abundance.described(fish)}." if fish else ""
+    if reach is None:
+        return Verdict("what_if", f"{measured} {across} {own}")
+    if not run.was_given("yearlings_per_km"):
+        run.caution("""Borrowed values drive the viability model: `yearlings_per_km` was calibrated
+            to the paper, not measured in any river. Give your own.""")
+    stated = ["fish live as in the viability model's stand-in life history"]
+    mark = headline.marked(run, "spawning_year_fraction")
+    stated.append(f"recruitment succeeds in {p.spawning_year_fraction:.0%} of years{mark}")
+    needs = (
+        f"about {rough(reach.size)} fish of age 1 and older give"
+        if reach.size
+        else "no number of fish gives"
+    )
+    return Verdict(
+        "what_if",
+        f"""{measured} {headline.if_clause(run, stated, _STAND_INS)}, then
+        {needs} a reach of {p.reach_km:g} km a 90% chance of lasting {p.projection_years} years.
+        {across * run.was_given("population_table")} {own}""",
+    )
 
 
-def analyse(run: Ledger) -> str:
+def _published(run: Ledger, found: regression.Recruitment, sizes: pd.Series | None) -> Verdict:
+    assert sizes is not None
+    p, most = run.parameters, persistence.STARTS[-1]
+    shortest = persistence.threshold(persistence.by_reach(p, [most])[most])
+    return Verdict(
+        "published",
+        f"""Across {len(found.points)} populations, recruitment can look
+        healthy from about {found.mvp:,.0f} fish. That number is fragile: single small changes give
+        anything from {span(sizes.min(), sizes.max(), ",.0f")}. In the viability model, with
+        recruitment in {p.spawning_year_fraction:.0%} of years, the shortest reach with a 90% chance
+        of lasting is {shortest} km (a calibrated figure), even from a start of {most:,} fish. The
+        authors too concluded that habitat matters more than any one number of fish.""",
+    )
+
+
+def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
-    p = run.use(surveys := series.survey_trend(run.data("survey_series")))
+    known = estimates.from_tables(run.data, run.field, run.given)
+    p = run.use(*known.findings, abundance.offer(known.abundance.best()))
+    surveys = series.survey_trend(run.data("survey_series"))
     found = regression.recruitment_line(run.data("population_table"), p)
-    run.record(found, reach := persistence.own_reach(p))
-    return conclude(run, surveys, found, regression.fragility(found), reach)
+    run.record(surveys, found, reach := persistence.own_reach(p))
+    return conclude(run, known, surveys, found, regression.fragility(found), reach)

@@ -56,7 +56,9 @@ def show_pooled(study: Study, found: cohorts.Pooled) -> None:
         return
     yearly, axes = numbers.by_year.dropna(), panels(2, height=3)
     for per_year, fit in found.fits.items():
-        grid = np.linspace(1.5 * fit.low - fit.z / 2, 1.5 * fit.high - fit.z / 2, 40)
+        grid = np.linspace(
+            max(1.5 * fit.low - fit.z / 2, 0), max(1.5 * fit.high - fit.z / 2, 0.01), 40
+        )
         label = {1: "Yearly", 12: "Monthly"}.get(per_year, f"{per_year} a year")
         axes[0].plot(grid, [np.exp(fit.profile(z)) for z in grid if fit.profile], label=label)
     axes[0].set(xlabel="Total mortality Z", ylabel="Relative likelihood", ylim=(0, 1.3))
@@ -72,8 +74,10 @@ def show_pooled(study: Study, found: cohorts.Pooled) -> None:
     )
     study.figure("tags", axes, caption, study.label("tag_events"))
     study.keep("tag_abundance", yearly.assign(recruits=numbers.recruits).reset_index(names="year"))
-    study.say(f"""Abundance changes by {cohorts.yearly_change(yearly.estimate):+.1%} a year, and
-        recruits average {numbers.recruits.mean():,.0f} a year.""")
+    study.say(f"""By this pooled model, which no result uses, abundance changes by
+        {cohorts.yearly_change(yearly.estimate):+.1%} a year, and recruits average
+        {numbers.recruits.mean():,.0f} a year.""")
+    study.remark(found)
 
 
 def show_handling(study: Study, found: cohorts.Handling | None) -> None:

@@ -17,6 +17,9 @@ def _stamp(study: Study) -> str:
 def show_history(study: Study, model: Reduction | None, r0_from_tags: float) -> None:
     """Catches, exploitation, fish and ages through time."""
     if model is None:
+        study.say(
+            "There is no stock reduction, and so no forecast; the answer at the top says why."
+        )
         return
     if _stamp(study):
         study.say("""The paper's catch series is not printed. This one is **rebuilt** from the
@@ -31,7 +34,8 @@ def show_history(study: Study, model: Reduction | None, r0_from_tags: float) -> 
     taken.plot(100 * past.exploitation)
     taken.set(xlabel="Year", ylabel="Exploitation (%)", ylim=0)
     fish.plot(past[["vulnerable", "adults"]], label=["Vulnerable", "Adults"])
-    fish.plot(model.years[model.at], p.abundance_estimate, "ko", label="Estimate")
+    sizes = f", {model.least_length_cm:g} cm and over" if model.least_length_cm else ""
+    fish.plot(model.years[model.at], p.abundance_estimate, "ko", label=f"Estimate{sizes}")
     fish.set(xlabel="Year", ylabel="Fish", ylim=0)
     fish.legend()
     for year in sorted({max(last - 22, model.years[0]), last}):
@@ -83,7 +87,7 @@ def show_recovery(
     study: Study, found: chance.Recovery | None, prospects: chance.Prospects | None
 ) -> None:
     """Egg production, under the answer; and here the histories and the allowable harm."""
-    if found is None or prospects is None:
+    if found is None or prospects is None or found.doubts:
         return
     p, eggs, last, ax = (
         study.parameters,

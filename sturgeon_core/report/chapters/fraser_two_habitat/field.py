@@ -116,9 +116,9 @@ def show_pairs(study: Study, found: habitats.Pairs | None) -> None:
 
 def show_catch_rates(study: Study, found: series.Direct) -> None:
     """Catch per effort by month, with one slope."""
-    if (fit := found.trend) is None:
+    if (fit := found.trend) is None or (classic := found.classic) is None:
         return
-    ax, rates = panels(height=3), found.table.assign(fitted=fit.fitted).query("catch_rate > 0")
+    ax, rates = panels(height=3), found.table.assign(fitted=classic.fitted).query("catch_rate > 0")
     for month, rows in rates.sort_values("year", kind="stable").groupby("month", sort=False):
         (dots,) = ax.plot(rows.year, rows.catch_rate, "o", label=f" {month[:16]}")
         ax.plot(rows.year, rows.fitted, color=dots.get_color(), linewidth=1.3)
@@ -131,4 +131,6 @@ def show_catch_rates(study: Study, found: series.Direct) -> None:
         study.label("catch_rates"),
     )
     study.say(f"""The catch rates give λ = {np.exp(fit.rate):.3f}
-        ({limits(np.exp(fit.limits), ".3f")}). They follow only the ages that the gear catches.""")
+        ({limits(np.exp(fit.limits), ".3f")}). The paper's regression, which takes each month as
+        independent, gives {np.exp(classic.rate):.3f} ({limits(np.exp(classic.limits), ".3f")}).
+        Both follow only the ages that the gear catches.""")

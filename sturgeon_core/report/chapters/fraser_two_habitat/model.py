@@ -6,13 +6,14 @@ from sturgeon_core.estimate.likelihood import first_best
 from sturgeon_core.models.two_habitat import TwoHabitats
 from sturgeon_core.report.figures import LENGTH, ORANGE, benchmark, panels
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies import fraser_two_habitat as steps
+from sturgeon_core.studies.findings import Verdict
+from sturgeon_core.studies.fraser_two_habitat import growth_rate as steps
 from sturgeon_core.wording import span
 
 _RATE = "Growth rate λ"
 
 
-def show_growth_rate(study: Study, found: steps.Population) -> None:
+def show_growth_rate(study: Study, found: steps.Population, verdict: Verdict) -> None:
     """The line of populations with the same lengths, under the answer; and here the verdict."""
     (line, catch), ridge, model = (axes := panels(2)), found.ridge(), found.model
     points = pd.Series({each.river_mortality_base: each.growth_rate() for each in ridge})
@@ -32,8 +33,15 @@ def show_growth_rate(study: Study, found: steps.Population) -> None:
     catch.legend()
     caption = """Every point on the left-hand line gives the same lengths; the dot marks the rates
         used. Right: the slough (tall) and river catches at the line's two ends."""
-    study.figure("ridge", axes, caption, top=True)
-    study.say(steps.verdict(study, found))
+    is_withheld = verdict.support == "withheld"
+    study.figure(
+        "ridge",
+        axes,
+        caption,
+        "The method only: no finding about this river" * is_withheld,
+        top=not is_withheld,
+    )
+    study.say(verdict.answer)
 
 
 def show_elasticities(study: Study, model: TwoHabitats) -> None:

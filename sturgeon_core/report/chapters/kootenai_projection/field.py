@@ -5,13 +5,16 @@ import pandas as pd
 
 from sturgeon_core.estimate import cjs, cjs_fit_tests
 from sturgeon_core.models.life_history import spawning_share
-from sturgeon_core.report.figures import COLOURS, GREEN, GREY, LENGTH, ORANGE, band, panels, row
+from sturgeon_core.report.chapters.evidence import draw_abundance
+from sturgeon_core.report.figures import COLOURS, GREEN, GREY, LENGTH, ORANGE, panels, row
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies.evidence import life_history, tags, year_classes
+from sturgeon_core.studies.evidence import breeding, histories, life_history, year_classes
+from sturgeon_core.studies.evidence.estimates import Evidence
+from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.wording import in_words, span
 
 
-def show_survival(study: Study, found: tags.Survival | None, models: list[cjs.CjsFit]) -> None:
+def show_survival(study: Study, found: histories.Survival | None, models: list[cjs.CjsFit]) -> None:
     """The ranking of the models, the tests of fit, and the chosen model's estimates."""
     if found is None:
         return
@@ -44,14 +47,16 @@ def show_survival(study: Study, found: tags.Survival | None, models: list[cjs.Cj
     study.rows("cjs_survival", rows, headers, caption)
 
 
-def show_abundance(study: Study, found: tags.Abundance | None) -> None:
-    """Abundance through time, against the truth if the survey was simulated."""
-    if found is None or not found.fits:
+def show_abundance(study: Study, found: histories.Abundance | None, tags: Tags) -> None:
+    """Abundance through time by each method, against the truth if the survey was simulated."""
+    if found is None:
         return
-    closed, best, axes = found.closed, found.fits[found.best], panels(2, width_ratios=[3, 2])
-    curve, truth = pd.DataFrame(best.abundance), study.truth("tag_events")
-    band(axes[0], curve.time, curve.low, curve.high)
-    axes[0].plot(curve.time, curve.estimate, label=f"POPAN, {found.best}")
+    closed, curve, axes = found.closed, found.popan, panels(2, width_ratios=[3, 2])
+    truth, name = study.truth("tag_events"), "with entries" if found.entries else "deaths only"
+    draw_abundance(axes[0], tags)
+    axes[0].plot(
+        curve.time, curve.estimate, "--", color=GREY, linewidth=1.3, label=f"POPAN, {name}"
+    )
     axes[0].plot(closed.time, closed.abundance, "o", color=ORANGE, label="Closed form")
     if truth is not None:
         axes[0].plot(truth.alive, "k:", label="Truth")
@@ -60,18 +65,15 @@ def show_abundance(study: Study, found: tags.Abundance | None) -> None:
     axes[0].legend()
     axes[1].plot(closed.time, 100 * closed.recaptured / closed.caught, "o-", color=GREEN)
     axes[1].set(xlabel=axis, ylabel="Recaptures in the catch (%)", ylim=0)
-    caption = (
-        "Abundance with its 95% interval, and the share of each catch that was already tagged."
-    )
+    caption = """Abundance by three methods, with the 95% interval of the first, and the share of
+        each catch that was already tagged. POPAN and the closed form count all sizes and origins."""
     study.figure("abundance", axes, caption, study.label("tag_events"))
     study.keep("jolly_seber", closed)
     study.keep("popan", curve)
-    if (last := found.last) is not None:
-        scores = in_words(
-            f"{fit.aicc - best.aicc:.1f} ({name})" for name, fit in found.fits.items()
-        )
-        study.say(f"""The AICc differences are {scores}. The better gives {last.estimate:,.0f} fish
-            at the last occasion that it can estimate ({span(last.low, last.high, ",.0f")}).""")
+    if len(firm := curve.dropna()):
+        last = firm.iloc[-1]
+        study.say(f"""POPAN ({name}) gives {last.estimate:,.0f} fish at the last occasion that it
+            can estimate ({span(last.low, last.high, ",.0f")}).""")
     flagged = closed[closed.flag != ""].groupby("flag").time
     if flags := [f"{', '.join(f'{t:g}' for t in times)}: {flag}." for flag, times in flagged]:
         study.say(f"The closed form is flagged as follows. {' '.join(flags)}")
@@ -104,7 +106,8 @@ def show_catch_curves(study: Study, found: year_classes.CatchCurves) -> None:
     study.rows("catch_curves", rows, headers, caption)
     rates = in_words(f"{each[2]:.1%}" for each in rows)
     study.say(f"""The curves give {rates} a year; the projection uses
-        {study.parameters.adult_mortality:.1%}. It never takes its mortality from a catch curve.""")
+        {study.parameters.adult_mortality:.1%}. It takes its mortality from ages only where there is
+        none from tags, and the ages pass their checks.""")
 
 
 def show_recruits(study: Study, found: year_classes.Recruits) -> None:
@@ -116,12 +119,15 @@ def show_recruits(study: Study, found: year_classes.Recruits) -> None:
 
 def show_life_history(
     study: Study,
-    growth: life_history.Growth,
-    weight: life_history.Weight,
+    known: Evidence,
     condition: life_history.Condition,
-    maturation: life_history.Maturation,
+    maturation: breeding.Maturation,
 ) -> None:
     """A panel and some rows for each curve that could be fitted."""
+    weight, growth = (
+        known.weight,
+        known.growth if "age" in known.growth.points else life_history.Growth(),
+    )
     if not (count := sum(each.fit is not None for each in (growth, weight, maturation))):
         return
     axes, rows, label = row(count), [], study.label("fish_table")

@@ -3,33 +3,46 @@
 import pandas as pd
 
 from sturgeon_core.models.stocking import STAGES, Projection
+from sturgeon_core.report.chapters.evidence import show_abundance
 from sturgeon_core.report.figures import BLUE, GREEN, GREY, LENGTH, ORANGE, band, benchmark, panels
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies import kootenai_projection as steps
+from sturgeon_core.studies.evidence.tags import Tags
+from sturgeon_core.studies.headline import marked
+from sturgeon_core.studies.kootenai_projection import projection as steps
 from sturgeon_core.wording import limits, number, span
 
 
 def _stamp(study: Study) -> str:
-    if study.origin("abundance_estimate") == "borrowed":
-        return "Wild abundance borrowed from the Kootenai"
+    if study.origin("annual_release") == "borrowed":
+        return "A scenario, with the Kootenai's release"
     rebuilt = "rebuilt" in (study.origin("wild_ages"), study.origin("release_history"))
     return "Rebuilt starting ages and past releases" if rebuilt else ""
 
 
-def show_projection(study: Study, outlook: steps.Outlook) -> None:
-    """Adults, under the answer; and here the stages, spawners and sizes."""
+def show_projection(study: Study, outlook: steps.Outlook, tags: Tags) -> None:
+    """Adults, under the answer; and here the stages, spawners and sizes. Else the tags' count."""
+    if outlook.projection is None:
+        show_abundance(study, tags, top=True)
+        study.say("The wild fish are not projected; the notes at the top say why.")
+        return
     wild, stocked, total = map(outlook.projection.totals, ("wild", "hatchery", "all"))
     both, years = pd.concat({"wild": wild, "hatchery": stocked}, names=["origin"]), total.index
     study.keep("projection", both.reset_index())
     ax = panels()
-    ax.plot(total.adults, color=ORANGE, label="With the hatchery")
+    has_plan = study.is_own("annual_release")
+    if has_plan:
+        ax.plot(total.adults, color=ORANGE, label="With the hatchery")
     ax.plot(wild.adults, color=BLUE, label="Wild fish alone")
     benchmark(ax, 500, "500 fish")
     benchmark(ax, 50, "50 fish")
     ax.set(xlabel="Year", ylabel="Adults", yscale="log")
     ax.legend()
-    caption = "Projected adults with and without the hatchery, on a log scale."
-    study.figure("adults", ax, caption, _stamp(study), top=True)
+    caption = f"Projected adults {'with and without the' if has_plan else 'with no'} hatchery, on a log scale."
+    if not study.is_source:
+        caption += (
+            f" They hold only if wild recruits stay at {number(outlook.p.wild_recruitment)} a year."
+        )
+    study.figure("adults", ax, caption, _stamp(study) * has_plan, top=True)
 
     axes = panels(2, 2, height=5.4, sharex=True)
     fish, biomass, spawners, sizes = axes.flat
@@ -60,12 +73,17 @@ def show_projection(study: Study, outlook: steps.Outlook) -> None:
 
 def show_decline(study: Study, fall: steps.Decline) -> None:
     """When the wild fish pass each benchmark."""
-    p, fish = study.parameters, study.parameters.abundance_estimate
-    borrowed = "borrowed" * (study.origin("abundance_estimate") == "borrowed")
-    study.say(f"""The {borrowed} {fish:,.0f} wild fish of {p.abundance_year} halve every
-        {fall.halving_years:.1f} years. They {fall.passes(500, fish)}, and {fall.passes(50, fish)}.
-        That leaves out later recruits: {number(p.wild_recruitment)} yearlings a year would sustain
-        {fall.sustained.fish:,.0f} wild fish, of which {fall.sustained.adults:,.0f} would be adults.""")
+    p, text = (
+        study.parameters,
+        f"With no recruits the wild fish would halve every {fall.halving_years:.1f} years.",
+    )
+    if not fall.years_to:
+        study.say(f"{text} A date needs their own abundance, and recruitment that has failed.")
+        return
+    study.say(f"""{text} From {p.abundance_estimate:,.0f} they {fall.passes(500)}, and
+        {fall.passes(50)}. That leaves out later recruits: {number(p.wild_recruitment)} yearlings a
+        year{marked(study, "wild_recruitment")} would sustain {fall.sustained.fish:,.0f} wild fish,
+        of which {fall.sustained.adults:,.0f} would be adults.""")
 
 
 def show_hatchery(study: Study, found: steps.Hatchery) -> None:
@@ -73,13 +91,18 @@ def show_hatchery(study: Study, found: steps.Hatchery) -> None:
     p = study.parameters
     rows = found.composition.reset_index(name=f"Adult mortality {p.adult_mortality:.3g}")
     study.table("equilibrium", rows, "The hatchery population at equilibrium.")
-    study.say(f"""Releasing {p.annual_release:,.0f} fish a year holds **{found.steady.adults:,.0f}
-        adults**. A target of {p.target_adults:,.0f} adults needs {found.release_needed:,.0f} fish a
-        year.""")
+    scenario = "No release was given, so the Kootenai's serves as a scenario." * (
+        not study.is_own("annual_release")
+    )
+    study.say(f"""{scenario} Releasing {p.annual_release:,.0f} fish a year would hold
+        **{found.steady.adults:,.0f} adults**. A target of {p.target_adults:,.0f}
+        adults{marked(study, "target_adults")} needs {found.release_needed:,.0f} fish a year.""")
 
 
-def show_bottleneck(study: Study, found: steps.Bottleneck) -> None:
+def show_bottleneck(study: Study, found: steps.Bottleneck | None) -> None:
     """The years of scarce spawners."""
+    if found is None:
+        return
     gap, level = found.years, study.parameters.spawner_benchmark
     scarce = f"""They are below {level:g} in {gap.years_under:.0f} of the years from
         {gap.first_under:.0f} to {gap.last_under:.0f}."""
@@ -89,9 +112,11 @@ def show_bottleneck(study: Study, found: steps.Bottleneck) -> None:
 
 
 def show_uncertainty(
-    study: Study, outlook: steps.Outlook, found: steps.Uncertainty, by_growth: list[float]
+    study: Study, outlook: steps.Outlook, found: steps.Uncertainty | None, by_growth: list[float]
 ) -> None:
     """Bands through time, and an interval for each outcome."""
+    if found is None or outlook.projection is None:
+        return
     axes, years, p = panels(2), outlook.projection.years, study.parameters
     paths = {"Adults": found.adults, "Female spawners": found.spawners}
     for ax, (label, (low, middle, high)) in zip(axes, paths.items(), strict=True):
@@ -115,6 +140,8 @@ def show_uncertainty(
 
 def show_mortalities(study: Study, runs: list[Projection]) -> None:
     """Adults under each mortality."""
+    if not runs:
+        return
     ax = panels()
     for run, colour in zip(runs, (GREEN, BLUE, ORANGE), strict=False):
         rate, adults = run.river.adult_mortality, run.river.equilibrium().adults

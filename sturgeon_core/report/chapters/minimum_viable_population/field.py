@@ -26,6 +26,10 @@ def show_trend(study: Study, found: Direct) -> None:
     study.say(f"""The rate is {fit.rate:.3f} ({limits(fit.limits, ".3f")}), with an
         autocorrelation of {fit.autocorrelation:.2f}. The trend is {"not" * (fit.p_value >= 0.05)}
         significant. {" ".join(fit.notes)}""")
+    if classic := found.classic:
+        study.say(
+            f"The paper's Poisson regression gives {classic.rate:.3f} ({limits(classic.limits, '.3f')})."
+        )
 
 
 def show_recruitment(study: Study, found: regression.Recruitment) -> None:

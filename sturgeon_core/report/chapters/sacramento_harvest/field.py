@@ -6,7 +6,8 @@ import pandas as pd
 from sturgeon_core.estimate.selectivity import CURVES
 from sturgeon_core.report.figures import BLUE, GREEN, GREY, LENGTH, ORANGE, PALE, panels, row
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies.evidence import life_history, nets
+from sturgeon_core.studies.evidence import breeding, life_history, nets
+from sturgeon_core.studies.headline import marked
 from sturgeon_core.wording import in_words, span
 
 
@@ -51,25 +52,37 @@ def show_catch(study: Study, found: nets.Catch) -> None:
     study.remark(found)
 
 
-def show_growth(study: Study, found: life_history.Growth) -> None:
-    """Length at age, the fitted curve and the slot."""
-    if found.fit is None:
+def show_growth(study: Study, found: life_history.Growth, classic: life_history.Growth) -> None:
+    """Length at age, the fitted curve and the slot; and the `classic` curve if it is another."""
+    if found.fit is None or "age" not in found.points:
         return
     p, points, curve, ax = study.parameters, found.points, found.fit.curve, panels(height=3)
     means, top = points.groupby("age").length_cm.mean(), min(p.slot_max_cm, points.length_cm.max())
     ax.plot(points.age[:4000], points.length_cm[:4000], ".", color=GREY, alpha=0.15)
     ax.plot(means, "o", color=ORANGE, label="Mean at age")
     ax.plot(means.index, curve.length(means.index), label="Fitted curve")
-    ax.axhspan(p.slot_min_cm, top, color=GREEN, alpha=0.12, linewidth=0, label="Slot")
+    if other := classic.fit.curve if classic.fit and classic.fit.curve != curve else None:
+        ax.plot(means.index, other.length(means.index), "k--", linewidth=1, label="Least squares")
+    ax.axhspan(
+        p.slot_min_cm,
+        top,
+        color=GREEN,
+        alpha=0.12,
+        linewidth=0,
+        label="Slot" + marked(study, "slot_min_cm"),
+    )
     ax.set(xlabel="Age (years)", ylabel=LENGTH)
     ax.legend()
     how = "back-calculated from fin rays" if "fin_rays" in found.log.tables else "at capture"
     study.figure("growth", ax, f"Length at age, {how}.", study.label("fish_table"))
     study.say(f"""L∞ is {"held at" * found.fit.is_linf_held} {curve.linf_cm:.0f} cm, k is
         {curve.k:.4f} and t0 is {curve.t0:.2f}.""")
+    if other:
+        study.say(f"""Least squares, which ignores the nets' selectivity, gives {other.linf_cm:.0f}
+            cm and {other.k:.4f}.""")
 
 
-def show_reproduction(study: Study, found: life_history.Reproduction) -> None:
+def show_reproduction(study: Study, found: breeding.Reproduction) -> None:
     """The age at maturity, and how fecundity rises."""
     if found.ogive is not None:
         half, error = found.ogive.loc["half"]
@@ -85,14 +98,14 @@ def show_survival(study: Study, found: nets.Survival) -> None:
     ]:
         headers = "Method | From age | Survival:.3f | Z:.3f | SE of Z:.3f | Notes"
         caption = (
-            f"{study.label('fish_table') or 'Your catch'}: total mortality. The first row is used."
+            f"{study.label('fish_table') or 'Your catch'}: total mortality by three catch curves."
         )
         study.rows("catch_curves", rows, headers, caption)
     if raw := found.uncorrected:
         study.say(f"Without the correction for selectivity, survival would be {raw.survival:.3f}.")
 
 
-def show_exploitation(study: Study, found: nets.Rates) -> None:
+def show_exploitation(study: Study, found: nets.Rewards) -> None:
     """Reporting rates, and exploitation over the years."""
     if taken := found.taken:
         rates = in_words(f"{rate:.2f} at {reward:g}" for reward, rate in taken.reporting.items())

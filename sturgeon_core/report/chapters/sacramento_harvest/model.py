@@ -4,7 +4,8 @@ import numpy as np
 
 from sturgeon_core.report.figures import GREY, band, benchmark, panels, row
 from sturgeon_core.report.study import Study
-from sturgeon_core.studies import sacramento_harvest as steps
+from sturgeon_core.studies.sacramento_harvest import firmness
+from sturgeon_core.studies.sacramento_harvest import harvest as steps
 from sturgeon_core.wording import in_words, span
 
 _STAMPS = {
@@ -13,7 +14,13 @@ _STAMPS = {
 }
 
 
+def _rule(study: Study) -> str:
+    return "the present rule" if study.is_source else "the rule tried"
+
+
 def _stamp(study: Study) -> str:
+    if study.origin("egg_survival") == "borrowed":
+        return "A scenario, with borrowed egg survival"
     return _STAMPS.get(study.origin("start_abundance") or "", "")
 
 
@@ -26,9 +33,30 @@ def show_mortality(study: Study, found: steps.Mortality) -> None:
     caption, mean = "Natural mortality from life history.", found.checks.mean()
     study.rows("natural_mortality", found.checks.items(), "Estimator | M:.3f", caption)
     study.say(f"""Z is {found.total:.3f} and F is {found.fishing:.3f}. The projection uses M =
-        **{found.natural:.3f}**{", as given" * study.was_given("natural_mortality")}, which is
-        {"below" if found.natural < mean else "above"} the mean of these four, {mean:.3f}.
-        Fishing cuts off the oldest ages, which pushes up the two estimates based on age.""")
+        **{found.natural:.3f}**{", as given" * study.was_given("natural_mortality")}, against a mean
+        of {mean:.3f} for these four. Fishing cuts off the oldest ages, which pushes up the two
+        estimates based on age.""")
+
+
+def show_spawning(study: Study, model: steps.Stock, found: steps.Spawning) -> None:
+    """The spawning potential ratio by exploitation and slot. For another river it is under the answer."""
+    p, ax, ratios = (
+        study.parameters,
+        panels(),
+        found.by_rule.set_axis(list(map(_named, model.slots)), axis=1),
+    )
+    ax.plot(100 * ratios.index, 100 * ratios, label=list(ratios))
+    ax.plot(100 * p.exploitation, 100 * model.spr(), "ko", label=_rule(study).capitalize())
+    ax.set(xlabel="Exploitation (%)", ylabel="Lifetime eggs (% of unfished)", ylim=(0, 103))
+    ax.legend(title="Slot (cm)", loc="lower left")
+    caption = "The spawning potential ratio: what each slot and exploitation leave of a female's lifetime eggs."
+    label = "Rebuilt growth" * (study.origin("growth_k") == "rebuilt")
+    study.figure("spr", ax, caption, label, top=not study.is_source)
+    study.keep("spr", ratios.reset_index(names="exploitation"))
+    study.say(f"""With a slot of {_named(model.slot)} cm the ratio is **{model.spr():.2f}** at
+        {p.exploitation:.1%} exploitation, against {model.spr(0.05):.2f} at 5% and
+        {model.spr(0.2):.2f} at 20%. The model counts whole ages, so a slot may gain or lose one by
+        rounding: small gaps between the lines do not rank the slots.""")
 
 
 def show_rules(study: Study, model: steps.Stock, rules: steps.Rules) -> None:
@@ -74,29 +102,33 @@ def show_rules(study: Study, model: steps.Stock, rules: steps.Rules) -> None:
         eggs = """The first year's eggs are the same on every line. More spawning raises only the
             later eggs, so most of the gap between the lines comes from that choice and not from the
             fish."""
-    study.say(f"""Under the present rule λ is
+    study.say(f"""Under {_rule(study)} λ is
         {in_words(f"{v:.3f} over {n} years" for n, v in by_horizon.items())}. With no fishing it is
         {rules.curve(model).lambda_g[0]:.3f} over {p.projection_years} years.
 
         {eggs}""")
 
 
-def show_fish(study: Study, paths: dict[str, np.ndarray]) -> None:
+def show_fish(study: Study, found: steps.Fish) -> None:
     """Fish through the years under each environment."""
-    axes, years = panels(2, sharey=True), np.arange(study.parameters.projection_years) + 1
+    paths, axes = found.paths, panels(2, sharey=True)
+    years = np.arange(paths["annual"].shape[1]) + (study.parameters.forecast_years is None)
     for ax, (low, middle, high), when in zip(
-        axes, paths.values(), ("once", "each year"), strict=True
+        axes, paths.values(), ("each year", "once"), strict=True
     ):
         band(ax, years, 100 * low, 100 * high, 0.2)
         ax.plot(years, 100 * middle)
         benchmark(ax, 100)
         ax.set(xlabel="Year of the projection", yscale="log", title=f"Rates drawn {when}")
     axes[0].set_ylabel("Fish (% of the start)")
-    caption = "Fish of age 1 and older under the present rule: the median and 95% of replicates."
+    caption = f"Fish of age 1 and older under {_rule(study)}: the median and 95% of replicates."
     study.figure("abundance", axes, caption, _stamp(study))
-    study.say(f"""After {years[-1]} years the median replicate has {paths["fixed"][1, -1]:.0%} of
-        the starting fish if rates are drawn once, and {paths["annual"][1, -1]:.0%} if they are
-        drawn each year.""")
+    warning = "Egg survival is borrowed, so this is not the river's trend." * (
+        not study.is_own("egg_survival")
+    )
+    study.say(f"""After {found.years} years the median replicate has {paths["annual"][1, -1]:.0%} of
+        the starting fish if rates are drawn each year, as in a river. If each replicate draws them
+        once, as in the paper, it has {paths["fixed"][1, -1]:.0%}. {warning}""")
 
 
 def show_elasticities(study: Study, found: steps.Elasticities) -> None:
@@ -106,8 +138,8 @@ def show_elasticities(study: Study, found: steps.Elasticities) -> None:
     study.rows("elasticities", found.summed.items(), "Rate | Summed elasticity:.2f", caption)
 
 
-def show_readings(study: Study, model: steps.Stock, found: steps.Rankings) -> None:
-    """Each reading's curve, under the answer; and here its verdicts."""
+def show_readings(study: Study, model: steps.Stock, found: firmness.Rankings) -> None:
+    """Each reading's curve and its verdicts. For the published study the curves are under the answer."""
     p, ax, verdicts = study.parameters, panels(height=4.2), found.verdicts
     for name, rates in found.curves.items():
         is_used = name == f"{p.environment}, counting eggs"
@@ -116,11 +148,12 @@ def show_readings(study: Study, model: steps.Stock, found: steps.Rankings) -> No
     ax.axvline(100 * p.exploitation, color=GREY, linewidth=0.8)
     ax.set(xlabel="Exploitation (%)", ylabel="Growth rate λ")
     ax.figure.legend(loc="outside lower center", ncols=2)
-    caption = """Growth against exploitation in the present slot, under several readings of one
-        model. The thick line is the reading used, and the upright line is the present exploitation."""
-    study.figure("readings", ax, caption, _stamp(study), top=True)
+    caption = f"""Growth against exploitation in the {_named(model.slot)} cm slot, under several
+        readings of one model. The thick line is the reading used, and the upright line is
+        {_rule(study)}."""
+    study.figure("readings", ax, caption, _stamp(study), top=study.is_source)
     headers = "Reading | λ:.3f | Egg survival at λ = 1:.2g | Best slot (cm) | Rank correlation:.2f"
-    caption = f"""Each reading under the present rule. The last column compares its ranking of
+    caption = f"""Each reading under {_rule(study)}. The last column compares its ranking of
         {len(model.slots) * len(model.harvests)} harvest rules with that of the reading used."""
     best, low, high = verdicts.slot.map(_named), verdicts.rate.min(), verdicts.rate.max()
     study.rows("readings", verdicts.assign(slot=best), headers, caption)
@@ -134,13 +167,13 @@ def show_readings(study: Study, model: steps.Stock, found: steps.Rankings) -> No
         {always if best.nunique() == 1 else "But the best slot changes with the reading."}""")
 
 
-def show_sampling_error(study: Study, found: steps.SamplingError | None) -> None:
-    """The bootstrap's limits."""
+def show_sampling_error(study: Study, found: firmness.SamplingError | None) -> None:
+    """The limits that the estimates' errors give."""
     if found is None:
         return
     study.keep("bootstrap_samples", found.samples)
     if rows := [(f"`{name}`", *limits) for name, limits in found.limits.iterrows()]:
         whose = study.label("fish_table") or "Your data"
-        caption = f"{whose}: {len(found.samples)} resamples through the whole chain."
+        caption = f"{whose}: {len(found.samples)} draws from the errors of the estimates."
         study.rows("bootstrap", rows, "Quantity | Estimate | Lower 95% | Upper 95%", caption)
     study.remark(found)

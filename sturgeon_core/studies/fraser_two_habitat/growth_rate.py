@@ -1,4 +1,4 @@
-"""The growth of a population that rears in sloughs, and the survival that matters most."""
+"""The steps from the two-habitat model's rates to λ, and to what would raise it."""
 
 from dataclasses import dataclass, replace
 
@@ -8,13 +8,11 @@ import pandas as pd
 from sturgeon_core.estimate.habitat_lengths import HabitatFit, LengthModel, fit_lengths, sums_of
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models.two_habitat import TwoHabitats
-from sturgeon_core.studies.evidence import habitats, life_history, series
+from sturgeon_core.studies.evidence import habitats, life_history
 from sturgeon_core.studies.findings import Finding, Log
-from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.sensitivity import Drivers
-from sturgeon_core.wording import limits, span, trend
 
-_RATES = ("birth_rate", "slough_mortality", "river_mortality_base", "river_mortality_slope")
+RATES = ("birth_rate", "slough_mortality", "river_mortality_base", "river_mortality_slope")
 
 
 @dataclass(frozen=True)
@@ -145,65 +143,21 @@ def doubts(
     for name, curve in life_history.growth_limits(p, growth).items():
         models[name] = p.changed(**curve).make(LengthModel)
     for name, model in models.items():
+        counts = [
+            model.count(lengths.lengths, fish) for fish in (slough, river)
+        ]  # L∞ sets the classes
         with log.attempt(name):
             refits[name] = fit_lengths(
-                model, slough, river, found.fit.variant if found.fit else "C"
+                model, counts[0], counts[1], found.fit.variant if found.fit else "C"
             )
     return Doubts(refits, log=log)
 
 
 def drivers(found: Population) -> Drivers | None:
     """The rates that λ depends on; none if they were fitted together."""
-    names = [*_RATES[:2], "migration_rate", *_RATES[2:], "adult_age"]
+    names = [*RATES[:2], "migration_rate", *RATES[2:], "adult_age"]
     return (
         None
         if found.fit
         else Drivers("Growth rate λ", lambda q: q.make(TwoHabitats).growth_rate(), names, 0.003)
     )
-
-
-def verdict(run: Ledger, found: Population) -> str:
-    """What λ says of the population."""
-    rate, fit = found.model.growth_rate(), found.fit
-    if {run.origin(name) for name in _RATES} == {"borrowed"}:
-        return f"""Every vital rate is borrowed from the Fraser, so the model's λ of {rate:.3f} says
-            nothing of this river."""
-    if fit and found.is_bound:
-        open_question = "That does not rule out a steady or growing population."
-        return f"""The lengths show only that λ is **at most {rate:.3f}** (95% interval of that
-            bound: {span(fit.bound.low, fit.bound.high, ".3f")}).
-            {"So the population is declining." if fit.bound.high < 1 else open_question}"""
-    state = f"λ is **{rate:.3f}**: the population is {trend(rate)}."
-    if fit and found.anchor:
-        return f"""With your `{found.anchor}`, {state} The lengths alone allow any λ up to
-            {fit.bound.estimate:.3f}."""
-    return f"""At {run.if_source("the printed") or "these"} rates {state} But the same lengths would
-        arise at any λ up to {found.model.highest_growth_rate():.3f}."""
-
-
-def conclude(run: Ledger, found: Population, direct: series.Direct) -> str:
-    """The headline, and the note on what it borrows."""
-    if found.fit and run.origin("growth_k") == "borrowed":
-        run.warn("""Borrowed values drive the answer: ages come from the source study's growth
-            curve. Give `growth_linf_cm` and `growth_k`, or a `fish_table` with ages.""")
-    measured = ""
-    if (rates := direct.trend) and run.was_given("catch_rates"):
-        words = trend(np.exp(rates.rate)) if rates.p_value < 0.05 else "without a clear trend"
-        measured = f"Your catch rates are {words} (λ from {limits(np.exp(rates.limits), '.3f')})."
-    return f"""{measured} {verdict(run, found)} Juvenile survival accounts for
-        {run.results["elasticity_juvenile"]:.0%} of the elasticity of λ, whichever value is right."""
-
-
-def analyse(run: Ledger) -> str:
-    """Every step that the results need, in the notebook's order. Returns the headline."""
-    p = run.use(life_history.growth(run.data("fish_table"), run.parameters, run.given))
-    samples = habitats.samples(run.data("length_frequencies"), p)
-    variants, direct = (
-        habitats.fit_variants(samples),
-        series.catch_rate_trend(run.data("catch_rates")),
-    )
-    run.use(samples, variants, direct, rates := habitats.vital_rates(variants.best, p, run.given))
-    found = population(p, variants.best, rates, run.origin("river_mortality_slope"))
-    run.record(found, survival_needed(found.model, p.target_growth_rate))
-    run.warn_of_borrowed(drivers(found))
-    return conclude(run, found, direct)

@@ -1,0 +1,127 @@
+"""What a slot fishery takes from a population's spawning, and from its growth."""
+
+from sturgeon_core.studies import headline
+from sturgeon_core.studies.evidence import breeding, estimates, nets
+from sturgeon_core.studies.findings import Verdict
+from sturgeon_core.studies.ledger import Ledger
+from sturgeon_core.studies.sacramento_harvest import firmness, harvest
+from sturgeon_core.wording import span, trend
+
+_DEATHS = ("natural_mortality", "observed_survival")
+_SPR_INPUTS = {"growth_k": "growth", "reproduction": "maturity and fecundity"}
+_FISH_INPUTS = {
+    "egg_survival": "egg survival",
+    "early_survival": "early survival",
+    "recruitment_interval": "the frequency of recruitment",
+    "spawning_fraction": "the share that spawn",
+    "start_abundance": "the starting ages",
+}
+
+
+def conclude(
+    run: Ledger,
+    known: estimates.Evidence,
+    eggs: breeding.Reproduction,
+    fish: harvest.Fish,
+    others: firmness.Readings,
+) -> Verdict:
+    """The headline. It needs growth, mortality or a harvest that is the river's own."""
+    if run.origin("egg_survival") == "borrowed":
+        run.warn("""Borrowed values drive λ and the numbers of fish: `egg_survival` is from lake
+            sturgeon, and is enough to decide whether they rise or fall. They are not this river's
+            trend.""")
+    if run.is_source:
+        return _published(run, others)
+    remedy = (
+        "Check the data and any harvest, add tags or ages of adults, or give `natural_mortality`."
+    )
+    if not run.is_own(*_DEATHS) and (reasons := known.mortality.doubts):
+        return headline.withheld(["These data give no adult mortality.", *reasons], remedy)
+    if refused := run.refused & {"growth_k", *_DEATHS}:
+        reason = (
+            f"The estimate of `{min(refused)}` contradicts the values given, as the notes show."
+        )
+        return headline.withheld([reason], "Check the slot, and the table's units.")
+    if not run.is_own(*_DEATHS, "growth_k", "exploitation"):
+        reason = "Nothing given measures this river's growth, mortality or harvest."
+        return headline.withheld(
+            [reason], "Give a `fish_table` with ages, or `tag_events`, and a harvest rule."
+        )
+    if reason := headline.misfit_adult_age(
+        run, "reproduction", breeding.half_mature_age(run.data("reproduction"))
+    ):
+        return headline.withheld([reason], "Give `adult_age`, or a `reproduction` table.")
+    return Verdict("what_if", f"{_spawning(run, known, eggs)} {_fish(run, known, fish)}")
+
+
+def _published(run: Ledger, others: firmness.Readings) -> Verdict:
+    found, rates = run.results, others.rates.iloc[0]
+    moral = "the direction of the trend holds under all of them"
+    if rates.min() < 1 < rates.max():
+        moral = "it ranks harvest rules better than it tells whether the stock is falling"
+    limit = ""
+    if (even := found["exploitation_at_replacement"]) is not None:
+        limit = f"It would replace itself at {even:.1%}{run.against_paper('exploitation_at_replacement')}."
+    return Verdict(
+        "published",
+        f"""At {run.parameters.exploitation:.1%} exploitation λ is
+        {found["lambda_g"]:.3f}: the population is {trend(found["lambda_g"])}. {limit} Other fair
+        readings of the same model give {span(rates.min(), rates.max(), ".2f")}, so {moral}.""",
+    )
+
+
+def _spawning(run: Ledger, known: estimates.Evidence, eggs: breeding.Reproduction) -> str:
+    p, found = run.parameters, run.results
+    rule = f"{p.exploitation:.1%} of the fish of {p.slot_min_cm:g}-{p.slot_max_cm:g} cm are harvested each year"
+    lent = [
+        w for w, n in {"rate": "exploitation", "slot": "slot_min_cm"}.items() if not run.is_own(n)
+    ]
+    rule += f" (a scenario, with a borrowed {' and '.join(lent)})" * bool(lent)
+    basis = " (borrowed)" * (not run.is_own(*_DEATHS))
+    if run.origin("natural_mortality") == "estimated" and known.mortality.exploitation is None:
+        basis = " (all the deaths measured, with none put down to fishing)"
+    elif not (basis or p.natural_mortality or run.is_own("observed_exploitation")):
+        basis = f" (after a borrowed past harvest of {p.observed_exploitation:.1%})"
+    stated = [rule, f"natural mortality is {found['natural_mortality']:.2g}{basis}"]
+    stated += [eggs.terms] * bool(eggs.terms and run.origin("reproduction") == "estimated")
+    low, high = found.get("spr_low"), found.get("spr_high")
+    interval = (
+        f"; {span(low, high, '.0%')} with sampling error"
+        if low and high and high - low > 0.005
+        else ""
+    )
+    return f"""{headline.if_clause(run, stated, _SPR_INPUTS)}, then a female lays {found["spr"]:.0%}
+        of the eggs that she would with no fishing (the spawning potential ratio{interval})."""
+
+
+def _fish(run: Ledger, known: estimates.Evidence, fish: harvest.Fish) -> str:
+    if known.tags.recruitment == "failed" or (
+        run.field.recruitment_failed and known.tags.recruitment != "continues"
+    ):
+        return "Wild recruitment has failed, so no ratio makes a harvest of wild fish safe."
+    if not run.is_own("egg_survival"):
+        return """That does not say whether the stock is rising or falling: numbers of fish also
+            depend on egg survival, which is borrowed, so the chapter draws them only as a scenario."""
+    p, (low, middle, high) = run.parameters, fish.paths["annual"][:, -1]
+    stated = [
+        f"also {p.egg_survival:.2g} of eggs survive in one year of {p.recruitment_interval:g}"
+    ]
+    return f"""{headline.if_clause(run, stated, _FISH_INPUTS)}, then after {fish.years} years, with
+        rates drawn each year, the median projection has {middle:.0%} of today's fish (95% of them
+        have {span(low, high, ".0%")})."""
+
+
+def analyse(run: Ledger) -> Verdict:
+    """Every step that the results need, in the notebook's order. Returns the headline."""
+    known = estimates.from_tables(run.data, run.field, run.given)
+    p = run.use(*known.findings)
+    measured, table = run.data("fish_table"), run.data("reproduction")
+    run.use(eggs := breeding.reproduction(measured, known.maturity, table, p, run.field.adult_age))
+    run.record(nets.survival(known.catch, run.data("catch_at_age")))
+    run.use(harvest.mortality(p, known.growth, run.given), nets.starting_ages(known.catch, p))
+    stock = harvest.stock(p, run.data("reproduction"), run.data("start_abundance"))
+    fish, others = harvest.fish_by_year(stock), firmness.readings(stock)
+    run.record(stock, harvest.spawning_potential(stock), fish, harvest.growth_rate(stock), others)
+    run.warn_of_borrowed(firmness.drivers(stock))
+    run.record(firmness.sampling_error(stock, known, run.given))
+    return conclude(run, known, eggs, fish, others)
