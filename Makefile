@@ -28,9 +28,10 @@ lint: $(READY)
 notebooks: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
 
-# Interval coverage over many simulated data sets; takes about twenty minutes.
+# Interval coverage over many simulated data sets; takes about an hour.
 validate: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.coverage
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.headlines
 
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.speed

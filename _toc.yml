@@ -6,6 +6,7 @@ parts:
       - file: book/primer
       - file: book/scorecard
       - file: book/your_river
+      - file: book/headlines
   - caption: The five studies
     chapters:
       - {file: notebooks/kootenai_projection, title: "Kootenai: tags and hatchery"}

@@ -1,4 +1,4 @@
-"""Measure how often 95% intervals hold the truth: `python -m benchmarks.coverage [STUDY ...]`."""
+"""How often the papers' methods' intervals hold the truth: `python -m benchmarks.coverage [STUDY ...]`."""
 
 import contextlib
 import sys

@@ -44,6 +44,26 @@ def coverage(site: Site) -> str:
     )
 
 
+def headlines(site: Site) -> str:
+    """For each kind of table, the true statements among those that a report made."""
+    parts = []
+    for name, rows in pd.read_csv(data_path("measured", "headlines.csv")).groupby("table"):
+        cells = (rows.true.astype(str) + " of " + rows.stated.astype(str)).where(
+            rows.stated > 0, "withheld"
+        )
+        table = rows.assign(cell=cells).pivot(index="design", columns="quantity", values="cell")
+        table = table.reindex(rows.design.unique()).reset_index().rename(columns=str.capitalize)
+        totals = rows.groupby("quantity")[["true", "stated"]].sum()
+        shares = markup.in_words(
+            f"{x:.1%} ({what})" for what, x in (totals.true / totals.stated).items()
+        )
+        parts += [
+            f"**`{name}`**, {rows.runs.max()} data sets a design. In all, {shares}.",
+            markup.table(table),
+        ]
+    return "\n\n".join(parts)
+
+
 def speed(site: Site) -> str:
     """The last `make benchmark`."""
     measured = pd.read_csv(data_path("measured", "speed.csv"))
