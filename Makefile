@@ -4,7 +4,7 @@ READY := .venv/.ready
 # Jupyter starts its kernel with the first `python` that it finds.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test browser-test release-test lint notebooks validate benchmark pins
+.PHONY: book test browser-test end-to-end-test release-test lint notebooks validate benchmark pins
 
 book: $(READY)
 	$(BIN)/sturgeon build
@@ -14,6 +14,10 @@ test: $(READY)
 
 browser-test: book
 	$(BIN)/pytest -m browser tests/browser
+
+# The guide's commands, the wheel, and sweeps that are interrupted.
+end-to-end-test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadfile -m end_to_end tests
 
 # Nothing public in the last release may be lost.
 release-test: $(READY)

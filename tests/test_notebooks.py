@@ -88,6 +88,7 @@ def test_results_agree_with_an_independent_calculation(root, study, result, expe
     assert stored.results[result] == pytest.approx(expected, abs=tolerance)
 
 
+@pytest.mark.end_to_end
 def test_a_changed_library_result_fails_nbval(root, tmp_path):
     for folder in ("sturgeon_core", "data"):
         shutil.copytree(root / folder, tmp_path / folder)

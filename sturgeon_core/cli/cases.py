@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from sturgeon_core.cli.arguments import gather
-from sturgeon_core.cli.execute import RunError, execute
+from sturgeon_core.cli.execute import RunError
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.parameters import resolve
-from sturgeon_core.inputs.resources import book_root, data_path
+from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.vocabulary import TABLES
 
 MAX_CASES = 100_000
@@ -94,17 +94,11 @@ def _values(name: str, text: str) -> list[str]:
 
 @cache
 def fingerprint(study: str) -> str:
-    """A digest of the library, the study's published inputs and its notebook's code."""
-    digest = hashlib.sha256()
-    package = Path(__file__).resolve().parents[1]
-    for path in sorted(package.rglob("*.py"), key=Path.as_posix) + sorted(
-        data_path(study).iterdir()
-    ):
+    """A digest of the library and the study's defaults."""
+    digest, package = hashlib.sha256(), Path(__file__).resolve().parents[1]
+    code = sorted(package.rglob("*.py"), key=Path.as_posix)
+    for path in [*code, *sorted(data_path(study).iterdir()), data_path("field.yaml")]:
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    cells = json.loads((book_root() / "notebooks" / f"{study}.ipynb").read_text(encoding="utf-8"))[
-        "cells"
-    ]
-    digest.update("".join(line for cell in cells for line in cell["source"]).encode())
     return digest.hexdigest()
 
 
@@ -112,6 +106,7 @@ def run_case(
     study: str, expected_code: str, given: Mapping[str, Any], tables: Mapping[str, bytes]
 ) -> dict[str, Any]:
     """Run one case from its tables' content, so that a worker needs none of the user's files."""
+    from sturgeon_core import studies
     from sturgeon_core.report import record
 
     if fingerprint(study) != expected_code:
@@ -121,12 +116,6 @@ def run_case(
         for name, path in paths.items():
             path.parent.mkdir()
             path.write_bytes(tables[name])
-        output = Path(temporary, "run.ipynb")
-        execute(
-            book_root() / "notebooks" / f"{study}.ipynb",
-            {**given, **{n: str(p) for n, p in paths.items()}},
-            output,
-        )
-        document = record.read(output).document
+        document = record.document(studies.run(study, **{**given, **paths}))
     document["parameters"] |= {name: given[name] for name in tables}
     return document

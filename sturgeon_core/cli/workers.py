@@ -4,6 +4,7 @@ Each function yields a case's key with its result, or with the exception that it
 """
 
 import multiprocessing
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from typing import Any
@@ -19,6 +20,7 @@ def on_this_machine(
     study: str, cases: Sequence[Case], contents: Mapping[str, bytes], workers: int | None
 ) -> Outcomes:
     """Run the cases in a pool of processes, by default one for each core."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in a notebook's kernel
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
     try:
         keys = {

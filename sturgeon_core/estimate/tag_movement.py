@@ -133,7 +133,9 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
         return np.stack(powers, axis=-3) * alive[..., None, None]
 
     def at_risk(where: np.ndarray) -> np.ndarray:
-        return released.reshape(len(caught), -1) @ where.reshape(*where.shape[:-3], -1, zones)
+        # Not `@`, whose threads stall on such small products when the cores are busy.
+        by_zone = np.swapaxes(where.reshape(*where.shape[:-3], -1, zones), -1, -2).copy()
+        return np.einsum("tk,...zk->...tz", released.reshape(len(caught), -1), by_zone)
 
     def log_likelihood(x: np.ndarray) -> np.ndarray:
         where = whereabouts(x, cohorts.gain)

@@ -7,9 +7,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+
+if TYPE_CHECKING:
+    from sturgeon_core.studies.ledger import Outcome
 
 FORMAT = 1
 KEY = "sturgeon"
@@ -46,6 +49,11 @@ class Record:
     def table(self, name: str) -> pd.DataFrame:
         """One of the saved tables."""
         return pd.read_csv(io.StringIO(self.tables[name]))
+
+
+def document(outcome: "Outcome") -> dict[str, Any]:
+    """The content of `results.json`."""
+    return {"format": FORMAT} | {k: v for k, v in vars(outcome).items() if k != "cautions"}
 
 
 def read(path: Path) -> Record:

@@ -18,7 +18,7 @@ from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import claims, coverage, markup, origins
 from sturgeon_core.report import display as show
 from sturgeon_core.report.notebook_parameters import given_in, overridden_in
-from sturgeon_core.report.record import FORMAT, KEY
+from sturgeon_core.report.record import KEY, document
 from sturgeon_core.studies.findings import Finding, Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.sensitivity import Drivers, one_at_a_time
@@ -175,8 +175,6 @@ class Study(Ledger):
     def finish(self, answer: str | Verdict) -> None:
         """Fill in the places held at the top, and attach the record. Plain text is a what-if."""
         found = self.outcome(Verdict("what_if", answer) if isinstance(answer, str) else answer)
-        document = {"format": FORMAT} | vars(found)
-        del document["cautions"]
         key_inputs = source(self._inputs.study).decided_by
         notes = dict.fromkeys(self.cautions + self.warnings)
         texts = {
@@ -192,7 +190,7 @@ class Study(Ledger):
         rows = [(f"`{name}`", _brief(name, value)) for name, value in self.results.items()]
         results = markup.table(pd.DataFrame(rows, columns=["Result", "Value"]))
         record = {
-            "document": json.dumps(document),  # as text, since notebooks sort keys
+            "document": json.dumps(document(found)),  # as text, since notebooks sort keys
             "answer": found.answer,
             "cautions": found.cautions,
             "is_source": self.is_source,

@@ -31,6 +31,7 @@ def test_a_broken_cell_fails_the_build(broken_book, tmp_path):
     assert not (tmp_path / "site").exists()
 
 
+@pytest.mark.end_to_end
 def test_a_broken_cell_fails_plain_jupyter_book(broken_book, tool):
     done = tool("jupyter-book", "build", ".", cwd=broken_book)
     assert done.returncode != 0

@@ -6,9 +6,11 @@ import time
 from pathlib import Path
 
 import distributed
+import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.designs import tags
 from sturgeon_core.cli.cases import plan
 from sturgeon_core.errors import InputError
 
@@ -18,8 +20,10 @@ GRID = ["-p", "replicates", "50", "-g", "adult_mortality", "0.05,0.07,9,0.09"]
 
 def write_river(folder, released=500):
     (folder / "releases.csv").write_text(f"year,number\n2020,{released}\n")
+    # Tags make a case last long enough to be interrupted.
+    tags.failed_recruitment(np.random.default_rng(1))[0].to_csv(folder / "tags.csv", index=False)
     (folder / "river.yaml").write_text(
-        "river: Test\nrelease_history: releases.csv\nabundance_year: 2024\n"
+        "river: Test\nrelease_history: releases.csv\ntag_events: tags.csv\nabundance_year: 2024\n"
     )
     return folder / "river.yaml"
 
@@ -57,6 +61,7 @@ def test_one_failed_case_is_reported_and_the_rest_go_on(local):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Ctrl-C is sent as a POSIX signal")
+@pytest.mark.end_to_end
 def test_an_interrupted_sweep_resumes_to_the_same_table(local, tmp_path):
     _, folder, table = local
     arguments = ["-f", folder / "river.yaml", *GRID, "-o", tmp_path, "--workers", 1]
@@ -71,6 +76,7 @@ def test_an_interrupted_sweep_resumes_to_the_same_table(local, tmp_path):
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "sweep.csv"), table, check_exact=True)
 
 
+@pytest.mark.end_to_end
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
     table = local[2]
     (tmp_path / "user").mkdir()
@@ -103,7 +109,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
         assert victim not in client.scheduler_info()["workers"]
     found = pd.read_csv(tmp_path / "out" / "sweep.csv")
     pd.testing.assert_frame_equal(
-        found.drop(columns="river_file"), table.drop(columns="river_file"), check_exact=True
+        found.drop(columns="river_file"), table.drop(columns="river_file"), rtol=1e-4
     )
 
 

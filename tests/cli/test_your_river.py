@@ -30,6 +30,7 @@ def followed(root, tool, tmp_path_factory):
     return folder / "my_river"
 
 
+@pytest.mark.end_to_end
 def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed):
     pages = {
         path.stem: path.read_text(encoding="utf-8")
@@ -43,6 +44,8 @@ def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed)
     }
     assert set(pages) == {"index", "more_data", *studies}
     assert "Simulated example" in pages["index"]
+    assert "What the tables estimate" in pages["index"]
+    assert "Borrowed values drive" in pages["index"]
     assert "length_frequencies" in pages["more_data"]
     for page in pages.values():
         assert "<i>Big" not in page
@@ -51,6 +54,7 @@ def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed)
     assert "=&lt;i&gt;Big&lt;/i&gt; $x$ {ref}`a`" in pages["index"]
 
 
+@pytest.mark.end_to_end
 def test_estimates_reach_the_projection_and_recover_the_examples_truth(followed):
     document = json.loads((followed / "more_fish" / "results.json").read_text(encoding="utf-8"))
     values, origins = document["parameters"], document["provenance"]["origins"]
@@ -66,6 +70,7 @@ def test_estimates_reach_the_projection_and_recover_the_examples_truth(followed)
     assert swept.equilibrium_adults.tolist() == pytest.approx([1000 * per_fish, 4000 * per_fish])
 
 
+@pytest.mark.end_to_end
 def test_new_replaces_nothing(followed, tool):
     done = tool("sturgeon", "new", followed)
     assert done.returncode == 2
@@ -88,6 +93,7 @@ def test_check_gives_every_problem_at_once(tool, tmp_path):
         assert words in done.stderr
 
 
+@pytest.mark.end_to_end
 def test_new_writes_notebooks_that_read_the_river_file(followed, tool):
     assert tool("sturgeon", "new", followed, "--notebooks").returncode == 0
     path = followed / "kootenai_projection.ipynb"

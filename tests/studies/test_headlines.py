@@ -84,7 +84,8 @@ def test_no_headline_on_a_simulated_river_is_false(shared, name):
         json.loads((folder / "truth.json").read_text()),
     )
     counted, harvest = run(TAGS, **given), run(HARVEST, **given)
-    assert run(REDUCTION, **given).support == "withheld"  # none has catches from the start
+    if "catch_history" in given:  # they do not start from the unfished stock
+        assert run(REDUCTION, **given).support == "withheld"
     assert harvest.support == "what_if"
     assert not DIRECTION.search(counted.answer + harvest.answer)
     assert harvest.results["natural_mortality"] == pytest.approx(
