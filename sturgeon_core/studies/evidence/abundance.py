@@ -55,6 +55,11 @@ def offer(found: Estimate | None) -> Finding:
     return Finding(log=log)
 
 
+def offer_best(found: Abundance) -> Finding:
+    """Offer the best count of all fish, wild or not."""
+    return offer(found.best())
+
+
 def fish_caught(
     catches: pd.DataFrame | None,
     fish: pd.DataFrame | None,

@@ -90,7 +90,7 @@ def _published(run: Ledger, found: regression.Recruitment, sizes: pd.Series | No
 def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
     known = estimates.from_tables(run.data, run.field, run.given)
-    p = run.use(*known.findings, abundance.offer(known.abundance.best()))
+    p = run.use(*known.findings, abundance.offer_best(known.abundance))
     surveys = series.survey_trend(run.data("survey_series"))
     found = regression.recruitment_line(run.data("population_table"), p)
     run.record(surveys, found, reach := persistence.own_reach(p))
