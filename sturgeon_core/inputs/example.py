@@ -40,6 +40,7 @@ survey_series: surveys.csv
 # The fish and the survey
 adult_age: 18
 occasions_per_year: 1
+# reference_length_cm: 100  # if your tags have lengths: count fish from this size
 line_half_age: 8  # the age at which half the fish are catchable
 line_spread: 1.2
 reach_km: 120

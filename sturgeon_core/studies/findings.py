@@ -89,6 +89,11 @@ class Log:
         names = f" ({in_words(f'`{name}`' for name in unset)}: null.)" if unset else ""
         (self.warnings if prominent else self.asides).append(" ".join(why.split()) + names)
 
+    def fill(self, why: str, *results: str) -> None:
+        """Set to null those of these results that no step has recorded."""
+        if absent := [name for name in results if name not in self.results]:
+            self.missing(why, *absent, prominent=False)
+
     def warn(self, text: str) -> None:
         """Add a warning to the top of the report and to `results.json`."""
         self.missing(text)

@@ -30,7 +30,10 @@ print(json.dumps(flags + parameters + columns))
 
 def lost(old, new):
     """What the project in `new` breaks of that in `old`."""
-    before, after = (griffe.load("sturgeon_core", search_paths=[each]) for each in (old, new))
+    before, after = (
+        griffe.load("sturgeon_core", search_paths=[each], try_relative_path=False)
+        for each in (old, new)
+    )
     broken = [
         f"{change.obj.path}: {change.kind.value}"
         for change in griffe.find_breaking_changes(before, after)
@@ -70,6 +73,6 @@ def test_a_released_notebook_still_gives_its_results_and_verdicts(released, tmp_
         pytest.skip("the study is newer than the release")
     execute(notebook, {}, tmp_path / "out.ipynb")
     before, after = record.read(notebook), record.read(tmp_path / "out.ipynb")
-    assert after.results == pytest.approx(before.results, rel=1e-3)
+    assert after.results == {k: v and pytest.approx(v, rel=1e-3) for k, v in before.results.items()}
     verdicts = (claims.scorecard({study: each.claims}).verdict.tolist() for each in (before, after))
     assert next(verdicts) == next(verdicts)

@@ -76,7 +76,7 @@ def test_the_headline_says_when_it_takes_the_stock_as_unfished():
 def test_catches_that_start_late_give_no_depletion_once_the_user_says_so():
     found = answer(REDUCTION, "late_catch_start", catch_from_unfished=False)
     assert found.support == "withheld"
-    assert found.results["egg_depletion"] is None
+    assert found.results["egg_depletion"] is found.results["allowable_harm"] is None
 
 
 def test_females_that_never_mature_are_refused():

@@ -56,7 +56,7 @@ def draw_abundance(ax: Any, tags: Tags) -> None:
     for name, (estimates, colour) in lines.items():
         if estimates:
             fish = pd.DataFrame(map(vars, estimates))
-            years = fish.year.fillna(pd.Series(fish.index + 2))
+            years = fish.year.astype(float).fillna(pd.Series(fish.index + 2))
             band(ax, years, fish.low, fish.high, color=colour)
             ax.plot(
                 years,

@@ -7,6 +7,8 @@ from sturgeon_core.studies.fraser_assessment import chance, reduction
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.wording import span
 
+_RESULTS = """r0_stochastic egg_depletion_low egg_depletion_high allowable_harm msy_exploitation
+    collapse_exploitation"""
 _BORROWABLE = {
     "growth_k": "growth",
     "weight_a": "weight",
@@ -21,6 +23,8 @@ def conclude(
 ) -> Verdict:
     """The headline. No table estimates the compensation ratio, so it is at best a what-if."""
     p, found = run.parameters, run.results
+    if run.data("catch_history") is not None:
+        run.fill("These need a stock reduction.", *_RESULTS.split())
     if needs.reasons:
         return headline.withheld(needs.reasons, needs.remedy)
     if reasons := fitted.doubts or (

@@ -30,6 +30,9 @@ def conclude(
         run.warn("""Borrowed values drive λ and the numbers of fish: `egg_survival` is from lake
             sturgeon, and is enough to decide whether they rise or fall. They are not this river's
             trend.""")
+    if run.given & {"fish_table", "fin_rays", "catch_at_age", "reward_tags"}:
+        limits = (f"{name}_{end}" for name in ("spr", "lambda_sampling") for end in ("low", "high"))
+        run.fill("No estimate in use has a sampling error.", *limits)
     if run.is_source:
         return _published(run, others)
     remedy = (
