@@ -62,11 +62,6 @@ class NetFit:
         """The standard error of survival."""
         return self.survival * self.z_se
 
-    @property
-    def survival_limits(self) -> Floats:
-        """The 95% interval of survival, which ends at 1 or before."""
-        return np.exp(-np.maximum(self.z_limits[::-1], 0))
-
     def draw(self, samples: int, rng: np.random.Generator) -> pd.DataFrame:
         """Joint samples of `linf_cm`, `k`, `t0` and `z`, among those with L∞, k and Z positive."""
         kept = np.empty((0, 4))

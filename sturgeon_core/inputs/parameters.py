@@ -66,9 +66,8 @@ class Inputs:
     given: dict[str, Any]
     tables: dict[str, Table]
     is_source_river: bool
-    moved: Mapping[str, float] = dataclasses.field(
-        default_factory=dict
-    )  # borrowed, to suit the given
+    # Borrowed values that were changed to suit the given ones.
+    moved: Mapping[str, float] = dataclasses.field(default_factory=dict)
 
     @property
     def is_source(self) -> bool:
