@@ -5,21 +5,35 @@ Each column is a Series named for its header and indexed by row number in the fi
 
 import contextlib
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from dateutil import parser as date_parser
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs.text import rows
+from sturgeon_core.inputs.reading import ReadError, Remark
+from sturgeon_core.inputs.text import listed, rows
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "-", "--", "–", "—", "<na>"}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NUMERIC_DATE = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d{2})(?![\d:])")
 _ISO_DATE = re.compile(r"(19|20)\d\d-\d\d-\d\d($|[T ])")
+_CLOCK = re.compile(
+    r"(?<=\d)[T, ]+\d{1,2}:\d\d(:[\d.]+)?\s*([AP]M)?\s*([A-Z]{1,4}|[+-][\d:]+)?$", re.IGNORECASE
+)
+_WITH_UNIT = re.compile(r"(.*\d)\s*([a-zA-Z]+|%|\"|″)\.?")
+ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
 _FLAGS = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], 1.0)
 _FLAGS |= dict.fromkeys(["0", "0.0", "false", "f", "no", "n"], 0.0)
+
+
+def by_value(column: pd.Series, convert: Callable[[str], object]) -> pd.Series:
+    """Convert each distinct cell once."""
+    codes, cells = pd.factorize(column.to_numpy(object))
+    converted = np.fromiter(map(convert, cells), object, len(cells))
+    return pd.Series(converted[codes], column.index, dtype=object, name=column.name)
 
 
 def tidy(cell: str) -> str:
@@ -31,10 +45,13 @@ def tidy(cell: str) -> str:
 
 
 def refuse(column: pd.Series, wrong: pd.Series, reason: str) -> None:
-    """Raise for the cells marked wrong, quoting the first."""
+    """Raise for the cells marked wrong, quoting the first few."""
     if wrong.any():
-        found = column[wrong]
-        raise InputError(f"{rows(found.index)}, column {column.name!r}: {found.iloc[0]!r} {reason}")
+        found = column[np.asarray(wrong)]
+        said = f"column {column.name!r}: {listed(map(repr, found.unique().tolist()), 3)} {reason}"
+        raise ReadError(
+            f"{rows(found.index)}, {said}", remarks=[Remark("fault", found.index, said)]
+        )
 
 
 def decimal_mark(columns: list[pd.Series], delimiter: str) -> str:
@@ -42,6 +59,7 @@ def decimal_mark(columns: list[pd.Series], delimiter: str) -> str:
     shown, undecided = set(), []
     for column in columns:
         for cell in column.unique():
+            cell = found[1] if (found := _WITH_UNIT.fullmatch(cell)) else cell
             marks = re.findall(r"[.,]", cell)
             if _EITHER.fullmatch(cell):
                 undecided.append((column, cell))
@@ -53,7 +71,7 @@ def decimal_mark(columns: list[pd.Series], delimiter: str) -> str:
     for column, cell in undecided:
         if delimiter == ";" or (delimiter not in (",", "") and "," in cell):
             remedy = "may hold a decimal mark or a thousands separator. Set `decimal_mark`."
-            refuse(column, column == cell, remedy)
+            refuse(column, column.str.startswith(cell), remedy)
     return "."
 
 
@@ -69,28 +87,58 @@ def numbers(column: pd.Series, decimal: str) -> pd.Series:
             cell = cell.replace(grouping, "")
         return float(cell.replace(decimal, ".")) if plain.fullmatch(cell) else np.nan
 
-    values = column.map({cell: parse(cell) for cell in column.unique()}).astype(float)
-    reason = f"is not a number with {decimal!r} as its decimal mark. Correct it."
+    values = by_value(column, parse).astype(float)
+    reason = f"is not a number with {decimal!r} as its decimal mark. Correct or recode it."
     refuse(column, ~np.isfinite(values) & (column != ""), reason)
     return values
 
 
+def typed_units(column: pd.Series, units: dict[str, float]) -> dict[str, str]:
+    """The unit of each cell that ends in one, such as `120 cm`."""
+    ends = (
+        _WITH_UNIT.fullmatch(c) for c in (column.unique() if units else ()) if not c[-1:].isdigit()
+    )
+    found = {end.string: "in" if end[2] in '"″' else end[2].lower() for end in ends if end}
+    return {cell: unit for cell, unit in found.items() if unit in units}
+
+
+def without_units(
+    column: pd.Series, units: dict[str, float], factor: float | None
+) -> tuple[pd.Series, pd.Series | float]:
+    """The bare numbers, and the factor for each: its own unit's, or else the header's."""
+    if not (typed := typed_units(column, units)):
+        return column, factor or 1
+    factors = column.map({cell: units[unit] for cell, unit in typed.items()}).astype(float)
+    if factor is None and (factors.dropna() != 1).any():
+        reason = "has no unit, unlike other cells. Give one there or in the header."
+        refuse(column, factors.isna() & column.str.contains(r"\d$"), reason)
+    if {"in", "mm"} <= units.keys() and units["in"] == units["mm"]:  # any one unit serves
+        unit = column.map(typed)
+        refuse(column, unit.notna() & (unit != unit.mode()[0]), "is in another unit than the rest.")
+    bare = by_value(column, lambda cell: _WITH_UNIT.sub(r"\1", cell) if cell in typed else cell)
+    return bare, factors.fillna(factor or 1)
+
+
 def flags(column: pd.Series) -> pd.Series:
     """1 for yes, 0 for no, NaN where the cell is empty."""
-    values = column.str.lower().map(_FLAGS).astype(float)
-    refuse(column, values.isna() & (column != ""), "is not yes or no. Use 1 or 0.")
+    values = by_value(column, lambda cell: _FLAGS.get(cell.lower(), np.nan)).astype(float)
+    reason = "is not yes or no. Use 1 or 0, or recode it with the table's `_recode` parameter."
+    refuse(column, values.isna() & (column != ""), reason)
     return values
 
 
 def dates(column: pd.Series, order: str | None) -> pd.Series:
     """Dates in any usual spelling. A bare year stands for the middle of that year."""
-    cells = [cell for cell in column.unique() if cell]
-    day_first = _day_first(column, cells, order)
+    days = by_value(column, lambda cell: _CLOCK.sub("", cell) if ":" in cell else cell)
+    cells = [cell for cell in days.unique() if cell]
+    day_first = _day_first(days, cells, order)
 
     def parse(cell: str) -> pd.Timestamp:
         if _ISO_DATE.match(cell):  # much the commonest, and much the quickest
             with contextlib.suppress(ValueError):
                 return pd.Timestamp(cell[:10])
+        if not cell:
+            return pd.NaT
         if re.fullmatch(r"\d{4}(\.0)?", cell):
             cell = f"{cell[:4]}-07-01"
         elif re.fullmatch(r"\d{5}(\.\d+)?", cell):  # a spreadsheet's count of days
@@ -113,9 +161,27 @@ def dates(column: pd.Series, order: str | None) -> pd.Series:
         future = one.year > pd.Timestamp.now().year and str(one.year) not in cell
         return pd.Timestamp(one.year - 100 * future, one.month, one.day)
 
-    values = pd.to_datetime(column.map({"": pd.NaT} | {cell: parse(cell) for cell in cells}))
+    codes, distinct = pd.factorize(days)
+    parsed = pd.to_datetime([parse(cell) for cell in distinct]).as_unit("us")
+    values = pd.Series(parsed[codes], column.index, name=column.name)
     refuse(column, values.isna() & (column != ""), "is not a date. Write it as 2001-06-30.")
     return values
+
+
+def years(column: pd.Series) -> pd.Series:
+    """The years of dates, for which the order of day and month does not matter."""
+    try:
+        return dates(column, "month_first").dt.year
+    except InputError:
+        return dates(column, "day_first").dt.year
+
+
+def full_year(cell: str) -> str:
+    """A year of two digits is the latest such year that has begun."""
+    if not re.fullmatch(r"\d\d?", cell):
+        return cell
+    now = pd.Timestamp.now().year
+    return str(now - (now - int(cell)) % 100)
 
 
 def _day_first(column: pd.Series, cells: list[str], order: str | None) -> bool:
@@ -127,5 +193,6 @@ def _day_first(column: pd.Series, cells: list[str], order: str | None) -> bool:
     unclear = [match.string for match in found if int(match[1]) != int(match[2])]
     if unclear and not any(int(match[2]) > 12 for match in found):
         remedy = "could be day first or month first. Set `date_order` to day_first or month_first."
-        refuse(column, column == unclear[0], remedy)
+        place = f"{rows(column.index[column == unclear[0]])}, column {column.name!r}"
+        raise InputError(f"{place}: {unclear[0]!r} {remedy}")
     return False

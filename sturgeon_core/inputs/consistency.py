@@ -40,7 +40,15 @@ def field_problems(given: _Values, tables: _Values) -> list[str]:
     settings = {
         n: given[n] for n in ("occasions_per_year", "occasion_times", "mesh_power") if n in given
     }
-    return list(_sizes(settings, tables))
+    return [*_sizes(settings, tables), *_conversion(given)]
+
+
+def _conversion(given: _Values) -> Iterator[str]:
+    if line := given.get("fork_from_total"):
+        if "total_length" in given:
+            yield "`fork_from_total` and `total_length` each say how to use total lengths. Keep one."
+        if len(line) > 2 or not 0.5 <= line[0] <= 1.05:
+            yield "`fork_from_total` is a slope from 0.5 to 1.05, then any intercept in cm: `0.9, -2`."
 
 
 def give_way(values: _Values, borrowed: Collection[str]) -> dict[str, Any]:

@@ -1,18 +1,21 @@
 """Open a table in any supported format as rows of text cells."""
 
+import contextlib
 import csv
 import io
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from sturgeon_core.errors import InputError
+from sturgeon_core.inputs import r_files
 from sturgeon_core.inputs.text import decode
+from sturgeon_core.inputs.workbooks import Workbook
 
 MAX_ROWS = 5_000_000
 MAX_BYTES = 1_000_000_000
+HEAD_ROWS = 30  # within which a header must lie
 _EXCEL = (".xlsx", ".xlsm")
 _R = (".rda", ".rdata", ".rds")
 
@@ -29,6 +32,11 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
+def has_sheets(path: Path) -> bool:
+    """Whether this is an Excel or R file, which may hold several tables."""
+    return path.suffix.lower() in _EXCEL + _R
+
+
 def readings(
     path: Path, content: bytes, sheet: str | None, notes: list[str]
 ) -> Iterator[tuple[Rows, str]]:
@@ -36,8 +44,8 @@ def readings(
     suffix = path.suffix.lower()
     if suffix in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path.name}: {suffix} files are not read. Save it as .xlsx or CSV.")
-    if suffix in _EXCEL or suffix in _R:
-        yield _stored_rows(path, content, sheet), ""
+    if has_sheets(path):
+        yield from ((grid, "") for grid in sheets(path, content, sheet, notes).values())
         return
     if sheet is not None:
         raise InputError(f"{path.name} is a text file, so it has no sheet {sheet!r}.")
@@ -45,24 +53,38 @@ def readings(
         raise InputError(f"{path.name} looks like an Excel workbook. Rename it to end in .xlsx.")
     text = decode(content, path.name, notes)
     _check_length(path, max(text.count("\n"), text.count("\r")))
-    head = text[: 2**16]
-    # A one-column file has no delimiter; the last reading keeps its decimal commas whole.
-    present = [mark for mark in "\t;,|" if mark in head]
-    for delimiter in [*sorted(present, key=lambda mark: -_fields(head, mark)), "\x1f"]:
+    lines = text[: 2**16].splitlines()[:200]
+    splits = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
+    # A true delimiter splits every line. A one-column file has none, and keeps its decimal commas.
+    marks = [*sorted(filter(splits.get, splits), key=lambda mark: -splits[mark]), "\x1f"]
+    for delimiter in marks + [" "] * all(" " in line for line in lines[:-1] if line):
         reader = csv.reader(
             io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
         )
         try:
-            yield list(reader), delimiter
+            grid = list(reader)
         except csv.Error as error:
             raise InputError(
                 f"{path.name}, row {reader.line_num}: {error}. Look for an unclosed quote."
             ) from None
+        if reader.line_num > len(grid) and (line := _open_quote(grid, delimiter)):
+            raise InputError(f"{path.name}, row {line}: a quote is not closed. Remove or close it.")
+        # R's write.table quotes the row names, and gives them no header.
+        is_quoted = len(lines) > 1 and all(line.startswith('"') for line in lines[:-1] + lines[:2])
+        if is_quoted and all(len(row) == len(grid[0]) + 1 for row in grid[1:] if row):
+            grid[0].insert(0, "")
+        yield grid, delimiter
 
 
-def _fields(head: str, mark: str) -> int:
-    """How many of the first lines a delimiter splits: a true one splits them all."""
-    return sum(mark in line for line in head.splitlines()[:200])
+def _open_quote(grid: Rows, delimiter: str) -> int:
+    """The row with a cell that has swallowed whole rows, if there is one."""
+    marks = max(map(len, grid[:HEAD_ROWS])) - 1
+    for number, row in enumerate(grid, 1):
+        for cell in row:
+            lines = cell.splitlines()[1:] if "\n" in cell or "\r" in cell else []
+            if marks and lines and all(line.count(delimiter) == marks for line in lines[:2]):
+                return number
+    return 0
 
 
 def _check_length(path: Path, rows: int) -> None:
@@ -70,11 +92,36 @@ def _check_length(path: Path, rows: int) -> None:
         raise InputError(f"{path.name} has {rows:,} rows; the limit is {MAX_ROWS:,}. Split it.")
 
 
-def _stored_rows(path: Path, content: bytes, sheet: str | None) -> Rows:
-    try:
+def sheets(
+    path: Path,
+    content: bytes,
+    wanted: str | Sequence[str] | None,
+    notes: list[str],
+    suits: Callable[[Rows], bool] = bool,
+    time_zone: str | None = None,
+) -> dict[str, Rows]:
+    """The sheets or R objects `wanted`. By default that is the only one whose first rows suit."""
+    with _as_damage(path):
         if path.suffix.lower() in _EXCEL:
-            return _excel_rows(path, content, sheet)
-        return _r_rows(path, sheet)
+            book = Workbook(content)
+            heads = {name: _texts(book.head(name, HEAD_ROWS + 1)) for name in book.names}
+        else:
+            frames = r_files.frames(path, content, time_zone, notes)
+            heads = {name: frame_rows(frame.head(1)) for name, frame in frames.items()}
+    names = _choose(path, {name: suits(head) for name, head in heads.items()}, wanted, notes)
+    with _as_damage(path):
+        is_excel = path.suffix.lower() in _EXCEL
+        grids = {
+            n: _texts(book.rows(n, notes)) if is_excel else frame_rows(frames[n]) for n in names
+        }
+    _check_length(path, sum(map(len, grids.values())))
+    return grids
+
+
+@contextlib.contextmanager
+def _as_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except Exception as error:  # each library has its own exceptions for a damaged file
@@ -83,60 +130,39 @@ def _stored_rows(path: Path, content: bytes, sheet: str | None) -> Rows:
         ) from None
 
 
-def _choose(path: Path, names: list[str], sheet: str | None) -> str:
-    if sheet is None and len(names) == 1:
-        return names[0]
-    for name in names:
-        if sheet is not None and name.strip().casefold() == sheet.strip().casefold():
-            return name
+def _choose(
+    path: Path, suited: dict[str, bool], wanted: str | Sequence[str] | None, notes: list[str]
+) -> list[str]:
+    known = {name.strip().casefold(): name for name in suited}
+    asked = [wanted] if isinstance(wanted, str) else list(wanted or [])
+    if len(asked) == 1 and asked[0].strip().casefold() not in known:
+        asked = asked[0].replace(";", ",").split(",")
+    asked = [name.strip().casefold() for name in asked]
+    if asked and set(asked) <= known.keys():
+        return [known[name] for name in dict.fromkeys(asked)]
+    names = [name for name in suited if suited[name] or len(suited) == 1]
+    if names and (asked == ["all"] or (not asked and len(names) == 1)):
+        if others := [repr(name) for name in suited if name not in names]:
+            notes.append(f"passed over, for lack of this table's columns: {', '.join(others)}.")
+        return names
     raise InputError(
-        f"{path.name} holds {', '.join(map(repr, names)) or 'no table'}. Name the one to read "
-        "with the table's `_sheet` parameter, such as `fish_table_sheet`."
+        f"{path.name} holds {', '.join(map(repr, suited)) or 'no table'}. Name the one to read "
+        "with the table's `_sheet` parameter, such as `fish_table_sheet`. To stack several, list "
+        "them or write `all`."
     )
-
-
-def _excel_rows(path: Path, content: bytes, sheet: str | None) -> Rows:
-    with pd.ExcelFile(io.BytesIO(content), engine="openpyxl") as book:
-        filled = [
-            name for name in book.sheet_names if not pd.read_excel(book, name, nrows=50).empty
-        ]
-        frame = pd.read_excel(
-            book, _choose(path, filled, sheet), header=None, dtype=object, na_filter=False
-        )
-    return [[_text(cell) for cell in row] for row in frame.to_numpy()]
-
-
-def _r_rows(path: Path, sheet: str | None) -> Rows:
-    import rdata  # slow to import, and rarely needed
-
-    def dates(days: object, _: object) -> object:
-        return pd.to_datetime(days, unit="D")
-
-    def instants(seconds: object, attributes: Mapping) -> object:
-        zone = str(next(iter(attributes.get("tzone", [""])))) or "UTC"
-        return pd.to_datetime(seconds, unit="s", utc=True).tz_convert(zone).tz_localize(None)
-
-    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates, "POSIXct": instants}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # tibbles fall back to data frames, as wanted
-        if path.suffix.lower() == ".rds":
-            objects = {path.stem: rdata.read_rds(path, constructor_dict=classes)}
-        else:
-            objects = rdata.read_rda(path, constructor_dict=classes)
-    frames = {str(name): item for name, item in objects.items() if isinstance(item, pd.DataFrame)}
-    frame = frames[_choose(path, list(frames), sheet)]
-    _check_length(path, len(frame))
-    return frame_rows(frame)
 
 
 def frame_rows(frame: pd.DataFrame) -> Rows:
     """A data frame as a spreadsheet would hold it, with its header in the first row."""
-    cells = frame.astype(object).to_numpy()
-    return [list(map(str, frame.columns)), *([_text(cell) for cell in row] for row in cells)]
+    return [list(map(str, frame.columns)), *_texts(frame.astype(object).to_numpy())]
+
+
+def _texts(grid: Sequence[Sequence[object]]) -> Rows:
+    return [[cell if type(cell) is str else _text(cell) for cell in row] for row in grid]
 
 
 def _text(cell: object) -> str:
-    if pd.isna(cell):
+    if pd.isna(cell) is True:
         return ""
     # Above 1e15 a number has lost digits; it keeps its exponent so that tag checks see that.
     if isinstance(cell, float | int) and abs(cell) >= 1e15:

@@ -75,7 +75,9 @@ def several(one: Parameter) -> Parameter:
 
 def choice(meaning: str, *choices: str) -> Parameter:
     """One of a few words."""
-    spelt = BeforeValidator(lambda value: str(value).strip().lower())
+    spelt = BeforeValidator(
+        lambda value: str(value).strip().lower().replace(" ", "_").replace("-", "_")
+    )
     return Parameter(
         meaning, "", " or ".join(map(repr, choices)), Annotated[Literal[choices], spelt]
     )
@@ -94,10 +96,30 @@ def text(meaning: str, longest: int = 200) -> Parameter:
     return Parameter(meaning, "", f"one line of at most {longest} characters", Annotated[str, line])
 
 
-def mapping(meaning: str) -> Parameter:
+def files(meaning: str) -> Parameter:
+    """One name, or a list of them."""
+    one = text(meaning, longest=4096).annotation
+    either = one | Annotated[list[one], Field(min_length=1, max_length=1000)]  # type: ignore[valid-type]
+    return Parameter(meaning, "", "a name on one line, or a list of them", either)
+
+
+def words(meaning: str) -> Parameter:
+    """A list of names; text is split at commas and semicolons."""
+    commas = BeforeValidator(
+        lambda value: value.replace(";", ",") if isinstance(value, str) else value
+    )
+    return Parameter(
+        meaning,
+        "",
+        "names with commas between",
+        Annotated[several(text(meaning)).annotation, commas],
+    )
+
+
+def mapping(meaning: str, example: str = "length_cm=Len (mm); age=Yrs") -> Parameter:
     """Pairs, as a YAML mapping or as `name=value; name=value`."""
     pairs = Annotated[dict[str, str], BeforeValidator(_pairs)]
-    return Parameter(meaning, "", "pairs such as `length_cm=Len (mm); age=Yrs`", pairs)
+    return Parameter(meaning, "", f"pairs such as `{example}`, each name once", pairs)
 
 
 def _figure(value: object) -> object:
@@ -112,7 +134,10 @@ def _items(value: object) -> object:
 
 
 def _pairs(value: object) -> object:
+    if isinstance(value, dict):
+        return {name: str(item) if type(item) is int else item for name, item in value.items()}
     if not isinstance(value, str):
         return value
-    pairs = (pair.split("=", 1) for pair in value.split(";") if pair.strip())
-    return {name.strip(): header.strip() for name, header in pairs}
+    pairs = [pair.split("=", 1) for pair in value.split(";") if pair.strip()]
+    found = {name.strip(): header.strip() for name, header in pairs}
+    return found if len(found) == len(pairs) else value

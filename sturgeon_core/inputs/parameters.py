@@ -6,7 +6,6 @@ import dataclasses
 import math
 import os
 from collections.abc import Collection, Mapping
-from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,7 +14,7 @@ from sturgeon_core.inputs import consistency
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.text import suggestion
-from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
+from sturgeon_core.inputs.vocabulary import READING, TABLE_SETTINGS, TABLES, VOCABULARY
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -136,18 +135,18 @@ def accepted_names(study: str) -> list[str]:
 
 
 def resolve(
-    study: str, given: Mapping[str, object], known: Mapping[str, Table] | None = None
+    study: str, given: Mapping[str, object], known: Mapping[str, Table | InputError] | None = None
 ) -> Inputs:
     """Check `given`, read its tables and fill the rest from the source study.
 
     Parameters of other studies are checked and then passed over, so one river file serves all.
-    A table is a path or a data frame. `known` holds any given tables that were read already.
+    A table is a path or a data frame. `known` holds any given tables that were read or refused already.
     Raises `InputError` with every problem found.
     """
     published = source(study)
     problems: list[str] = []
     in_memory = {n: v for n, v in given.items() if n in TABLES and hasattr(v, "columns")}
-    paths = {name: os.fspath(v) for name, v in given.items() if isinstance(v, os.PathLike)}
+    paths = {name: _as_text(value) for name, value in given.items() if name in TABLES}
     checked = check_values({**given, **paths, **dict.fromkeys(in_memory, "data frame")}, problems)
     own = {name: checked[name] for name in accepted_names(study) if name in checked}
     own |= _mortality_by_its_other_name(own, published.parameters)
@@ -155,21 +154,23 @@ def resolve(
     river = own.get("river", _UNNAMED if own.keys() & TABLES else published.river)
     at_home = river.casefold() == published.river.casefold()
     values: dict[str, Any] = {"river": river}
-    files = {}
+    files: dict[str, Any] = {}
     for name, default in published.parameters.items():
         fallback = default.elsewhere if default.is_history and not at_home else default.value
         if name in TABLES:
             values[name] = own.get(name)
             if name in own or fallback:
-                files[name] = Path(own[name]) if name in own else data_path(study, fallback)
+                files[name] = own[name] if name in own else data_path(study, fallback)
         else:
             values[name] = own.get(name, fallback)
-    files |= {name: Path(own[name]) for name in own if name in TABLES}
+    files |= {name: own[name] for name in own if name in TABLES}
     tables = {}
     for name, path in files.items():
         try:
             found = (known or {}).get(name) if name in own else None
-            tables[name] = found or _read(
+            if isinstance(found, InputError):
+                raise found
+            tables[name] = found or read_given(
                 name, in_memory.get(name, path), own if name in own else {}
             )
         except InputError as error:
@@ -196,14 +197,17 @@ def _mortality_by_its_other_name(
     return {}
 
 
-def _read(name: str, path: Any, given: Mapping[str, Any]) -> Table:
+def _as_text(value: object) -> object:
+    if isinstance(value, list | tuple):
+        return list(map(_as_text, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def read_given(name: str, path: Any, given: Mapping[str, Any]) -> Table:
+    """Read a table as the checked parameters say."""
     from sturgeon_core.inputs.tables import ReadOptions, read_table  # pandas is slow to import
 
-    options = ReadOptions(
-        sheet=given.get(f"{name}_sheet"),
-        columns=given.get(f"{name}_columns", {}),
-        decimal_mark=given.get("decimal_mark"),
-        date_order=given.get("date_order"),
-        mark_groups=given.get("mark_groups"),
-    )
+    keys = (field.name for field in dataclasses.fields(ReadOptions))
+    settings = {key: f"{name}_{key}" if key in TABLE_SETTINGS else key for key in keys}
+    options = ReadOptions(**{key: given[n] for key, n in settings.items() if n in given})
     return read_table(name, path, options)

@@ -4,23 +4,42 @@ from collections.abc import Mapping
 from typing import Any
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs.parameters import Inputs, check_values, resolve
+from sturgeon_core.inputs.parameters import Inputs, check_values, read_given, resolve
 from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.sources import source
+from sturgeon_core.inputs.vocabulary import TABLES
 
 
-def supported_studies(given: Mapping[str, object]) -> dict[str, Inputs]:
+def read_tables(given: Mapping[str, object]) -> dict[str, Any]:
+    """Each table that a river file names, or the `InputError` that it raised."""
+    checked, tables = check_values(given, []), {}  # type: ignore[var-annotated]
+    for name in (name for name in checked if name in TABLES):
+        try:
+            tables[name] = read_given(name, checked[name], checked)
+        except InputError as error:
+            tables[name] = error
+    return tables
+
+
+def supported_studies(
+    given: Mapping[str, object], tables: Mapping[str, Any] | None = None
+) -> dict[str, Inputs]:
     """The checked inputs of each study that the river has data for.
 
-    Raises `InputError` with every problem of every such study, each once.
+    Raises `InputError` with every problem of every such study, each once. `tables` are
+    those of `read_tables`, if it has been called.
     """
     problems: list[str] = []
     check_values(given, problems)
+    tables = read_tables(given) if tables is None else tables
+    problems += [
+        p for each in tables.values() if isinstance(each, InputError) for p in each.problems
+    ]
     studies: dict[str, Inputs] = {}
     for study in study_names():
         if any(given.get(name) is not None for name in source(study).unlocked_by):
             try:
-                studies[study] = resolve(study, given, user_tables(studies))
+                studies[study] = resolve(study, given, tables)
             except InputError as error:
                 problems += error.problems
     if not studies and not problems:

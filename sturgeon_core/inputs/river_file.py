@@ -1,11 +1,13 @@
 """Read a river file: flat YAML, one parameter a line."""
 
+import contextlib
 import re
 from pathlib import Path
 
 import yaml
 
 from sturgeon_core.errors import InputError
+from sturgeon_core.inputs.table_paths import anchored
 from sturgeon_core.inputs.text import decode
 from sturgeon_core.inputs.vocabulary import TABLES
 
@@ -29,7 +31,7 @@ def read_river_file(path: str | Path, notes: list[str] | None = None) -> dict[st
         raise InputError(f"{path.name} is too large to be a river file. Check the path.")
     text = decode(content, path.name, [] if notes is None else notes).replace("\xa0", " ")
     try:
-        root = yaml.compose(_plain_paths(text).replace("\t", " "), yaml.SafeLoader)
+        root = yaml.compose(_plain_paths(text, path.parent).replace("\t", " "), yaml.SafeLoader)
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
@@ -45,15 +47,23 @@ def read_river_file(path: str | Path, notes: list[str] | None = None) -> dict[st
         )
     values = _mapping(root, path.name, depth=0)
     for name in TABLES:
-        if isinstance(table := values.get(name), str):
-            values[name] = str(path.resolve().parent / Path(table.replace("\\", "/")).expanduser())
+        if isinstance(table := values.get(name), str | list):
+            values[name] = anchored(table, path.resolve().parent)
     return values
 
 
-def _plain_paths(text: str) -> str:
-    r"""Keep YAML from reading the `\t` of a double-quoted Windows path as a tab."""
-    line = re.compile(rf'^(\s*"?(?:{"|".join(TABLES)})"?\s*:\s*)("[^"\n]*")', re.MULTILINE)
-    return line.sub(lambda m: m[1] + re.sub(r"\\(?![ux][0-9A-Fa-f]{2})\\?", "/", m[2]), text)
+def _plain_paths(text: str, folder: Path) -> str:
+    r"""Read a double-quoted Windows path as typed: YAML would take its `\t` for a tab."""
+
+    def as_typed(quoted: re.Match[str]) -> str:
+        # A program that writes YAML escapes accents, as in "Qu\xE9bec.csv".
+        with contextlib.suppress(yaml.YAMLError, OSError, ValueError):
+            if (folder / yaml.safe_load(quoted[0]).replace("\\", "/")).exists():
+                return quoted[0]
+        return re.sub(r"\\+", "/", re.sub(r'^"\\{2,}', '"//', quoted[0]))
+
+    entry = re.compile(rf'(?m)^\s*"?(?:{"|".join(TABLES)})"?\s*:.*(\r?\n\s*- .*)*')
+    return entry.sub(lambda lines: re.sub(r'"[^"\n]*"', as_typed, lines[0]), text)
 
 
 def _mapping(node: yaml.MappingNode, file: str, depth: int) -> dict[str, object]:

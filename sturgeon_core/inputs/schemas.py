@@ -1,13 +1,18 @@
 """The columns of each table, the names they usually go by, and their units."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal
 
 LENGTH_UNITS = {"cm": 1, "mm": 0.1, "m": 100, "in": 2.54, "inch": 2.54, "inches": 2.54}
+LENGTH_UNITS |= {"centimetres": 1, "centimeters": 1, "millimetres": 0.1, "millimeters": 0.1}
 WEIGHT_UNITS = {
     "kg": 1,
+    "kgs": 1,
+    "kilograms": 1,
     "g": 0.001,
+    "grams": 0.001,
     "t": 1000,
     "mt": 1000,
     "tonnes": 1000,
@@ -17,6 +22,17 @@ WEIGHT_UNITS = {
 }
 _COUNT_UNITS: dict[str, float] = {"fish": 1, "number": 1, "numbers": 1, "n": 1, "thousands": 1000}
 _YEAR_UNITS = dict.fromkeys(["y", "yr", "yrs", "year", "years"], 1.0)
+ALL_UNITS = LENGTH_UNITS | WEIGHT_UNITS | _COUNT_UNITS | _YEAR_UNITS | {"%": 1}
+
+TAG_QUALIFIERS = (
+    "old|new|first|second(ary)?|primary|left|right|recap(ture)?|applied|previous|original"
+)
+_TAG_HEADER = (
+    rf"({TAG_QUALIFIERS})?(tag|(pit|floy|ext|external|tbar|anchor|spaghetti|dart|disc|carlin)(tag)?)"
+    rf"(id|no|num|number|code)?(\d|{TAG_QUALIFIERS})?"
+)
+# One of these can lose a row and still be what it claims to be.
+ROWS_ARE_FISH = ("tag_events", "fish_table", "length_frequencies", "fin_rays", "reward_tags")
 
 
 @dataclass(frozen=True)
@@ -32,6 +48,11 @@ class Column:
     high: float = inf
     units: dict[str, float] = field(default_factory=dict)
     needs_unit: str = ""  # aliases that count only when the header gives a unit
+    loose: str = ""  # headers that are taken, with a note, only for want of a better
+    pattern: str = ""  # further headers, as a regular expression
+    instead: str = ""  # columns that can stand in for a required one
+    may_repeat: bool = False
+    zero_is_empty: bool = False
 
 
 def _optional(column: Column, empty: Literal["error", "allowed"] = "allowed") -> Column:
@@ -40,25 +61,39 @@ def _optional(column: Column, empty: Literal["error", "allowed"] = "allowed") ->
 
 _YEAR = Column("year", "whole", "yr", low=1, high=3000)
 _AGE = Column("age", "whole", "ages ageclass", high=200, units=_YEAR_UNITS)
-_NUMBER = Column("number", aliases="n count freq frequency abundance", units=_COUNT_UNITS)
+_NUMBER = Column("number", aliases="count freq frequency abundance", loose="n", units=_COUNT_UNITS)
 _ABUNDANCE = Column(
-    "abundance", aliases="n estimate populationsize size", low=1, units=_COUNT_UNITS
+    "abundance", aliases="estimate populationsize", loose="n size", low=1, units=_COUNT_UNITS
 )
-_LENGTH = Column(
+_FORK_LENGTH = Column(
     "length_cm",
     aliases="length len fl forklength forklen lencap",
     empty="leave out",
     low=1,
     high=800,
     units=LENGTH_UNITS,
+    instead="total_length_cm",
+    zero_is_empty=True,
 )
+_TOTAL_LENGTH = replace(
+    _optional(_FORK_LENGTH), name="total_length_cm", aliases="tl totallength totallen", instead=""
+)
+_LENGTH = (_FORK_LENGTH, _TOTAL_LENGTH)
+_COUNT = _optional(
+    Column("count", "whole", "freq frequency", loose="n number nfish numberoffish qty quantity")
+)
+_ORIGIN = _optional(
+    Column("origin", "text", loose="rearing reartype rearingtype wildhatchery hatcherywild wh hw")
+)
+_SEX = _optional(Column("sex", "text", "gender"))
+_LIMIT = Column("", empty="allowed", units=_COUNT_UNITS, instead="se cv")
 
 SCHEMAS: dict[str, tuple[Column, ...]] = {
     "length_frequencies": (
         Column("habitat", "text"),
         Column("sample", "text", "sampleid"),
-        _LENGTH,
-        _optional(Column("count", "whole", "n number freq frequency"), "error"),
+        *_LENGTH,
+        replace(_COUNT, empty="error"),
     ),
     "catch_rates": (
         _YEAR,
@@ -73,7 +108,8 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _optional(
             Column(
                 "catch_number",
-                aliases="number numbers fish",
+                aliases="number numbers",
+                loose="fish",
                 units=_COUNT_UNITS,
                 needs_unit="catch landings harvest",
             )
@@ -83,16 +119,39 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _optional(Column("source", "text")),
     ),
     "tag_events": (
-        Column("tag", "text", "pit pittag pitnumber pitcode tagid tagno tagnumber fishid id"),
-        Column("date", "date", "capturedate sampledate datetime"),
-        _optional(Column("zone", "text", "area reach"), "error"),
-        _optional(_LENGTH),
-        _optional(Column("group", "text"), "error"),
-        _optional(Column("origin", "text")),
-        _optional(Column("removed", "flag", "killed dead")),
+        Column(
+            "tag",
+            "text",
+            "pit pittag pitnumber pitcode tagid tagno tagnumber",
+            empty="allowed",
+            loose="fishid id",
+            pattern=_TAG_HEADER,
+            instead="tag_2",
+            may_repeat=True,
+        ),
+        *(_optional(Column(f"tag_{n}", "text", may_repeat=True)) for n in (2, 3, 4)),
+        Column(
+            "date",
+            "date",
+            "capturedate sampledate datetime",
+            loose="eventdate catchdate datecaught surveydate releasedate tagdate taggingdate "
+            "recapturedate recapdate",
+            instead="year",
+        ),
+        _optional(Column("year", "text", "yr yyyy")),
+        _optional(Column("month", "text", "mo mon mm")),
+        _optional(Column("day", "text", "dd")),
+        _optional(Column("zone", "text", "area reach")),
+        _optional(_FORK_LENGTH),
+        _TOTAL_LENGTH,
+        _optional(Column("group", "text")),
+        _ORIGIN,
+        _SEX,
+        _optional(Column("removed", "flag", "killed dead", loose="harvested mortality mort")),
+        replace(_COUNT, loose="n nfish numberoffish qty quantity"),
     ),
     "population_table": (
-        Column("population", "text", "name populationname"),
+        Column("population", "text", "populationname", loose="name"),
         replace(_ABUNDANCE, empty="allowed"),
         Column("percent_small", aliases="p83 pctsmall", empty="allowed", high=100, units={"%": 1}),
         _optional(Column("trend", low=-inf)),
@@ -101,30 +160,55 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
     "survey_series": (
         _YEAR,
         _ABUNDANCE,
-        Column("lower", aliases="lower95 l95 lcl lci", units=_COUNT_UNITS),
-        Column("upper", aliases="upper95 u95 ucl uci", units=_COUNT_UNITS),
+        replace(_LIMIT, name="lower", aliases="lower95 l95 lcl lci"),
+        replace(_LIMIT, name="upper", aliases="upper95 u95 ucl uci"),
+        _optional(
+            Column(
+                "se",
+                aliases="stderr stderror standarderror",
+                loose="sd",
+                low=1e-9,
+                units=_COUNT_UNITS,
+            )
+        ),
+        _optional(Column("cv", low=1e-9, high=3, units={"%": 0.01})),
     ),
     "fish_table": (
-        _LENGTH,
-        _optional(_AGE),
+        *_LENGTH,
+        replace(_optional(_AGE), kind="number"),
         _optional(
             Column("mesh", aliases="meshsize", low=0.01, units=dict.fromkeys(LENGTH_UNITS, 1))
         ),
         _optional(
-            Column("weight_kg", aliases="weight wt mass", low=1e-4, high=2000, units=WEIGHT_UNITS)
+            Column(
+                "weight_kg",
+                aliases="weight wt mass",
+                low=1e-4,
+                high=2000,
+                units=WEIGHT_UNITS,
+                zero_is_empty=True,
+            )
         ),
-        _optional(_YEAR),
+        replace(_optional(_YEAR), loose="date capturedate sampledate"),
         _optional(Column("mature", "flag", "maturity")),
         _optional(Column("stage", "text", "femalestage")),
-        _optional(Column("eggs", aliases="fecundity", low=1)),
+        _optional(Column("eggs", aliases="fecundity", low=1, zero_is_empty=True)),
+        _SEX,
+        _ORIGIN,
+        _COUNT,
     ),
-    "fin_rays": (_LENGTH, Column("radius", aliases="radcap", low=1e-6)),
-    "catch_at_age": (_AGE, replace(_NUMBER, aliases="n count freq frequency catch cpue")),
+    "fin_rays": (*_LENGTH, Column("radius", aliases="radcap", low=1e-6)),
+    "catch_at_age": (
+        replace(_AGE, kind="number"),
+        replace(_optional(_NUMBER, "error"), aliases="count freq frequency catch cpue"),
+        _optional(_YEAR),
+    ),
     "reward_tags": (
         _YEAR,
-        Column("reward", aliases="value tagvalue"),
-        _LENGTH,
+        Column("reward", aliases="tagvalue", loose="value"),
+        *_LENGTH,
         Column("returned", "flag", "reported"),
+        _COUNT,
     ),
     "start_abundance": (_AGE, _NUMBER),
     "wild_ages": (_AGE, _NUMBER),
@@ -134,7 +218,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         Column("hatchery_caught", "whole"),
         Column("hatchery_at_large", low=1),
     ),
-    "release_history": (_YEAR, replace(_NUMBER, aliases="n count released release releases")),
+    "release_history": (_YEAR, replace(_NUMBER, aliases="count released release releases")),
     "reproduction": (
         _AGE,
         Column("maturity", aliases="mature pmat", high=1),
@@ -142,3 +226,9 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         Column("eggs_se"),
     ),
 }
+
+
+def missing(kind: str, found: Collection[str]) -> list[str]:
+    """The columns that a table needs, and for which nothing `found` stands in."""
+    needed = (column for column in SCHEMAS[kind] if column.required)
+    return [c.name for c in needed if not any(n in found for n in [c.name, *c.instead.split()])]

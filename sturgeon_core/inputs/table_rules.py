@@ -1,33 +1,55 @@
 """Checks that span the rows or columns of one table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs.cells import refuse
+from sturgeon_core.inputs import labels
+from sturgeon_core.inputs.cells import by_value, refuse
+from sturgeon_core.inputs.headers import squeeze
+from sturgeon_core.inputs.reading import ReadError, Reading, Remark
 from sturgeon_core.inputs.text import listed, rows
 
-
-def apply(kind: str, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """The frame with its categories in standard spelling, or an `InputError`."""
-    frame = frame.copy()
-    for rule in _RULES.get(kind, ()):
-        rule(frame, notes)
-    return frame
-
-
-_ORIGINS = dict.fromkeys(["wild", "w", "natural"], "wild")
-_ORIGINS |= dict.fromkeys(["hatchery", "h", "stocked"], "hatchery")
 _Rule = Callable[[pd.DataFrame, list[str]], None]
 
 
-def _one_of(name: str, *choices: str, blank: bool = False) -> _Rule:
+def apply(
+    kind: str, frame: pd.DataFrame, notes: list[str], faulty: Collection[object] = ()
+) -> pd.DataFrame:
+    """The frame with its labels in standard spelling, or an `InputError` with every broken rule.
+
+    Rows known to be `faulty` have gaps, and are not blamed again for those.
+    """
+    frame, found = frame.copy(), Reading()
+    labels.unify(frame, notes)
+    for rule in _RULES.get(kind, ()):
+        with found.carry_on():
+            try:
+                rule(frame, notes)
+            except ReadError as error:
+                is_gap = rule in (_one_catch_a_row, _limits_enclose)
+                if not (is_gap and all(label in faulty for label in error.remarks[0].rows)):
+                    raise
+    if found.problems:
+        raise ReadError(*found.problems, remarks=found.remarks)
+    return frame
+
+
+def _fault(labels: pd.Index, message: str) -> ReadError:
+    return ReadError(rows(labels) + message, remarks=[Remark("fault", labels, message.strip(": "))])
+
+
+def _one_of(name: str, *choices: str, optional: bool = True) -> _Rule:
     def rule(frame: pd.DataFrame, _: list[str]) -> None:
         if name in frame:
-            spelt = frame[name].str.casefold().str.replace(r"[\W_]", "", regex=True)
-            unknown = ~spelt.isin([*choices, *[""] * blank])
-            refuse(frame[name], unknown, f"is unknown. Use {', '.join(choices)}.")
+            spelt = by_value(frame[name], squeeze)
+            unknown = ~spelt.isin([*choices, ""])
+            remedy = (
+                "the table's `_recode` parameter can translate it"
+                + ", or `_ignore` pass it over" * optional
+            )
+            refuse(frame[name], unknown, f"is unknown. Use {', '.join(choices)}; {remedy}.")
             frame[name] = spelt
 
     return rule
@@ -35,11 +57,16 @@ def _one_of(name: str, *choices: str, blank: bool = False) -> _Rule:
 
 def _once(*names: str) -> _Rule:
     def rule(frame: pd.DataFrame, _: list[str]) -> None:
-        repeated = frame.duplicated([name for name in names if name in frame], keep=False)
+        keys = frame.filter(names)
+        repeated = keys.duplicated(keep=False) & keys[names[0]].notna()
         if repeated.any():
-            raise InputError(
-                f"{rows(frame.index[repeated])}: {names[0]} "
-                f"{listed(frame.loc[repeated, names[0]].unique())} is repeated. Keep one row for each."
+            which = listed(
+                f"{v:g}" if isinstance(v, float) else v for v in keys[names[0]][repeated].unique()
+            )
+            other = ", or map the column that tells them apart as `segment`" * ("segment" in names)
+            raise _fault(
+                frame.index[repeated],
+                f": {names[0]} {which} is repeated. Keep one row for each{other}.",
             )
 
     return rule
@@ -47,8 +74,11 @@ def _once(*names: str) -> _Rule:
 
 def _unbroken(name: str, remedy: str) -> _Rule:
     def rule(frame: pd.DataFrame, _: list[str]) -> None:
-        gaps = sorted(set(range(frame[name].min(), frame[name].max())) - set(frame[name]))
-        if gaps:
+        if frame[name].isna().any():
+            return
+        if gaps := sorted(
+            set(range(int(frame[name].min()), int(frame[name].max()))) - set(frame[name])
+        ):
             raise InputError(f"{name} {listed(gaps)} is missing. {remedy}")
 
     return rule
@@ -56,44 +86,59 @@ def _unbroken(name: str, remedy: str) -> _Rule:
 
 def _one_catch_a_row(frame: pd.DataFrame, _: list[str]) -> None:
     given = frame.filter(["catch_kg", "catch_number"]).notna().sum(axis=1)
-    for wrong, fault in (
-        (given == 0, "no catch, which is not read as zero"),
-        (given > 1, "two catches"),
-    ):
-        if wrong.any():
-            raise InputError(
-                f"{rows(frame.index[wrong])} (year {listed(frame.year[wrong])}): {fault}. "
-                "Give either a weight or a number of fish."
-            )
+    if (wrong := given != 1).any():
+        faults = {0: "no catch, which is not read as zero", 2: "two catches"}
+        what = " or ".join(faults[count] for count in given[wrong].unique())
+        raise _fault(
+            frame.index[wrong],
+            f" (year {listed(frame.year[wrong])}): {what}. Give either a weight or a number of fish.",
+        )
 
 
-def _tags_are_whole(frame: pd.DataFrame, _: list[str]) -> None:
-    if "tag" not in frame:
+def _one_group_a_fish(frame: pd.DataFrame, notes: list[str]) -> None:
+    if not {"tag", "group"} <= set(frame):
         return
+    groups = frame.group.mask(frame.group == "").groupby(pd.factorize(frame.tag)[0])
+    several = groups.transform("nunique") > 1
     refuse(
-        frame["tag"],
-        frame["tag"].str.fullmatch(r"\d([.,]\d+)?[eE]\+\d+"),
-        "is a tag number that a spreadsheet rounded, so different fish now share it. "
-        "Export the tags again with that column formatted as text.",
+        frame.tag, several, "is in more than one group. Give each fish one, or ignore the column."
     )
-    frame["tag"] = frame["tag"].str.upper()
-    if "group" in frame:
-        groups = frame.groupby("tag")["group"].transform("nunique")
-        refuse(frame["tag"], groups > 1, "is in more than one group. Give each fish one group.")
-    if "removed" in frame:
-        removal = frame["date"].where(frame["removed"] == 1).groupby(frame["tag"]).transform("min")
-        refuse(frame["tag"], frame["date"] > removal, "was caught after it was removed. Check it.")
+    frame["group"] = groups.transform("first").fillna("unknown")
 
 
-def _wild_or_hatchery(frame: pd.DataFrame, notes: list[str]) -> None:
-    if "origin" in frame:
-        origin = frame["origin"].str.normalize("NFKC").str.rstrip(".").str.casefold().map(_ORIGINS)
-        if len(unknown := frame["origin"][origin.isna() & (frame["origin"] != "")].unique()):
-            notes.append(
-                f"the origin {listed(map(repr, unknown))} is neither wild nor hatchery, and is "
-                "taken as unknown."
+def _one_origin_and_sex_a_fish(frame: pd.DataFrame, notes: list[str]) -> None:
+    """Each capture takes what any capture of the fish recorded. A stocked fish is never wild."""
+    for name, (one, other), if_both in (
+        ("origin", ("wild", "hatchery"), "hatchery"),
+        ("sex", ("female", "male"), ""),
+    ):
+        if {"tag", name} <= set(frame):
+            fish = pd.factorize(frame.tag)[0]
+            is_one, is_other = (
+                (frame[name] == x).groupby(fish).transform("any") for x in (one, other)
             )
-        frame["origin"] = origin.fillna("")
+            frame[name] = (
+                frame[name].mask(is_one, one).mask(is_other, other).mask(is_one & is_other, if_both)
+            )
+            if len(both := frame.index[is_one & is_other]):
+                notes.append(
+                    f"{rows(both)}: one fish is both {one} and {other}, and is taken as {if_both or 'unknown'}."
+                )
+
+
+def _blank_zones(frame: pd.DataFrame, notes: list[str]) -> None:
+    if "zone" in frame and len(blank := frame.index[frame.zone == ""]):
+        notes.append(f"{rows(blank)}: no zone.")
+        frame["zone"] = frame.zone.mask(frame.zone == "")
+
+
+def _stages_are_females(frame: pd.DataFrame, notes: list[str]) -> None:
+    if {"sex", "stage"} <= set(frame):
+        males = (frame.sex == "male") & (frame.stage != "")
+        notes += [f"{rows(frame.index[males])}: the stage of a male is not used."] * bool(
+            males.any()
+        )
+        frame["stage"] = frame.stage.mask(males, "")
 
 
 def _percentages(frame: pd.DataFrame, notes: list[str]) -> None:
@@ -108,7 +153,7 @@ def _limits_enclose(frame: pd.DataFrame, _: list[str]) -> None:
 
 
 def _some_fish(frame: pd.DataFrame, _: list[str]) -> None:
-    if not frame.number.sum():
+    if (frame.number == 0).all():
         raise InputError("every number is zero.")
 
 
@@ -133,17 +178,17 @@ def _both_habitats(frame: pd.DataFrame, _: list[str]) -> None:
 
 
 _RULES: dict[str, tuple[_Rule, ...]] = {
-    "length_frequencies": (_one_of("habitat", "slough", "river"), _both_habitats),
+    "length_frequencies": (_one_of("habitat", "slough", "river", optional=False), _both_habitats),
     "catch_history": (
         _one_of("gear", "line", "gillnet", "mixed"),
         _one_catch_a_row,
         _once("year", "gear", "segment"),
         _unbroken("year", "It is not read as zero: add a row, with 0 if nothing was caught."),
     ),
-    "tag_events": (_tags_are_whole, _wild_or_hatchery),
+    "tag_events": (_one_group_a_fish, _one_origin_and_sex_a_fish, _blank_zones),
     "population_table": (_once("population"), _percentages),
     "survey_series": (_once("year"), _limits_enclose),
-    "fish_table": (_one_of("stage", "immature", "maturing", "ripe", blank=True),),
+    "fish_table": (_stages_are_females, _one_of("stage", "immature", "maturing", "ripe")),
     "fin_rays": (_rings_inside_ray,),
     "catch_at_age": (_once("age"), _plus_group_is_last),
     "start_abundance": (_once("age"), _unbroken("age", "Add a row, with 0 for none."), _some_fish),

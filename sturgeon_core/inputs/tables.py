@@ -1,33 +1,37 @@
-"""The one reader for every table that a user gives."""
+"""The one reader for every table that a user gives: a pipeline of named stages."""
 
+import contextlib
+import gc
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import capture_files, cells, formats, headers, table_rules
-from sturgeon_core.inputs.schemas import SCHEMAS, Column
-from sturgeon_core.inputs.text import decode, listed, rows, suggestion
+from sturgeon_core.inputs import (
+    capture_files,
+    completion,
+    doubts,
+    formats,
+    layout,
+    mark_files,
+    selection,
+    table_rules,
+    tag_codes,
+    values,
+)
+from sturgeon_core.inputs.layout import Part
+from sturgeon_core.inputs.reading import Feed, ReadError, Reading, ReadOptions, Remark
+from sturgeon_core.inputs.schemas import SCHEMAS, missing
+from sturgeon_core.inputs.table_paths import files_of
+from sturgeon_core.inputs.text import decode, suggestion
 
-_HEADER_SEARCH_ROWS = 30
-_NOT_DATA = re.compile(r"#(\s|$|#)|\s*(grand )?(totals?|sum|mean|average):?\s*$", re.IGNORECASE)
-_LARGEST_USUAL_MEDIAN_CM = 300
+__all__ = ["ReadOptions", "Table", "read_table"]
 
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What a file cannot say about itself."""
-
-    sheet: str | None = None
-    columns: dict[str, str] = field(default_factory=dict)
-    decimal_mark: str | None = None
-    date_order: str | None = None
-    mark_groups: int | None = None
+_Source = str | Path | Sequence[str | Path] | pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -37,184 +41,192 @@ class Table:
     frame: pd.DataFrame
     notes: list[str]
     sha256: str
+    reading: Reading = field(default_factory=Reading, repr=False, compare=False)
 
 
-def read_table(
-    kind: str, path: str | Path | pd.DataFrame, options: ReadOptions | None = None
-) -> Table:
-    """Read a CSV, TSV, Excel, R or MARK file, or a data frame, as a `kind` such as `fish_table`.
+def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> Table:
+    """Read CSV, TSV, Excel, R or MARK files, or a data frame, as a `kind` such as `fish_table`.
 
-    Raises `InputError` with every problem found. What was left out or assumed is in `notes`.
+    Several files are stacked. Raises `InputError` with every problem found. What was left out or
+    assumed is in `notes`, and the whole account in `reading`.
     """
-    options = options or ReadOptions()
-    file_notes: list[str] = []
-    notes: list[str] = []
-    if isinstance(path, pd.DataFrame):
-        grid = formats.frame_rows(path.reset_index() if any(path.index.names) else path)
-        path, content, readings = Path(f"`{kind}`"), repr(grid).encode(), iter([(grid, "")])
-    else:
-        path, content = Path(path), formats.read_bytes(Path(path))
-        readings = formats.readings(path, content, options.sheet, file_notes)
-    is_mark = kind == "tag_events" and path.suffix.lower() == ".inp"
-    text = decode(content, path.name, file_notes) if is_mark else ""
+    reading, digests = Reading(f"`{kind}`", options or ReadOptions()), []  # type: ignore[var-annotated]
+    parts, frame = [], pd.DataFrame()
+    with reading.carry_on(), _without_garbage_collection():
+        _check_mapping(kind, reading.options)
+        parts = _open(kind, path, reading, digests)
+        frame = _stack(kind, selection.apply(kind, parts, reading), reading)
+        frame = _checked(kind, frame, reading)
+    for remark in reading.to_check:
+        for part in parts:
+            reading.cells |= layout.quoted(part, remark.rows)
+    if reading.problems:
+        raise ReadError(*reading.named(reading.problems), reading=reading)
+    digest = digests[0] if len(digests) == 1 else _sha256(" ".join(digests).encode())
+    return Table(frame, reading.named(reading.notes), digest, reading)
+
+
+def _checked(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """The stages that see the whole table."""
+    if "count" in frame and kind != "length_frequencies":
+        frame = reading.leave_out(frame, frame["count"] == 0, "a count of 0.")
+    if len(frame) and "ch" not in frame:
+        frame = completion.derive(kind, frame, reading)
+        frame = tag_codes.identify(frame, reading)
+        frame = doubts.examine(kind, frame, reading)
+    if frame.empty and not reading.problems:
+        raise InputError("no row is complete.")
+    if len(frame) and ("ch" in frame or not missing(kind, frame)):
+        faulty = {label for remark in reading.having("fault") for label in remark.rows}
+        frame = table_rules.apply(kind, frame, reading.notes, faulty)
+    return completion.expand(kind, frame, reading)
+
+
+def _check_mapping(kind: str, options: ReadOptions) -> None:
+    known = [column.name for column in SCHEMAS[kind]] + ["ch"] * (kind == "tag_events")
+    if unknown := sorted(options.columns.keys() - known):
+        raise InputError(
+            *(
+                f"the mapping names `{n}`, no column of {kind}. {suggestion(n, known)}"
+                for n in unknown
+            )
+        )
+
+
+@contextlib.contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Sweeping a million rows again and again, as they are made, doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
     try:
-        if is_mark:
-            frame = capture_files.from_mark(text, options.mark_groups, notes)
-        else:
-            frame = _read(kind, readings, options, notes)
-        frame = table_rules.apply(kind, frame, notes)
-    except InputError as error:
-        named = (p if p.startswith(path.name) else f"{path.name}: {p}" for p in error.problems)
-        raise InputError(*named) from None
-    file_notes += [f"{path.name}: {note}" for note in notes]
-    return Table(frame, file_notes, hashlib.sha256(content).hexdigest())
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
-def _read(
-    kind: str, readings: Iterator[tuple[formats.Rows, str]], options: ReadOptions, notes: list[str]
-) -> pd.DataFrame:
-    schema = SCHEMAS[kind]
-    known = [column.name for column in schema] + ["ch", "count"] * (kind == "tag_events")
-    for name in options.columns.keys() - known:
-        raise InputError(
-            f"the mapping names `{name}`, no column of {kind}. {suggestion(name, known)}"
-        )
-    wanted = [c.name for c in schema if c.required or c.name in options.columns]
-    nearest: tuple[int, list[str], list[str]] = (-1, [], wanted)
-    for grid, delimiter in readings:
-        for number, header in enumerate(grid[:_HEADER_SEARCH_ROWS]):
-            matches = headers.match_columns(header, schema, options.columns)
-            missing = [name for name in wanted if name not in matches]
-            if not missing and (len(header) > 1 or not _is_split(header, delimiter, grid, number)):
-                body = _body(grid, number, notes)
-                return _parse(kind, body, header, matches, delimiter, options, notes)
-            if kind == "tag_events" and capture_files.is_header(header, options.columns):
-                body = _body(grid, number, notes)
-                return capture_files.from_columns(body, header, options.columns, notes)
-            score = 100 * len(matches) + min(sum(bool(cell.strip()) for cell in header), 99)
-            nearest = max(nearest, (score, header, missing), key=lambda item: item[0])
-    _, header, missing = nearest
-    if not any(header):
-        raise InputError("the file is empty.")
-    raise InputError(
-        *(
-            f"no column {options.columns.get(name, name)!r} among {listed(map(repr, header))}."
-            f"{headers.hint(header, name)} Rename a column, or map it: "
-            f"`{kind}_columns: {name}=YOUR HEADER`."
-            for name in missing
-        )
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _open(kind: str, source: _Source, reading: Reading, digests: list[str]) -> list[Part]:
+    """The header and rows of each file, or of each sheet that is wanted."""
+    if isinstance(source, pd.DataFrame):
+        grid = formats.frame_rows(source.reset_index() if any(source.index.names) else source)
+        digests.append(_sha256(repr(grid).encode()))
+        return [layout.find(kind, reading.name, [(grid, "")], reading)]
+    paths, options, parts = files_of(source), reading.options, []
+    reading.is_stack = len(paths) > 1
+    if len(paths) == 1:
+        reading.name = paths[0].name
+    for path in paths:
+        with reading.carry_on(f"{path.name}: " * (len(paths) > 1)):
+            content = formats.read_bytes(path)
+            if _sha256(content) in digests:
+                raise InputError("the same file is listed twice, perhaps under another name.")
+            digests.append(_sha256(content))
+            is_twin = sum(other.name == path.name for other in paths) > 1
+            name = f"{path.parent.name}/{path.name}" if is_twin else path.name
+            if kind == "tag_events" and path.suffix.lower() == ".inp":
+                if reading.is_stack:
+                    raise InputError(
+                        "MARK files cannot be stacked. Join them as groups of one file."
+                    )
+                parts.append(_mark(name, decode(content, name, reading.notes), reading))
+            elif formats.has_sheets(path):
+                parts += _sheets(kind, path, name, content, reading)
+            else:
+                sheet = None if reading.is_stack else options.sheet
+                ways = formats.readings(path, content, sheet and str(sheet), reading.notes)
+                parts.append(
+                    layout.find(kind, name, ways, reading, f" of {name}" * reading.is_stack)
+                )
+    reading.sources = [part.name for part in parts]
+    return parts
+
+
+def _mark(name: str, text: str, reading: Reading) -> Part:
+    found = mark_files.records(text, reading.options.mark_groups, reading.notes)
+    reading.rows += len(found)
+    return Part(name, list(found), found.set_axis(range(3), axis=1))
+
+
+def _sheets(kind: str, path: Path, name: str, content: bytes, reading: Reading) -> list[Part]:
+    options, parts = reading.options, []
+    grids = formats.sheets(
+        path,
+        content,
+        options.sheet,
+        reading.notes,
+        lambda head: layout.has_header(kind, head, options),
+        options.time_zone,
     )
+    reading.is_stack |= len(grids) > 1
+    for sheet, grid in grids.items():
+        title = name if path.suffix.lower() == ".rds" else f"{name} [{sheet}]"
+        with reading.carry_on(f"{title}: " * reading.is_stack):
+            parts.append(
+                layout.find(kind, title, [(grid, "")], reading, f" of {title}" * reading.is_stack)
+            )
+    return parts
 
 
-def _is_split(header: list[str], delimiter: str, grid: formats.Rows, number: int) -> bool:
-    """Whether a delimiter cuts the cells under a one-column header, as decimal commas would."""
-    return delimiter == "," and any(len(row) > len(header) for row in grid[number + 1 :])
+def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
+    """Each part's values, one under another."""
+    frames = []
+    for part in parts:
+        place = f"{part.name}: " * reading.is_stack
+        with reading.carry_on(place):
+            if layout.holds_histories(kind, part.header, reading.options):
+                frames.append(_histories(part, reading))
+            else:
+                frames.append(values.parse(kind, _with_year(kind, part, reading), reading, place))
+    if len(frames) < 2:
+        return frames[0] if frames else pd.DataFrame()
+    if any("ch" in frame for frame in frames):
+        raise InputError("capture histories cannot be stacked. Join them as groups of one file.")
+    stacked, mapping = pd.concat(frames), reading.options.columns
+    for column in SCHEMAS[kind]:
+        name, pairs = column.name, zip(parts, frames, strict=False)
+        lacking = ", ".join(part.name for part, frame in pairs if name not in frame)
+        is_merged = column.may_repeat or (kind == "tag_events" and name in values.DATE_PARTS)
+        if name in stacked and lacking and name != "total_length_cm":
+            say = reading.problems if column.empty == "error" else reading.notes
+            say.append(f"no `{name}` is read from {lacking}, unlike the rest.")
+        elif name in mapping and name not in stacked and not is_merged:
+            reading.problems.append(f"no part has the column {mapping[name]!r}.")
+    texts = {name for frame in frames for name in frame if frame[name].dtype == object}
+    return stacked.fillna(dict.fromkeys(texts, ""))
 
 
-def _body(grid: formats.Rows, header_row: int, notes: list[str]) -> pd.DataFrame:
-    """The tidied cells under the header, without blank rows."""
-    header = grid[header_row]
-    width = len(header)
-    numbered = [
-        (number, row)
-        for number, row in enumerate(grid[header_row + 1 :], header_row + 2)
-        if "".join(row).strip()
+def _with_year(kind: str, part: Part, reading: Reading) -> Part:
+    """A stacked part without dates takes its year from its name, as in `fish_2019.csv`."""
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", part.name.rpartition(" [")[2]) or re.findall(
+        r"(?<!\d)(?:19|20)\d\d(?!\d)", part.name
+    )
+    takes_year = any(column.name == "year" for column in SCHEMAS[kind])
+    if not (reading.is_stack and takes_year and len(years) == 1):
+        return part
+    if {"year", "date"} & layout.matches(kind, part.header, reading.options).keys():
+        return part
+    reading.notes.append(f"{part.name} has no year in it, so that of its name is used.")
+    body = part.body.copy()
+    body[len(part.header)] = pd.Series(years[0], body.index, dtype=object)
+    return Part(part.name, [*part.header, "year"], body, part.delimiter)
+
+
+def _histories(part: Part, reading: Reading) -> pd.DataFrame:
+    options, header = reading.options, layout.in_use("tag_events", part.header, reading.options)
+    body = pd.DataFrame({position: part.text(position) for position in range(len(header))})
+    frame = capture_files.from_columns(
+        body, header, options.columns, reading.notes, options.history_type
+    )
+    used = capture_files.columns_used(header, options.columns)
+    reading.feeds += [
+        Feed(name, ", ".join(header[i] for i in places)) for name, places in used.items()
     ]
-    skipped = {n for n, row in numbered if row == header or _NOT_DATA.match(row[0])}
-    if skipped:
-        notes.append(
-            f"{rows(sorted(skipped))} left out: a comment, a total or a repeat of the header."
-        )
-        numbered = [(number, row) for number, row in numbered if number not in skipped]
-    if not numbered:
-        raise InputError("there are no rows under the header.")
-    # R's write.table gives row names no header, so every row has one cell more, all different.
-    if all(len(row) == width + 1 for _, row in numbered) and any(row[-1] for _, row in numbered):
-        names = [row[0] for _, row in numbered]
-        if names == [str(i + 1) for i in range(len(names))]:
-            numbered = [(number, row[1:]) for number, row in numbered]
-    if long := [number for number, row in numbered if "".join(row[width:]).strip()]:
-        raise InputError(
-            f"{rows(long)}: more cells than the header has. Put quotes around any value "
-            "that holds the delimiter."
-        )
-    body = pd.DataFrame(
-        [row for _, row in numbered], [number for number, _ in numbered], dtype=object
-    )
-    body = body.reindex(columns=range(width)).fillna("")
-    return body.apply(lambda c: c.map({cell: cells.tidy(cell) for cell in c.unique()}))
-
-
-def _parse(
-    kind: str,
-    body: pd.DataFrame,
-    header: list[str],
-    matches: dict[str, headers.Match],
-    delimiter: str,
-    options: ReadOptions,
-    notes: list[str],
-) -> pd.DataFrame:
-    columns = [column for column in SCHEMAS[kind] if column.name in matches]
-    if kind == "fin_rays":
-        for position, text in enumerate(header):
-            if ring := re.fullmatch(r"(?:anu|annulus|rad)(\d+)", headers.squeeze(text)):
-                columns.append(Column(f"annulus_{int(ring[1])}", empty="allowed"))
-                matches[columns[-1].name] = headers.Match(position, None)
-    text_of = {name: body[m.position].rename(header[m.position]) for name, m in matches.items()}
-    frame = pd.DataFrame(index=body.index)
-    if kind == "catch_at_age":
-        frame["plus_group"] = text_of["age"].str.endswith("+")
-        text_of["age"] = text_of["age"].str.removesuffix("+")
-    numeric = [text_of[c.name] for c in columns if c.kind in ("number", "whole")]
-    decimal = options.decimal_mark or cells.decimal_mark(numeric, delimiter)
-    problems, left_out = [], pd.Series(False, body.index)
-    for column in columns:
-        text = text_of[column.name]
-        empty = text == ""
-        if empty.all() and not column.required:
-            continue
-        try:
-            frame[column.name] = _values(text, column, matches[column.name], decimal, options)
-            if column.empty == "error":
-                cells.refuse(text, empty, "is empty, and no value is assumed. Fill it in.")
-        except InputError as error:
-            problems += error.problems
-        if column.empty == "leave out" and empty.any():
-            notes.append(f"{rows(text.index[empty])} left out: no value under {text.name!r}.")
-            left_out |= empty
-    if problems or left_out.all():
-        raise InputError(*problems or ["no row is complete."])
-    if kind == "catch_history" and not {"catch_kg", "catch_number"} & set(frame):
-        raise InputError(
-            f"no catch column among {listed(map(repr, header))}.{headers.hint(header, 'catch_kg')} "
-            "Name it `catch_kg` or `catch_number`, or map it: "
-            "`catch_history_columns: catch_kg=YOUR HEADER (t)`."
-        )
-    return frame[~left_out]
-
-
-def _values(
-    text: pd.Series, column: Column, match: headers.Match, decimal: str, options: ReadOptions
-) -> pd.Series:
-    if column.kind == "text":
-        return text.astype(object)
-    if column.kind == "date":
-        return cells.dates(text, options.date_order)
-    if column.kind == "flag":
-        return cells.flags(text)
-    if "%" in column.units:
-        text = text.str.removesuffix("%").str.strip()
-    values = cells.numbers(text, decimal) * (match.factor or 1)
-    if column.name == "length_cm" and match.factor is None:
-        unlikely = values.notna().any() and values.median() > _LARGEST_USUAL_MEDIAN_CM
-        reason = "looks like millimetres. Give the unit in the header or mapping, as `FL (mm)`."
-        cells.refuse(text, unlikely & (values > _LARGEST_USUAL_MEDIAN_CM), reason)
-    allowed = (
-        f"{column.low:g} or more" if column.high == np.inf else f"{column.low:g} to {column.high:g}"
-    )
-    outside = (values < column.low) | (values > column.high)
-    cells.refuse(text, outside, f"is out of range: `{column.name}` is {allowed}.")
-    if column.kind == "whole":
-        cells.refuse(text, values % 1 > 0, "is not a whole number.")
-        return values if values.isna().any() else values.astype(int)
-    return values.round(10)  # 1015 mm is 101.5 cm exactly, which matters at a class boundary
+    places = {place for each in used.values() for place in each}
+    reading.unused += [text for i, text in enumerate(part.header) if text and i not in places]
+    if len(unseen := body.index.difference(frame.index)):
+        reading.remarks.append(Remark("left out", unseen, "never caught."))
+    return frame

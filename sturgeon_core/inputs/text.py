@@ -35,14 +35,14 @@ def decode(content: bytes, name: str, notes: list[str]) -> str:
 
 def listed(items: Iterable[object], most: int = 10) -> str:
     """The first few items, and how many more there are."""
-    words = [str(item) for item in items]
-    more = f" and {len(words) - most:,} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + more
+    items = list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
 
 
 def rows(numbers: Iterable[object]) -> str:
     """Name one row or several."""
-    numbers = list(numbers)
+    numbers = list(dict.fromkeys(numbers))
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 

@@ -3,12 +3,14 @@
 from sturgeon_core.inputs.kinds import (
     Parameter,
     choice,
+    files,
     flag,
     mapping,
     number,
     several,
     text,
     whole,
+    words,
     year,
 )
 
@@ -35,14 +37,32 @@ TABLES = {
     "reproduction": "maturity and eggs per female at each age; the last age is a plus group",
 }
 
+# Each table has these, as in `fish_table_sheet`.
+TABLE_SETTINGS = {
+    "sheet": files("sheets or R objects to read"),
+    "columns": mapping("your headers and units"),
+    "keep": mapping("rows to keep", "Species=WST; Year=2010..2020"),
+    "drop": mapping("rows to drop", "Gear=trawl, seine"),
+    "recode": mapping("cells to translate", "Fleet=1 as line, 2 as gillnet"),
+    "ignore": words("columns to pass over"),
+}
+
 # How to read and label the tables. Any study takes these.
 READING: dict[str, Parameter] = {
     "data_label": text("words stamped on every figure, such as Simulated", longest=60),
     "decimal_mark": choice("decimal mark, where a table leaves it unclear", ".", ","),
     "date_order": choice("order in dates such as 01/02/2003", "day_first", "month_first"),
     "mark_groups": whole("frequency columns in a MARK file", "", "[1, 100]"),
-    **{f"{name}_sheet": text("sheet or R object to read") for name in TABLES},
-    **{f"{name}_columns": mapping("your headers and units") for name in TABLES},
+    "history_type": choice("what capture histories record", "live", "live_dead"),
+    "time_zone": text("zone of times in an R file that has none, such as America/Vancouver"),
+    "doubtful_rows": choice("what to do with rows that cannot be true", "keep", "leave_out"),
+    "total_length": choice(
+        "use total length as it is, or convert it by a line", "throughout", "fitted"
+    ),
+    "fork_from_total": several(
+        number("fork length from total: a slope, and any intercept in cm", "", "[-50, 50]")
+    ),
+    **{f"{name}_{key}": setting for name in TABLES for key, setting in TABLE_SETTINGS.items()},
 }
 
 VOCABULARY: dict[str, Parameter] = {
@@ -200,6 +220,6 @@ VOCABULARY: dict[str, Parameter] = {
         "female spawners that mark a bottleneck", "fish a year", "(0, 1e6]"
     ),
     "target_adults": number("adults wanted", "fish", "[1, 1e9]"),
-    **{name: text(meaning, longest=4096) for name, meaning in TABLES.items()},
+    **{name: files(meaning) for name, meaning in TABLES.items()},
     **READING,
 }

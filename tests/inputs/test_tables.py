@@ -23,7 +23,8 @@ def read(tmp_path):
 
 
 def assert_clean(table):
-    pd.testing.assert_frame_equal(table.frame.reset_index(drop=True), CLEAN, check_dtype=False)
+    frame = table.frame.drop(columns="doubtful")  # the last fish is far too heavy
+    pd.testing.assert_frame_equal(frame.reset_index(drop=True), CLEAN, check_dtype=False)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -132,7 +133,7 @@ def test_an_option_settles_what_is_ambiguous(read):
         ("fish_table", "FL,age\n80,5\n90,6,7\n", "row 3: more cells"),
         (
             "fish_table",
-            "FL,age\n80,5.5\n-3,6\n",
+            "FL,year\n80,2005.5\n-3,2006\n",
             r"(?s)row 3.*out of range.*row 2.*not a whole number",
         ),
         ("catch_history", "year;catch_kg\n1990;1.234\n", "decimal mark or a thousands separator"),

@@ -1,0 +1,50 @@
+"""Give each label one spelling."""
+
+import unicodedata
+
+import pandas as pd
+
+from sturgeon_core.inputs import cells
+from sturgeon_core.inputs.headers import squeeze
+from sturgeon_core.inputs.text import listed
+
+_FREE = ("zone", "group", "sample", "month", "population", "merge_into", "segment")
+_STANDARD = {
+    "origin": {
+        "wild": "w natural nor wildorigin naturalorigin",
+        "hatchery": "h stocked hor hatcheryorigin hatcheryreared cultured",
+    },
+    "sex": {"female": "f fem females", "male": "m males"},
+}
+_UNKNOWN = {"", "u", "unk", "unknown", "undetermined"}
+
+
+def unify(frame: pd.DataFrame, notes: list[str]) -> None:
+    """Labels that differ by case or spacing take their commonest spelling; known ones, ours."""
+    for name in (name for name in _FREE if name in frame):
+        chosen: dict[str, str] = {}
+        spellings = frame[name].value_counts(sort=False).sort_values(ascending=False, kind="stable")
+        for spelling in spellings.index:
+            chosen.setdefault(_plain(spelling), spelling)
+        if others := [each for each in spellings.index if each != chosen[_plain(each)]]:
+            pairs = listed(f"{each!r} as {chosen[_plain(each)]!r}" for each in others)
+            notes.append(f"`{name}` reads {pairs}.")
+            frame[name] = frame[name].replace({each: chosen[_plain(each)] for each in others})
+    for name in _STANDARD.keys() & set(frame):
+        _standardise(frame, name, notes)
+
+
+def _plain(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def _standardise(frame: pd.DataFrame, name: str, notes: list[str]) -> None:
+    meanings = _STANDARD[name]
+    known = {word: label for label, words in meanings.items() for word in [label, *words.split()]}
+    spelt = {cell: squeeze(_plain(cell)) for cell in frame[name].unique()}
+    if odd := [cell for cell, word in spelt.items() if word not in known.keys() | _UNKNOWN]:
+        notes.append(
+            f"the {name} {listed(map(repr, odd))} is neither {' nor '.join(meanings)}, and is taken "
+            "as unknown. The table's `_recode` parameter can say what it is."
+        )
+    frame[name] = cells.by_value(frame[name], lambda cell: known.get(spelt[cell], ""))

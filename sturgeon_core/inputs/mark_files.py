@@ -1,0 +1,73 @@
+"""The records of a MARK input file, as a table of history, count and group."""
+
+import re
+
+import pandas as pd
+
+from sturgeon_core.errors import InputError
+from sturgeon_core.inputs.text import rows
+
+_LABEL = re.compile(r"glabel\s*\(\s*(\d+)\s*\)\s*=\s*(.+)", re.IGNORECASE | re.DOTALL)
+_STATEMENT = re.compile(r"proc\s|time\s+interval|\w+\s*=", re.IGNORECASE)
+_SUMMARY = re.compile(r"(recovery\s+matrix|known\s+fate|nest\s+survival)\s+group", re.IGNORECASE)
+
+
+def records(text: str, groups: int | None, notes: list[str]) -> pd.DataFrame:
+    """`ch`, `count` and `group` as text, by the line on which each record starts."""
+    text = re.sub(r"/\*.*?\*/", lambda m: " " + "\n" * m[0].count("\n"), text, flags=re.DOTALL)
+    if summary := _SUMMARY.search(text):
+        raise InputError(f"this is MARK's {summary[1]} format. Give live encounter histories.")
+    found, labels, line = [], {}, 1
+    *complete, rest = re.sub(r"\r\n?", "\n", text).split(";")
+    for record in complete:
+        start, line = line + _blank_lines(record), line + record.count("\n")
+        if label := _LABEL.fullmatch(record.strip()):
+            labels[int(label[1])] = " ".join(label[2].split()).strip("'\"")
+        elif _STATEMENT.match(record.strip()):
+            notes.append(
+                f"row {start}: the statement {' '.join(record.split())[:40]!r} is not used."
+            )
+        elif record.strip():
+            found.append((start, record.split()))
+    if rest.strip():
+        first = rest.strip().splitlines()[0]
+        raise InputError(
+            f"row {line + _blank_lines(rest)}: {first!r} does not end with a semicolon."
+        )
+    if not found:
+        raise InputError("the file holds no capture histories.")
+    width = min(pd.Series([len(words) for _, words in found]).mode())
+    if uneven := [number for number, words in found if len(words) != width or width < 2]:
+        raise InputError(
+            f"{rows(uneven)}: give each record a history, the same number of counts, and a semicolon."
+        )
+    words = pd.DataFrame(
+        [words for _, words in found], [number for number, _ in found], dtype=object
+    )
+    groups = _groups(words, groups or max(labels, default=None), notes)
+    names = [labels.get(n, f"group {n}" if groups > 1 else "all") for n in range(1, groups + 1)]
+    table = pd.concat(
+        pd.DataFrame({"ch": words[0], "count": words[n], "group": name}, dtype=object)
+        for n, name in enumerate(names, 1)
+    )
+    return table[~table["count"].str.fullmatch(r"[+-]?0+")]
+
+
+def _blank_lines(record: str) -> int:
+    return record[: len(record) - len(record.lstrip())].count("\n")
+
+
+def _groups(words: pd.DataFrame, groups: int | None, notes: list[str]) -> int:
+    counts = words.shape[1] - 1
+    if groups is None:
+        whole = words.iloc[:, 1:].apply(lambda column: column.str.fullmatch(r"[+-]?\d+"))
+        groups = max(1, int(whole.all().cummin().sum()))
+        if groups > 1:
+            notes.append(f"read as {groups} groups. If some are covariates, set `mark_groups`.")
+    if groups > counts:
+        raise InputError(
+            f"`mark_groups` or the labels give {groups} groups, but rows have only {counts} counts."
+        )
+    if groups < counts:
+        notes.append(f"the last {counts - groups} column(s) are covariates, and are not used.")
+    return groups

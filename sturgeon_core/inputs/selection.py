@@ -1,0 +1,128 @@
+"""The user's own edits to a table: rows to keep or drop, cells to recode, columns to ignore."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from sturgeon_core.errors import InputError
+from sturgeon_core.inputs import cells, headers, layout
+from sturgeon_core.inputs.layout import Part
+from sturgeon_core.inputs.reading import Reading
+from sturgeon_core.inputs.schemas import SCHEMAS
+from sturgeon_core.inputs.text import listed
+
+_RANGE = re.compile(r"(-?[\d.]*?\d)?\s*\.\.\s*(-?[\d.]+)?")
+_KINDS_OF_FISH = {"species", "spp", "sp", "speciescode", "speciesname", "commonname", "taxon"}
+
+
+def apply(kind: str, parts: list[Part], reading: Reading) -> list[Part]:
+    """Filter by the cells as typed, then recode. A name that no part has is a fault."""
+    options = reading.options
+    for setting in ("keep", "drop", "recode", "ignore"):
+        for name in getattr(options, setting):
+            having = [_position(kind, part, name, reading) is not None for part in parts]
+            # A part that lacks the column could hold any rows at all.
+            if not (all if setting == "keep" else any)(having):
+                part = parts[having.index(False)]
+                reading.problems.append(
+                    f"`{kind}_{setting}` names {name!r}, which is no column of {part.name}. It has "
+                    f"{listed(map(repr, filter(None, part.header)), 30)}."
+                )
+    for setting in ("keep", "drop"):
+        for name, values in getattr(options, setting).items():
+            with reading.carry_on():
+                parts = _filtered(kind, parts, setting, name, values, reading)
+    for name, rules in options.recode.items():
+        with reading.carry_on():
+            parts = [_recoded(kind, part, name, rules, reading) for part in parts]
+    for part in parts:
+        _note_species(kind, part, reading)
+    return [part for part in parts if len(part.body)]
+
+
+def _position(kind: str, part: Part, name: str, reading: Reading) -> int | None:
+    """A column by its header, or else by the name that it is read as."""
+    wanted = headers.squeeze(name)
+    for position, text in sorted(
+        enumerate(part.header), key=lambda p: headers.squeeze(p[1]) != wanted
+    ):
+        if wanted in layout.names(text):
+            return position
+    match = headers.match_columns(part.header, SCHEMAS[kind], reading.options.columns, []).get(name)
+    return match and match.position
+
+
+def _is(cell: str, value: str) -> bool:
+    """Whether a cell is a value in any case, within a range such as `2010..2015`, or `blank`."""
+    cell, value = (" ".join(each.split()).casefold() for each in (cell, value))
+    if value == "blank":
+        return not cells.tidy(cell)
+    try:
+        if ends := _RANGE.fullmatch(value):
+            return float(ends[1] or "-inf") <= float(cell) <= float(ends[2] or "inf")
+        return float(cell) == float(value)
+    except ValueError:
+        return cell == value
+
+
+def _filtered(
+    kind: str, parts: list[Part], setting: str, name: str, values: str, reading: Reading
+) -> list[Part]:
+    choices, kept, seen = [values, *values.split(",")], [], set()
+    for part in parts:
+        if (position := _position(kind, part, name, reading)) is not None:
+            column = part.body[position]
+            seen |= set(column.unique())
+            named = cells.by_value(column, lambda cell: any(_is(cell, v) for v in choices))
+            gone = named.astype(bool) != (setting == "keep")
+            held = listed(map(repr, column[gone].unique()), 5)
+            reason = f"{part.header[position]!r} is {held} (`{kind}_{setting}`)."
+            reading.remark("filtered", column.index[gone], reason)
+            part = replace(part, body=part.body[~gone])
+        kept.append(part)
+    absent = [v.strip() for v in choices[1:] if not any(_is(c, v) or _is(c, values) for c in seen)]
+    said = f"`{kind}_{setting}`: {name!r} is never {listed(map(repr, absent or [values]))}."
+    said += f" It holds {listed(map(repr, sorted(seen)))}."
+    if not any(len(part.body) for part in kept):
+        raise InputError(said if absent else f"`{kind}_{setting}` leaves no rows. Widen it.")
+    reading.notes += [said] * bool(absent and seen)
+    return kept
+
+
+def _recoded(kind: str, part: Part, name: str, rules: str, reading: Reading) -> Part:
+    pairs = [re.split(r"\s+as\s+", rule.strip()) for rule in rules.split(",")]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(
+            f"`{kind}_recode` has {rules!r} for {name!r}. Write it as `{name}=OLD as NEW, OLD as NEW`."
+        )
+    if (position := _position(kind, part, name, reading)) is None:
+        return part
+
+    def recode(cell: str) -> str:
+        for old, new in pairs:
+            if _is(cell, old) or (old == "other" and cells.tidy(cell)):
+                return "" if new == "blank" else new
+        return cell
+
+    pairs.sort(key=lambda pair: pair[0] == "other")
+    body = part.body.copy()
+    body[position] = cells.by_value(body[position], recode)
+    changed = (body[position] != part.body[position]).sum()
+    reading.notes.append(f"{changed:,} cells under {part.header[position]!r} are recoded: {rules}.")
+    return replace(part, body=body)
+
+
+def _note_species(kind: str, part: Part, reading: Reading) -> None:
+    chosen = set(map(headers.squeeze, [*reading.options.keep, *reading.options.ignore]))
+    for position, text in enumerate(part.header):
+        if headers.squeeze(text) in _KINDS_OF_FISH - chosen:
+            found: pd.Series = (
+                part.text(position).str.casefold().value_counts().drop("", errors="ignore")
+            )
+            if len(found) > 1:
+                reading.mixed = (
+                    f"{text!r} holds {listed(map(repr, found.index), 5)}, and all are read as one "
+                    f"stock. Choose with `{kind}_keep: {text}={found.index[0]}`."
+                )
+                reading.notes.append(reading.mixed)
