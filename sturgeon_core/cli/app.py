@@ -120,24 +120,13 @@ def new(folder: Path, notebooks: bool = False) -> None:
 
 @app.command()
 @click.argument("file", type=_PATH)
-def check(file: Path) -> None:
-    """Report every problem in a river file and its tables, without running anything."""
-    from sturgeon_core.inputs.resources import study_names
-    from sturgeon_core.inputs.river import needs, supported_studies, user_tables
-    from sturgeon_core.inputs.river_file import read_river_file
+@click.option("--doubtful", type=_PATH, metavar="FILE.csv", help="Write the rows that need a look.")
+def check(file: Path, doubtful: Path | None = None) -> None:
+    """Show how a river's tables are read, and report every problem, without running anything."""
+    from sturgeon_core.cli.check import check_river
 
     with _exit_codes():
-        notes: list[str] = []
-        studies = supported_studies(read_river_file(file, notes))
-    tables = user_tables(studies)
-    _tell_notes(notes + [note for table in tables.values() for note in table.notes])
-    for name, table in tables.items():
-        click.echo(f"{name}: {len(table.frame):,} rows of {', '.join(table.frame.columns)}")
-    for study in study_names():
-        click.echo(
-            f"{study}: " + ("ready" if study in studies else f"not run; it needs {needs(study)}")
-        )
-    click.echo("No problems found.")
+        check_river(file, doubtful, click.echo, lambda note: _tell_notes([note]))
 
 
 @app.command()

@@ -6,6 +6,7 @@ from pathlib import Path
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.parameters import accepted_names
 from sturgeon_core.inputs.river_file import read_river_file
+from sturgeon_core.inputs.table_paths import anchored
 from sturgeon_core.inputs.text import suggestion
 from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
 
@@ -23,7 +24,7 @@ def gather(
         if name not in accepted:
             kind = f"a parameter of {study}" if name in VOCABULARY else "a parameter"
             problems.append(f"`{name}` is not {kind}. {suggestion(name, accepted)}")
-        overrides[name] = str(Path(value).expanduser().resolve()) if name in TABLES else value
+        overrides[name] = anchored(value, Path.cwd()) if name in TABLES else value
     if problems:
         raise InputError(*problems)
     return (read_river_file(river_file, notes) if river_file else {}) | overrides

@@ -1,9 +1,11 @@
 """The cases of a sweep: what each runs on, and how one is run on any machine."""
 
 import hashlib
+import io
 import itertools
 import json
 import tempfile
+import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
@@ -17,6 +19,7 @@ from sturgeon_core.cli.execute import RunError
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.inputs.resources import data_path
+from sturgeon_core.inputs.table_paths import files_of
 from sturgeon_core.inputs.vocabulary import TABLES
 
 MAX_CASES = 100_000
@@ -26,7 +29,7 @@ MAX_CASES = 100_000
 class Case:
     """One row of a sweep. `key` changes whenever anything that the result depends on does.
 
-    In `given`, a table is its file's name; `tables` maps it to the SHA-256 of its content.
+    In `given`, a table is its files' names; `tables` maps it to the SHA-256 of its content.
     A case whose input is bad has only its `labels` and the `problem`.
     """
 
@@ -61,19 +64,44 @@ def plan(
         except InputError as error:
             cases.append(Case(labels, {}, {}, problem=" ".join(error.problems)))
             continue
-        paths = {name: Path(value) for name, value in inputs.given.items() if name in TABLES}
+        paths = {name: files_of(value) for name, value in inputs.given.items() if name in TABLES}
         tables = {name: inputs.tables[name].sha256 for name in paths}
         contents |= {
-            tables[name]: path.read_bytes()
-            for name, path in paths.items()
-            if tables[name] not in contents
+            tables[n]: _packed(each) for n, each in paths.items() if tables[n] not in contents
         }
-        given = inputs.given | {name: path.name for name, path in paths.items()}
+        given = inputs.given | {name: _names(each) for name, each in paths.items()}
         identity = json.dumps([study, fingerprint(study), given, tables], sort_keys=True)
         cases.append(
             Case(labels, given, tables, hashlib.sha256(identity.encode()).hexdigest()[:24])
         )
     return cases, contents
+
+
+def _names(paths: list[Path]) -> str | list[str]:
+    """Stacked files keep their folder's name, which may be all that tells them apart."""
+    return paths[0].name if len(paths) == 1 else [f"{p.parent.name}/{p.name}" for p in paths]
+
+
+def _packed(paths: list[Path]) -> bytes:
+    """One file's content, or an archive of several."""
+    if len(paths) == 1:
+        return paths[0].read_bytes()
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for number, path in enumerate(paths):
+            archive.writestr(str(number), path.read_bytes())
+    return buffer.getvalue()
+
+
+def _unpacked(folder: Path, names: str | list[str], content: bytes) -> list[Path]:
+    if isinstance(names, str):
+        files = {folder / names: content}
+    else:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            files = {folder / f"{n}/{name}": archive.read(str(n)) for n, name in enumerate(names)}
+    for path, each in files.items():
+        path.parent.mkdir(parents=True)
+        path.write_bytes(each)
+    return list(files)
 
 
 def _values(name: str, text: str) -> list[str]:
@@ -112,10 +140,7 @@ def run_case(
     if fingerprint(study) != expected_code:
         raise RunError("This worker has another version of sturgeon_core. Install the same on all.")
     with tempfile.TemporaryDirectory() as temporary:
-        paths = {name: Path(temporary, name, given[name]) for name in tables}
-        for name, path in paths.items():
-            path.parent.mkdir()
-            path.write_bytes(tables[name])
+        paths = {n: _unpacked(Path(temporary, n), given[n], tables[n]) for n in tables}
         document = record.document(studies.run(study, **{**given, **paths}))
     document["parameters"] |= {name: given[name] for name in tables}
     return document

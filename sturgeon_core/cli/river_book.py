@@ -4,11 +4,12 @@ import shutil
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from sturgeon_core.cli import build
-from sturgeon_core.inputs.river import supported_studies
+from sturgeon_core.inputs.river import supported_studies, user_tables
 from sturgeon_core.report import markup
 
 # The theme does not escape page titles, so the river's name stays out of them.
@@ -19,7 +20,7 @@ _MORE_DATA = "# What more data would add\n\n```{generated} river.more_data\n```\
 def build_river_book(
     root: Path, given: Mapping[str, object], folder: Path, progress: build.Progress
 ) -> Path:
-    """A summary, each study that the river supports, and what would unlock the rest."""
+    """A summary, each study that the river supports, its data, and what would unlock the rest."""
     studies = supported_studies(given)
     river = str(given.get("river") or "Unnamed river")
     build.check_destination(folder)
@@ -30,7 +31,9 @@ def build_river_book(
             _SUMMARY.format(river=markup.escape(river)), encoding="utf-8"
         )
         (sources / "book" / "more_data.md").write_text(_MORE_DATA, encoding="utf-8")
-        pages = [f"notebooks/{study}" for study in studies] + ["book/more_data"]
+        has_data = _write_data_page(user_tables(studies), given, sources / "book")
+        pages = [f"notebooks/{study}" for study in studies]
+        pages += ["book/data"] * has_data + ["book/more_data"]
         contents = {
             "format": "jb-book",
             "root": "book/index",
@@ -42,6 +45,23 @@ def build_river_book(
         for path in (sources / "notebooks").iterdir():
             _hide_what_does_not_apply(path)
         return build.write_html(root, sources, folder, progress, title="Sturgeon report")
+
+
+def _write_data_page(tables: Mapping[str, Any], given: Mapping[str, object], folder: Path) -> bool:
+    from sturgeon_core.report import data_page, figures
+    from sturgeon_core.report.pages.site import Site
+
+    site, parts = Site({}, folder / "read", "read"), ["# How the tables were read"]
+    for part in data_page.parts(tables, level=2):
+        if not isinstance(part, str):
+            if any(each.reading.options.total_length == "throughout" for each in tables.values()):
+                figures.in_total_length(part.axes)
+            png = figures.png(part.axes, str(given.get("data_label") or ""))
+            part = site.figure(part.name, png, part.caption)
+        parts.append(part)
+    if tables:
+        (folder / "data.md").write_text("\n\n".join(parts), encoding="utf-8")
+    return bool(tables)
 
 
 def _hide_what_does_not_apply(path: Path) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
 
@@ -29,7 +30,7 @@ class Tallies:
 class Captures:
     """One row for each history, one column for each sampled occasion; `times` are in years.
 
-    `removed` fish were not released after their last capture. `repeats` counts the captures
+    `removed` fish were not released with a tag after their last capture. `repeats` counts the captures
     that were a fish's second or later in one occasion, and so count once.
     """
 
@@ -82,7 +83,8 @@ class Captures:
     ) -> "Captures":
         """From `ch`, `count` and `group`; or from `tag` and `date`, in `per_year` occasions a year.
 
-        An occasion when nobody sampled is left out, and its neighbours are further apart.
+        An occasion is left out if nobody sampled, or if a dot shows that some tagged fish could not
+        be caught. Its neighbours are then further apart.
         """
         if "ch" not in table:
             checks.require(
@@ -95,9 +97,16 @@ class Captures:
             len(when) == letters.shape[1],
             f"`occasion_times` has {len(when)} values, but the histories have {letters.shape[1]} occasions.",
         )
-        sampled = (letters == b"1").any(axis=0)
-        count, group = table.get("count", 1), table.get("group", "all")
-        return cls.from_matrix(letters[:, sampled] == b"1", when[sampled], count, group)
+        caught = letters == b"1"
+        out_of_reach = (letters == b".") & np.maximum.accumulate(caught, axis=1)
+        caught &= ~out_of_reach.any(axis=0)
+        fish, sampled = caught.any(axis=1), caught.any(axis=0)
+        if not fish.any() and out_of_reach.any():
+            raise NotEstimableError("no occasion was sampled for every group.")
+        fish |= ~(letters == b"1").any(axis=1)  # an empty history is refused, not dropped
+        kept = table[fish]
+        count, group = kept.get("count", 1), kept.get("group", "all")
+        return cls.from_matrix(caught[fish][:, sampled], when[sampled], count, group)
 
     @classmethod
     def _from_events(cls, events: pd.DataFrame, per_year: int) -> "Captures":
@@ -106,7 +115,7 @@ class Captures:
         fish, tags = pd.factorize(events.tag)
         caught = np.zeros((len(tags), len(ticks)), bool)
         caught[fish, occasion] = True
-        removed = events.removed.eq(1).groupby(fish).any() if "removed" in events else False
+        removed = pd.Series(leaves_unmarked(events)).groupby(fish).any()
         group = events.group.groupby(fish).first() if "group" in events else "all"
         captures = cls.from_matrix(caught, ticks / per_year, np.where(removed, -1, 1), group)
         return replace(captures, repeats=len(events) - int(caught.sum()))
@@ -148,6 +157,12 @@ class Captures:
         known_alive = np.cumsum(first - last, axis=1)  # at the start of the next interval
         seen_again = caught - last
         return Tallies(caught, caught - first, released, seen_again, known_alive - seen_again)
+
+
+def leaves_unmarked(events: pd.DataFrame) -> np.ndarray:
+    """The captures after which no tagged fish is at large: it was `removed`, or not `tagged`."""
+    known = events.reindex(columns=["removed", "tagged"])
+    return (known.removed.eq(1) | known.tagged.eq(0)).to_numpy(bool)
 
 
 def occasion_of(dates: pd.Series, per_year: int) -> np.ndarray:

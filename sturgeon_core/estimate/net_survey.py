@@ -54,7 +54,8 @@ class NetSurvey:
         classes, row = np.unique(
             selectivity.length_classes(fish.length_cm, self.length_class_cm), return_inverse=True
         )
-        values, place = np.unique(fish[column], return_inverse=True)
+        labels = fish.age // 1 if column == "age" else fish[column]
+        values, place = np.unique(labels, return_inverse=True)
         counts = np.bincount(row * len(values) + place, minlength=len(classes) * len(values))
         return pd.DataFrame(counts.reshape(len(classes), -1), classes, values)
 

@@ -10,7 +10,7 @@ from scipy import optimize, special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
-from sturgeon_core.estimate.captures import Captures, occasion_of
+from sturgeon_core.estimate.captures import Captures, leaves_unmarked, occasion_of
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
 
@@ -23,7 +23,7 @@ class Cohorts:
     """Fish `tagged` by occasion and zone, and `recaptures` by tagging and recapture occasion and zone.
 
     A tagged fish is `1 + gain × years at large` times as catchable as when it was tagged.
-    By occasion and zone, `killed_untagged` were examined and removed at their first capture, and
+    By occasion and zone, `killed_untagged` were examined but not released with a tag, and
     `killed_tagged` are the recaptures that were removed. Z excludes both.
     """
 
@@ -50,7 +50,7 @@ class Cohorts:
         zone, zones = pd.factorize(events.zone, sort=True)
         fish = pd.factorize(events.tag)[0]
         once = np.unique(fish * len(ticks) + occasion, return_index=True)[1]
-        removed = fish[events.removed.eq(1)] if "removed" in events else []
+        removed = fish[leaves_unmarked(events)]
         return cls._count(
             ticks / per_year,
             tuple(map(str, zones)),

@@ -20,6 +20,7 @@ from sturgeon_core.estimate.tag_sample import (
     WILD,
     Remarks,
     of_one_size,
+    since_tagging,
     with_origin,
     with_zones,
     young_are_coming,
@@ -110,8 +111,8 @@ def census(
 ) -> Census:
     """Choose a model that the tags support, fit it, and check it.
 
-    `events` has `tag` and `date`, and may have `zone`, `length_cm`, `group`, `origin` and
-    `removed`; or it has histories, `ch`, at `times`. Captures are pooled by year unless they show
+    `events` has `tag` and `date`, and may have `zone`, `length_cm`, `group`, `origin`, `tagged`
+    and `removed`; or it has histories, `ch`, at `times`. Captures are pooled by year unless they show
     mixing within it; `per_year` is then the most occasions allowed, 12 by default. Without
     `entries` no wild fish join the stock. A tagged fish is `1 + gain × years at large` times as
     catchable. Raises NotEstimableError if no fish was caught again.
@@ -129,7 +130,7 @@ def census(
     if events.empty:
         raise NotEstimableError("there are no captures.")
     remarks = Remarks()
-    everyone = with_zones(with_origin(events, remarks), remarks)
+    everyone = with_zones(with_origin(since_tagging(events, remarks), remarks), remarks)
     events, least_cm = of_one_size(everyone, reference_length_cm, gain, remarks)
     captures = Captures.from_table(events, None if times is None else list(times))
     starts = sorted(s for s in period_starts if captures.times[0] < s < captures.times[-1])
@@ -232,7 +233,8 @@ class _Survey:
         elif wild.get("wild", 0) < _LEAST_RECAPTURES:
             doubt(f"There are fewer than {_LEAST_RECAPTURES} recaptures of wild fish.", WILD)
         if killed := captures.count[captures.removed].sum():
-            note(f"The {killed:,.0f} fish removed count as examined. Mortality excludes them.")
+            which = "removed or left untagged" if "tagged" in self.events else "removed"
+            note(f"The {killed:,.0f} fish {which} count as examined. Mortality excludes removals.")
         skipping = tag_checks.skipping(captures)
         if skipping > tag_checks.ALARM:
             self.skips = True
@@ -377,7 +379,10 @@ class _Survey:
             fit = jolly_seber.fit_popan(wild, "period", "time", False, self.starts, _c_hat(wild))
             # Survival that rests on 1 has no error, and would make the count look too firm.
             pinned = fit.estimates.query("parameter == 'survival'").flag.str.contains("boundary")
-            if not (pinned.any() or self.is_zoned or self.gain):
+            # It would take a fish that went back untagged for one that was killed.
+            rows = self.events.reindex(columns=["tagged", "removed"])
+            went_back = (rows.tagged.eq(0) & rows.removed.ne(1)).any()
+            if not (pinned.any() or self.is_zoned or self.gain or went_back):
                 note("Entries were ruled out, so wild fish are counted by POPAN with deaths only.")
                 table, marked = pd.DataFrame(fit.abundance).set_index("time"), wild.tallies.marked
                 table = table.assign(recaptures=marked[0], expected=marked.sum())

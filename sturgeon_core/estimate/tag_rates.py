@@ -176,7 +176,7 @@ def mirrored(events: pd.DataFrame) -> pd.DataFrame:
     """Dated captures in reverse, to the month."""
     year, month = events.date.dt.year, events.date.dt.month
     dates = pd.DataFrame({"year": year.min() + year.max() - year, "month": 13 - month, "day": 1})
-    return events.assign(date=pd.to_datetime(dates), removed=0)
+    return events.assign(date=pd.to_datetime(dates), removed=0, tagged=True)
 
 
 def select(captures: Captures, kept: np.ndarray) -> Captures:

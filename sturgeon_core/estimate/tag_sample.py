@@ -31,6 +31,18 @@ class Remarks:
         return tuple(text for text, names in self.doubts.items() if name in names)
 
 
+def since_tagging(events: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Without the years before any fish was tagged, whose catch the tags cannot scale."""
+    if "tagged" not in events:
+        return events
+    if not events.tagged.any():
+        raise NotEstimableError("no fish has a tag.")
+    year = events.date.dt.year
+    if (early := year < year[events.tagged].min()).any():
+        remarks.notes.append(f"The {early.sum():,} fish caught before tagging began are not used.")
+    return events[~early]
+
+
 def with_origin(events: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     """`group` becomes wild or other. There is an `origin` only if the table gave one.
 
@@ -49,7 +61,9 @@ def with_origin(events: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     else:
         remarks.notes.append("The tags give no origin, so any stocked fish count as wild recruits.")
         return events.drop(columns="origin", errors="ignore").assign(group="wild")
-    origin = origin.groupby(events.tag).transform("first") if "tag" in events else origin
+    if "tag" in events:
+        stocked = origin.eq("hatchery").groupby(events.tag).transform("any")
+        origin = origin.groupby(events.tag).transform("first").mask(stocked, "hatchery")
     weight = np.abs(events.get("count", 1))
     if np.sum(weight * origin.isna()) > np.sum(weight * origin.eq("wild")) / 20:
         remarks.doubt("Many fish are of unknown origin, and are not counted as wild.", WILD)

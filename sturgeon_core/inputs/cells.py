@@ -36,8 +36,15 @@ def by_value(column: pd.Series, convert: Callable[[str], object]) -> pd.Series:
     return pd.Series(converted[codes], column.index, dtype=object, name=column.name)
 
 
+def blank(column: pd.Series) -> pd.Series:
+    """Which cells are empty. NumPy compares text several times as fast as pandas does."""
+    return pd.Series(column.to_numpy(object) == "", column.index)
+
+
 def tidy(cell: str) -> str:
     """Trim a cell and undo a spreadsheet's text guard; every spelling of missing becomes ""."""
+    if cell[:1].isdigit() and cell[-1].isalnum():  # much the commonest
+        return cell
     cell = cell.strip().strip("\u200b\ufeff")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
@@ -89,7 +96,7 @@ def numbers(column: pd.Series, decimal: str) -> pd.Series:
 
     values = by_value(column, parse).astype(float)
     reason = f"is not a number with {decimal!r} as its decimal mark. Correct or recode it."
-    refuse(column, ~np.isfinite(values) & (column != ""), reason)
+    refuse(column, ~np.isfinite(values) & ~blank(column), reason)
     return values
 
 
@@ -123,7 +130,7 @@ def flags(column: pd.Series) -> pd.Series:
     """1 for yes, 0 for no, NaN where the cell is empty."""
     values = by_value(column, lambda cell: _FLAGS.get(cell.lower(), np.nan)).astype(float)
     reason = "is not yes or no. Use 1 or 0, or recode it with the table's `_recode` parameter."
-    refuse(column, values.isna() & (column != ""), reason)
+    refuse(column, values.isna() & ~blank(column), reason)
     return values
 
 
@@ -164,7 +171,7 @@ def dates(column: pd.Series, order: str | None) -> pd.Series:
     codes, distinct = pd.factorize(days)
     parsed = pd.to_datetime([parse(cell) for cell in distinct]).as_unit("us")
     values = pd.Series(parsed[codes], column.index, name=column.name)
-    refuse(column, values.isna() & (column != ""), "is not a date. Write it as 2001-06-30.")
+    refuse(column, values.isna() & ~blank(column), "is not a date. Write it as 2001-06-30.")
     return values
 
 

@@ -140,7 +140,7 @@ def _data_rows(part: Part, reading: Reading) -> Part:
     body = body.reindex(columns=range(max(width, body.shape[1]))).astype(object).fillna("")
     lead = body[0].copy()  # each row's first text
     for position in body.columns[1:]:
-        if not (blank := (lead == "") | lead.isin([" ", "\xa0", "\t"])).any():
+        if not (blank := lead.isin(["", " ", "\xa0", "\t"])).any():
             break
         lead[blank] = body.loc[blank, position]
     codes, values = pd.factorize(lead)

@@ -12,7 +12,8 @@ from sturgeon_core.inputs.vocabulary import TABLES
 
 def read_tables(given: Mapping[str, object]) -> dict[str, Any]:
     """Each table that a river file names, or the `InputError` that it raised."""
-    checked, tables = check_values(given, []), {}  # type: ignore[var-annotated]
+    checked = check_values(given, [])
+    tables: dict[str, Any] = {}
     for name in (name for name in checked if name in TABLES):
         try:
             tables[name] = read_given(name, checked[name], checked)

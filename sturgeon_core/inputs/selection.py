@@ -50,7 +50,7 @@ def _position(kind: str, part: Part, name: str, reading: Reading) -> int | None:
         if wanted in layout.names(text):
             return position
     match = headers.match_columns(part.header, SCHEMAS[kind], reading.options.columns, []).get(name)
-    return match and match.position
+    return match.position if match else None
 
 
 def _is(cell: str, value: str) -> bool:
@@ -123,6 +123,6 @@ def _note_species(kind: str, part: Part, reading: Reading) -> None:
             if len(found) > 1:
                 reading.mixed = (
                     f"{text!r} holds {listed(map(repr, found.index), 5)}, and all are read as one "
-                    f"stock. Choose with `{kind}_keep: {text}={found.index[0]}`."
+                    f"stock. Choose with `{kind}_keep: {text}={found.index[0]}`, or ignore the column."
                 )
                 reading.notes.append(reading.mixed)

@@ -115,7 +115,7 @@ def _one_origin_and_sex_a_fish(frame: pd.DataFrame, notes: list[str]) -> None:
         if {"tag", name} <= set(frame):
             fish = pd.factorize(frame.tag)[0]
             is_one, is_other = (
-                (frame[name] == x).groupby(fish).transform("any") for x in (one, other)
+                frame[name].isin([x]).groupby(fish).transform("any") for x in (one, other)
             )
             frame[name] = (
                 frame[name].mask(is_one, one).mask(is_other, other).mask(is_one & is_other, if_both)
@@ -127,7 +127,7 @@ def _one_origin_and_sex_a_fish(frame: pd.DataFrame, notes: list[str]) -> None:
 
 
 def _blank_zones(frame: pd.DataFrame, notes: list[str]) -> None:
-    if "zone" in frame and len(blank := frame.index[frame.zone == ""]):
+    if "zone" in frame and len(blank := frame.index[frame.zone.isin([""])]):
         notes.append(f"{rows(blank)}: no zone.")
         frame["zone"] = frame.zone.mask(frame.zone == "")
 

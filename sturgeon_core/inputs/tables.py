@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -31,7 +32,7 @@ from sturgeon_core.inputs.text import decode, suggestion
 
 __all__ = ["ReadOptions", "Table", "read_table"]
 
-_Source = str | Path | Sequence[str | Path] | pd.DataFrame
+_Source: TypeAlias = str | Path | Sequence[str | Path] | pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> 
     Several files are stacked. Raises `InputError` with every problem found. What was left out or
     assumed is in `notes`, and the whole account in `reading`.
     """
-    reading, digests = Reading(f"`{kind}`", options or ReadOptions()), []  # type: ignore[var-annotated]
+    reading = Reading(f"`{kind}`", options or ReadOptions())
+    digests: list[str] = []
     parts, frame = [], pd.DataFrame()
     with reading.carry_on(), _without_garbage_collection():
         _check_mapping(kind, reading.options)
@@ -114,6 +116,7 @@ def _open(kind: str, source: _Source, reading: Reading, digests: list[str]) -> l
     if isinstance(source, pd.DataFrame):
         grid = formats.frame_rows(source.reset_index() if any(source.index.names) else source)
         digests.append(_sha256(repr(grid).encode()))
+        reading.sources = ["a data frame"]
         return [layout.find(kind, reading.name, [(grid, "")], reading)]
     paths, options, parts = files_of(source), reading.options, []
     reading.is_stack = len(paths) > 1
@@ -136,8 +139,8 @@ def _open(kind: str, source: _Source, reading: Reading, digests: list[str]) -> l
             elif formats.has_sheets(path):
                 parts += _sheets(kind, path, name, content, reading)
             else:
-                sheet = None if reading.is_stack else options.sheet
-                ways = formats.readings(path, content, sheet and str(sheet), reading.notes)
+                sheet = str(options.sheet) if options.sheet and not reading.is_stack else None
+                ways = formats.readings(path, content, sheet, reading.notes)
                 parts.append(
                     layout.find(kind, name, ways, reading, f" of {name}" * reading.is_stack)
                 )

@@ -34,7 +34,7 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         keys[name], not_scanned = _keys(frame[name], name[5:-1], reading)
         unread |= not_scanned
     codes = pd.DataFrame(keys)
-    tagged = (codes != "").any(axis=1)
+    tagged = ~codes.apply(cells.blank).all(axis=1)
     first = frame[names[-1]]
     for name in names[-2::-1]:
         first = frame[name].where(codes[name] != "", first)
@@ -86,7 +86,7 @@ def _keys(text: pd.Series, header: str, reading: Reading) -> tuple[pd.Series, pd
     code_of, codes = pd.factorize(np.array(_plain(list(spellings)), object))
     code = code_of[spelling]
     is_word = _placeholders(list(codes), np.bincount(code, minlength=len(codes)))
-    words = text[is_word[code] & (text != "").to_numpy()]
+    words = text[is_word[code] & ~cells.blank(text).to_numpy()]
     reason = f"{listed(map(repr, words.unique()))} under {header!r} is no tag code."
     reading.remark("read", words.index, reason)
     respelt = (np.bincount(code_of) > 1) & ~is_word
@@ -113,8 +113,8 @@ def _placeholders(codes: list[str], rows: np.ndarray) -> np.ndarray:
     fillers = [i for i, code in enumerate(codes) if code[:1] in "09" and _FILLER.fullmatch(code)]
     if fillers:
         known, limit = set(codes), doubts.too_many_captures(rows[~found])
-        for i in fillers:  # unless it is one of a series, and caught as often as the rest
-            found[i] = str(abs(int(codes[i]) - 1)) not in known or rows[i] >= limit
+        for j in fillers:  # unless it is one of a series, and caught as often as the rest
+            found[j] = str(abs(int(codes[j]) - 1)) not in known or rows[j] >= limit
     return found
 
 

@@ -36,7 +36,8 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
 
     `place` names the part in messages, where there are several.
     """
-    options, faults = reading.options, []  # type: ignore[var-annotated]
+    options = reading.options
+    faults: list[str] = []
     header = layout.in_use(kind, part.header, options)
     matches = headers.match_columns(header, SCHEMAS[kind], options.columns, faults)
     _choose_length(kind, matches, header, reading, faults)
@@ -65,7 +66,7 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
         text = texts[name]
         if match.is_loose and not _suits(text, column, match, decimal, reading):
             continue
-        if (text != "").any() or column.required:
+        if column.required or not cells.blank(text).all():
             frame[name], lost = _column(kind, text, column, match, decimal, reading)
             gone |= lost
             used |= {match.position, *match.joined}
@@ -211,10 +212,10 @@ def _column(
     kind: str, text: pd.Series, column: Column, match: Match, decimal: str, reading: Reading
 ) -> tuple[pd.Series, pd.Series]:
     """The values, and which rows go for lack of one."""
-    empty, broken = text == "", text.isin(_SPREADSHEET_ERRORS)
+    empty, broken = cells.blank(text), text.isin(_SPREADSHEET_ERRORS)
     values, faulty = _despite_faults(
         kind,
-        text.mask(broken, ""),
+        text.mask(broken, "") if broken.any() else text,
         lambda t: _values(t, column, match, decimal, reading),
         column,
         reading,
@@ -273,7 +274,7 @@ def _despite_faults(
     reading: Reading,
 ) -> tuple[pd.Series, pd.Series]:
     """Convert, emptying the cells of each fault in turn until none is left."""
-    faulty, filled = pd.Series(False, text.index), int((text != "").sum())
+    faulty, filled = pd.Series(False, text.index), int((~cells.blank(text)).sum())
     while True:
         try:
             return convert(text), faulty

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 # Okabe and Ito's palette
@@ -70,9 +71,20 @@ def benchmark(axes: Axes, level: float, label: str = "") -> None:
     )
 
 
+def _figure(axes: Any) -> Any:
+    return (axes if isinstance(axes, Axes) else axes.flat[0]).figure
+
+
+def in_total_length(axes: Any) -> None:
+    """Relabel the fork lengths of a figure, for a river that works in total length."""
+    for text in _figure(axes).findobj(Text):
+        if text.get_text() == LENGTH:
+            text.set_text("Total length (cm)")
+
+
 def png(axes: Any, label: str = "") -> bytes:
     """Finish the figure that holds `axes`. `label` marks simulated or rebuilt data."""
-    figure: Any = (axes if isinstance(axes, Axes) else axes.flat[0]).figure
+    figure = _figure(axes)
     for panel in figure.axes:
         for axis in (panel.xaxis, panel.yaxis):
             _plain_ticks(axis)

@@ -1,13 +1,13 @@
 """Say where each of a run's values came from."""
 
 from collections.abc import Collection, Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from sturgeon_core.inputs.parameters import Inputs, origins
 from sturgeon_core.inputs.sources import Default, source
+from sturgeon_core.inputs.text import listed
 from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
 from sturgeon_core.report import markup
 
@@ -30,6 +30,8 @@ def table(inputs: Inputs, estimated: Mapping[str, str], only: Collection[str] = 
         meaning = markup.escape(
             VOCABULARY[name].meaning + (f" ({unit})" if unit not in ("", "year") else "")
         )
+        if inputs.given.get("total_length") == "throughout" and origin != "borrowed":
+            meaning = meaning.replace("fork length", "total length")
         label = markup.Markdown(f"`{name}`: {meaning}")
         value = _shown(inputs, name).replace("e-", "e−")
         rows.append((label, value, f"{origin}: {detail}" if detail else origin))
@@ -40,7 +42,7 @@ def _shown(inputs: Inputs, name: str) -> str:
     value: Any = getattr(inputs.parameters, name, inputs.given.get(name))
     if name in TABLES:
         rows = f"{len(inputs.tables[name].frame):,} rows"
-        return f"{Path(value).name}, {rows}" if value else rows
+        return f"{listed(inputs.tables[name].reading.sources, 3)}, {rows}" if value else rows
     is_label = isinstance(value, str | bool) or VOCABULARY[name].unit == "year" or name == "seed"
     items = value if isinstance(value, list) else [value]
     return ", ".join(str(item) if is_label else markup.number(item, 4) for item in items)

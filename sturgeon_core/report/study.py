@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
+from sturgeon_core.inputs import account
 from sturgeon_core.inputs.parameters import Parameters, resolve
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
-from sturgeon_core.report import claims, coverage, markup, origins
+from sturgeon_core.report import claims, coverage, data_page, figures, markup, origins
 from sturgeon_core.report import display as show
 from sturgeon_core.report.notebook_parameters import given_in, overridden_in
 from sturgeon_core.report.record import KEY, document
@@ -118,7 +119,19 @@ class Study(Ledger):
         """
         places = (self._places["figure"], self._places["caption"]) if top else (None, None)
         stamps = filter(None, [self._inputs.given.get("data_label"), label])
+        if self.in_total_length:
+            figures.in_total_length(axes)
         show.figure(name, axes, caption, ". ".join(stamps), places)
+
+    def show_reading(self) -> None:
+        """Show how each of the user's tables was read, and save the rows that need a look."""
+        for part in data_page.parts(self.own_tables, level=3):
+            if isinstance(part, str):
+                show.markdown(part)
+            else:
+                self.figure(*part)
+        if len(rows := account.rows_to_check({n: t.reading for n, t in self.own_tables.items()})):
+            self.keep("rows_to_check", rows)
 
     def reserve(self, *places: str) -> None:
         """Hold places for the answer, figure, caption, warnings, key_inputs or inputs."""

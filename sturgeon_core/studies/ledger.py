@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sturgeon_core import __version__
-from sturgeon_core.inputs import consistency
+from sturgeon_core.inputs import account, consistency
 from sturgeon_core.inputs.parameters import Inputs, Parameters, check_values, origins
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.tables import Table
@@ -54,6 +54,17 @@ class Ledger(Log):
         self.is_source: bool = inputs.is_source
         self.is_source_river: bool = inputs.is_source_river
         self._note_moved(inputs.moved, "your values")
+        self.own_tables = {n: table for n, table in inputs.tables.items() if n in inputs.given}
+        for name, table in self.own_tables.items():
+            if "doubtful" in table.frame:
+                self.caution(f"""`{name}` has {table.frame.doubtful.sum():,} doubtful rows, which only
+                    the fits of growth to tags and of weight pass over. Correct them, or set
+                    `doubtful_rows`.""")
+
+    @property
+    def in_total_length(self) -> bool:
+        """Whether every length is a total length, and not a fork length."""
+        return self._inputs.given.get("total_length") == "throughout"
 
     def data(self, table: str) -> pd.DataFrame | None:
         """An input table, or None where there is none."""
@@ -171,12 +182,20 @@ class Ledger(Log):
 
     def outcome(self, verdict: Verdict) -> Outcome:
         """The run as it stands, under its headline."""
+        tables = self.own_tables.items()
+        if mixed := [f"In `{name}`, {t.reading.mixed}" for name, t in tables if t.reading.mixed]:
+            verdict = Verdict("withheld", f"No verdict. {' '.join(mixed)}")
+        sizes = (name for name in vars(self.parameters) if name.endswith(("_cm", "weight_a")))
+        if self.in_total_length and (lent := [n for n in sizes if self.origin(n) == "borrowed"]):
+            self._qualify(f"""Your lengths are total lengths, but what is borrowed for
+                {in_words(f"`{name}`" for name in lent)} is in fork length, which is shorter.""")
         inputs, idle = self._inputs, self._provisos if verdict.support != "what_if" else ()
         versions = {"python": platform.python_version(), "sturgeon_core": __version__}
         provenance = {
             "versions": versions | {name: version(name) for name in _PACKAGES},
             "seed": self.parameters.seed,
             "input_hashes": {name: table.sha256 for name, table in inputs.tables.items()},
+            "readings": {name: account.brief(t.reading) for name, t in self.own_tables.items()},
             "origins": origins(inputs, self._estimated),
             "estimates": [vars(each) | {"doubts": list(each.doubts)} for each in self.estimates],
         }

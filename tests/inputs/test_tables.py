@@ -54,8 +54,9 @@ def test_excel_with_a_title_and_a_named_sheet(tmp_path):
     tags = read_table("tag_events", path, ReadOptions(sheet="Tags")).frame
     assert tags.tag.tolist() == ["985121012345678", "41"]
     assert tags.date.iloc[0] == pd.Timestamp(2001, 5, 3)
+    assert "passed over" in read_table("fish_table", path).notes[0]
     with pytest.raises(InputError, match="'Tags', 'Fish'.*_sheet"):
-        read_table("fish_table", path)
+        read_table("fish_table", path, ReadOptions(sheet="Catch"))
 
 
 def test_r_files(tmp_path):

@@ -53,7 +53,7 @@ def field_parameters(site: Site) -> str:
 def _described(name: str) -> markup.Markdown:
     about = VOCABULARY[name]
     unit = f" ({about.unit})" if about.unit else ""
-    allowed = "a file" if name in TABLES else about.allowed
+    allowed = "a file, or several" if name in TABLES else about.allowed
     return markup.Markdown(
         f"`{name}`: {markup.escape(about.meaning + unit)}. *{markup.escape(allowed[0].upper() + allowed[1:])}.*"
     )
@@ -80,9 +80,12 @@ def _column(column: Column) -> tuple[str, str, str, str]:
     aliases = [
         *column.aliases.split(),
         *(f"{alias} (with a unit)" for alias in column.needs_unit.split()),
+        *(f"{alias} (loosely)" for alias in column.loose.split()),
     ]
     units = ", ".join(column.units) if len(set(column.units.values())) > 1 else ""
-    return f"`{column.name}`", "yes" if column.required else "no", ", ".join(aliases), units
+    instead = markup.in_words(f"`{name}`" for name in column.instead.split()).replace("and", "or")
+    needed = "no" if not column.required else f"yes, or {instead}" if column.instead else "yes"
+    return f"`{column.name}`", needed, ", ".join(aliases), units
 
 
 def library_modules() -> Iterator[ModuleType]:

@@ -9,6 +9,7 @@ from sturgeon_core.estimate import condition, maturity
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models.life_history import VonBertalanffy, logistic
 from sturgeon_core.studies.evidence.life_history import having
+from sturgeon_core.studies.evidence.sexes import females
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.wording import in_words
 
@@ -22,9 +23,9 @@ class Maturity(Finding):
 
 
 def maturity_at_age(fish: pd.DataFrame | None) -> Maturity:
-    """Offer the age by which half the fish are mature as the adult age."""
+    """Offer the age by which half the females are mature as the adult age."""
     log, ogive, age = Log("fish_table"), None, None
-    if (staged := having(fish, "age", "mature")) is not None:
+    if (staged := females(fish, log, "age", "mature")) is not None:
         with log.attempt("Maturity"):
             ogive = maturity.fit_logistic(staged.age, staged.mature)
             log.offer(adult_age=(age := round(ogive.estimate["half"])))
@@ -43,13 +44,13 @@ def maturation(fish: pd.DataFrame | None) -> Maturation:
     """Offer the curve of spawning at length, from the females that are not ripe."""
     if (staged := having(fish, "stage")) is None:
         return Maturation()
-    log, fit, females = Log("fish_table"), None, staged[staged.stage != "ripe"]
-    maturing = females.stage == "maturing"
+    log, fit, unripe = Log("fish_table"), None, staged[staged.stage != "ripe"]
+    maturing = unripe.stage == "maturing"
     with log.attempt("The maturation curve"):
-        fit = maturity.fit_maturation(females.length_cm, maturing)
+        fit = maturity.fit_maturation(unripe.length_cm, maturing)
         mean, sd, odds = fit.estimate
         log.offer(maturity_length_cm=mean, maturity_sd_cm=sd, spawning_odds=odds)
-    seen = maturing.groupby(females.length_cm // 20 * 20 + 10).agg(maturing="sum", females="size")
+    seen = maturing.groupby(unripe.length_cm // 20 * 20 + 10).agg(maturing="sum", females="size")
     share = maturity.spawning_proportion(seen.maturing, seen.females - seen.maturing)
     return Maturation(fit, seen.assign(share=share), log=log)
 
@@ -103,7 +104,7 @@ def reproduction(
         by_age.loc[: table.age.min() - 1, "maturity"] = 0
     else:
         by_age["maturity"] = logistic(by_age.index, *ogive.estimate)
-    if (gravid := having(fish, "eggs")) is not None:
+    if (gravid := females(fish, log, "eggs", or_unsexed=True)) is not None:
         with log.attempt("Fecundity"):
             fecundity = condition.fit_power_law(gravid.length_cm, gravid.eggs)
             median = fecundity.curve.at(p.make(VonBertalanffy, "growth_").length(by_age.index))

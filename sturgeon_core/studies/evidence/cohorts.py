@@ -132,7 +132,11 @@ def movement(events: pd.DataFrame | None, found: Pooled, p: Parameters) -> Movin
     if events is None or not found.fits:
         return Moving()
     if "zone" in events and events.zone.nunique() > 1:
-        by_zone = Cohorts.from_events(events, p.occasions_per_year, p.vulnerability_gain)
+        if blank := events.zone.isna().sum():
+            log.warn(f"The models by zone leave out {blank:,} captures that have none.")
+        by_zone = Cohorts.from_events(
+            events[events.zone.notna()], p.occasions_per_year, p.vulnerability_gain
+        )
         with log.attempt("The Markov movement model"):
             markov = tag_movement.fit_markov(by_zone, p.occasions_per_year)
     return Moving(by_zone, markov, log=log)

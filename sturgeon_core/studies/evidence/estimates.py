@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import pandas as pd
 
 from sturgeon_core.inputs.parameters import Parameters
-from sturgeon_core.studies.evidence import abundance, breeding, life_history, mortality, nets, tags
+from sturgeon_core.studies.evidence import (
+    abundance,
+    breeding,
+    life_history,
+    mortality,
+    nets,
+    sexes,
+    tags,
+)
 from sturgeon_core.studies.evidence.abundance import Abundance
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.findings import Finding
@@ -23,6 +31,7 @@ class Evidence:
     tags: Tags
     abundance: Abundance
     mortality: mortality.Mortality
+    growth_by_sex: Finding
 
     @property
     def findings(self) -> list[Finding]:
@@ -58,4 +67,5 @@ def from_tables(
     deaths = mortality.compare(
         tagged, by_age, nets.exploitation(catch, growth), counted, field, given
     )
-    return Evidence(catch, growth, weight, maturity, tagged, counted, deaths)
+    by_sex = sexes.compare_growth(fish, events, field)
+    return Evidence(catch, growth, weight, maturity, tagged, counted, deaths, by_sex)

@@ -22,6 +22,11 @@ def having(fish: pd.DataFrame | None, *columns: str) -> pd.DataFrame | None:
     return rows if len(rows) else None
 
 
+def sound(rows: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Without the rows that the reader marked `doubtful`."""
+    return rows[~rows.doubtful] if rows is not None and "doubtful" in rows else rows
+
+
 def by_period(
     fish: pd.DataFrame, starts: Sequence[int] | None, log: Log
 ) -> dict[str, pd.DataFrame]:
@@ -95,7 +100,7 @@ def growth_from_tags(
     log.warnings += after.warnings if after else []
     if events is None or "length_cm" not in events:
         return Growth(log=log)
-    gains, fit, line = fitting.tag_increments(events), None, None
+    gains, fit, line = fitting.tag_increments(sound(events)), None, None
     with log.attempt("Growth from tags"):
         fit = fitting.fit_fabens(*gains.T.values)
         # Tags say nothing of t0, so the user's may stand beside their curve; an L∞ may not.
@@ -126,7 +131,7 @@ class Weight(Finding):
 def weight(fish: pd.DataFrame | None) -> Weight:
     """Offer a power law through weight at length."""
     log, fit = Log("fish_table"), None
-    if (weighed := having(fish, "weight_kg")) is not None:
+    if (weighed := having(sound(fish), "weight_kg")) is not None:
         with log.attempt("Weight at length"):
             fit = condition.fit_power_law(weighed.length_cm, weighed.weight_kg)
             log.offer(["weight_a", "weight_b"], weight_a=fit.curve.a, weight_b=fit.curve.b)
@@ -144,7 +149,7 @@ class Condition(Finding):
 def relative_weight(fish: pd.DataFrame | None, period_starts: Sequence[int] | None) -> Condition:
     """Each fish's weight against the first period's curve."""
     log, found = Log("fish_table"), {}
-    if (weighed := having(fish, "weight_kg")) is not None:
+    if (weighed := having(sound(fish), "weight_kg")) is not None:
         periods = by_period(weighed, period_starts, log)
         with log.attempt("Relative weight"):
             first = next(iter(periods.values()), weighed)

@@ -23,6 +23,10 @@ from sturgeon_core.studies.findings import Estimate, Finding, Log
 from sturgeon_core.wording import in_words
 
 _USUAL_ADULT_AGE = 14  # half are mature, in Table 1 of Blackburn et al. (2019)
+_STOCKED = (
+    "Hatchery fish are among those aged, and their numbers follow the releases. Keep the wild fish "
+    "with `fish_table_keep`."
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ def catch(
     if ages.filled:
         log.warn(f"""No fish was aged in the length classes at {_cm(ages.filled)} cm. Each takes the
             ages of the nearest class with aged fish.""")
-    log.offer(oldest_age_seen=fish.age.max())
+    log.offer(oldest_age_seen=max(fish.age.max(), 1))
     joint = None
     if survey.selectivity_fits and p.age_correction == 1:
         with log.attempt("The one likelihood for the net catch"):
@@ -177,6 +181,9 @@ def mortality(found: Catch, table: pd.DataFrame | None, p: Parameters) -> Findin
         log.warnings += [
             f"Survival ({f.method}): {note}" for f in curves.fits[:1] for note in f.notes
         ]
+    aged = life_history.having(found.survey.fish, "age", "origin")
+    if table is None and aged is not None and 20 * aged.origin.eq("hatchery").sum() > found.aged:
+        doubts = [*doubts, _STOCKED]
     if p.age_correction != 1:
         doubts = [
             *doubts,

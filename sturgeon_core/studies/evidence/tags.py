@@ -1,11 +1,12 @@
 """What a river's tags show, with the doubts that attend it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from sturgeon_core.estimate import tag_census
+from sturgeon_core.estimate import tag_census, tag_loss
 from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.studies.evidence.life_history import sound
 from sturgeon_core.studies.findings import Estimate, Finding, Log
 
 _FIRST_REAL_YEAR = 1000  # earlier times only count occasions
@@ -37,10 +38,57 @@ class Tags(Finding):
 
 
 def count(events: pd.DataFrame | None, settings: Parameters) -> Tags:
-    """Fit and check the model that the tags support."""
-    log, found = Log("tag_events"), None
+    """Fit and check the model that the tags support. No answer may turn on a doubtful row."""
     if events is None:
         return Tags()
+    found = _count(events, settings)
+    if "doubtful" not in events or _agree(found, _count(sound(events), settings)):
+        return found
+    why = """The tags' estimates turn on rows that cannot all be true. Correct them, or set
+        `doubtful_rows` to leave_out or keep."""
+    found.log.caution(why := " ".join(why.split()))
+
+    def doubted(each: Estimate) -> Estimate:
+        return replace(each, doubts=(why, *each.doubts))
+
+    fish, wild = ([*map(doubted, series)] for series in (found.all_fish, found.wild))
+    deaths, failures = found.mortality and doubted(found.mortality), [why, *found.failures]
+    return replace(
+        found, mortality=deaths, all_fish=fish, wild=wild, recruitment="unknown", failures=failures
+    )
+
+
+def _agree(one: Tags, other: Tags) -> bool:
+    """Whether both give the same statements, to a quarter of each interval's half-width."""
+    ones, others = ([t.mortality, *t.all_fish[-1:], *t.wild[-1:]] for t in (one, other))
+    if len(ones) != len(others) or one.recruitment != other.recruitment:
+        return False
+    return all(
+        (a.year, bool(a.doubts)) == (b.year, bool(b.doubts))
+        and 8 * abs(a.value - b.value) <= b.high - b.low
+        if a and b
+        else a is b
+        for a, b in zip(ones, others, strict=True)
+    )
+
+
+def _losses(events: pd.DataFrame, log: Log) -> list[Estimate]:
+    """The rate of loss of each kind of tag, where there are several."""
+    kinds, found = [name for name in events if name.startswith("tag (")], []
+    for kind in kinds:
+        with log.attempt(f"The loss of {kind}"):
+            loss = tag_loss.fit_loss(events, kind, [each for each in kinds if each != kind])
+            about = f"{loss.lost:.0f} lost or unread in {loss.spells:.0f} spells with two tags"
+            found.append(
+                Estimate(f"Loss of {kind}", loss.rate, loss.low, loss.high, about, "tag_events")
+            )
+    log.estimates += found
+    return found
+
+
+def _count(events: pd.DataFrame, settings: Parameters) -> Tags:
+    log, found = Log("tag_events"), None
+    losses = _losses(events, log)
     with log.attempt("The tags give no estimate"):
         found = tag_census.census(
             events,
@@ -91,7 +139,11 @@ def count(events: pd.DataFrame | None, settings: Parameters) -> Tags:
     killed = (
         events.date.dt.year[events.removed == 1] if "removed" in events else pd.Series(dtype=int)
     )
-    counts = deaths, fish, wild if is_mixed else fish, found.recruitment, found.least_length_cm
+    recruitment, lost = found.recruitment, min((each.value for each in losses), default=0)
+    if recruitment == "continues" and found.entry_rate and found.entry_rate.low < 1.5 * lost:
+        recruitment = "unknown"
+        log.warn("Tags are lost fast enough to explain most of the fish that seem new.")
+    counts = deaths, fish, wild if is_mixed else fish, recruitment, found.least_length_cm
     origins = found.wild_by_year is not None, is_mixed
     share = (
         (events.length_cm.dropna() >= found.least_length_cm).mean() if found.least_length_cm else 1

@@ -30,9 +30,13 @@ class CatchCurves(Finding):
 
 
 def catch_curves(fish: pd.DataFrame | None, p: Parameters) -> CatchCurves:
-    """Fit each period's ages, and back-calculate year classes at the adult mortality."""
+    """Fit each period's wild ages, and back-calculate year classes at the adult mortality."""
     log, curves, strength = Log("fish_table"), {}, None
+    if fish is not None and "origin" in fish and (stocked := fish.origin == "hatchery").any():
+        fish = fish[~stocked]
+        log.warn(f"The catch curves and year classes leave out {stocked.sum():,} hatchery fish.")
     if (aged := having(fish, "age")) is not None:
+        fish = aged = aged.assign(age=aged.age // 1)
         for period, rows in by_period(aged, p.age_period_starts, log).items():
             counts = catch_curve.count_ages(rows.age)
             numbers = recruitment.corrected_frequency(
