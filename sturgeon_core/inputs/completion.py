@@ -90,7 +90,7 @@ def _tallied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     reading.notes += ["the years are pooled."] * bool("year" in frame and frame.year.nunique() > 1)
     by_age = frame.assign(number=frame.get("number", 1)).groupby(frame.age.astype(int))
     tally = by_age.agg(plus_group=("plus_group", "any"), number=("number", "sum"))
-    tally = tally.reindex(range(tally.index.min(), tally.index.max() + 1), fill_value=0)
+    tally = tally.astype(float).reindex(range(tally.index.min(), tally.index.max() + 1), fill_value=0)
     return tally.astype({"plus_group": bool, "number": float}).rename_axis("age").reset_index()
 
 

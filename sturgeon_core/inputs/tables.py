@@ -188,7 +188,7 @@ def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
         return frames[0] if frames else pd.DataFrame()
     if any("ch" in frame for frame in frames):
         raise InputError("capture histories cannot be stacked. Join them as groups of one file.")
-    stacked, mapping = pd.concat(frames), reading.options.columns
+    stacked, mapping = pd.concat(tag_codes.aligned(frames)), reading.options.columns
     for column in SCHEMAS[kind]:
         name, pairs = column.name, zip(parts, frames, strict=False)
         lacking = ", ".join(part.name for part, frame in pairs if name not in frame)

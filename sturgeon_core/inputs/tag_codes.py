@@ -53,6 +53,26 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     return frame
 
 
+def aligned(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """Stacked parts, with one name for each kind of tag. A plain `Tag` is of the only kind named."""
+    kinds = [{name: _kind(name) for name in frame if name.startswith("tag (")} for frame in frames]
+    named = {kind for each in kinds for kind in each.values()} - {""}
+    first: dict[str, str] = {}
+    for place, each in enumerate(kinds):
+        if len(each) == 1 and len(named) == 1:
+            each = kinds[place] = dict.fromkeys(each, *named)
+        if len(set(each.values())) == len(each):
+            kinds[place] = {name: first.setdefault(kind, name) for name, kind in each.items()}
+        else:
+            kinds[place] = {}
+    return [frame.rename(columns=names) for frame, names in zip(frames, kinds, strict=True)]
+
+
+def _kind(name: str) -> str:
+    """What is left of a header without the words that any tag's may have."""
+    return re.sub(rf"{TAG_QUALIFIERS}|tag|id|no|num(ber)?|code|\d", "", squeeze(name))
+
+
 def _holding_codes(frame: pd.DataFrame, names: list[str], reading: Reading) -> list[str]:
     """Of several columns, those with codes in them and not a yes, a no or a colour."""
     if len(names) < 2:
@@ -144,11 +164,7 @@ def _linked(codes: pd.DataFrame, reading: Reading) -> np.ndarray:
 
 def _is_one_series(one: pd.Series, other: pd.Series) -> bool:
     """Whether a code means the same tag in both, as under `Old PIT` and `New PIT`."""
-    kinds = {
-        re.sub(rf"{TAG_QUALIFIERS}|tag|id|no|num(ber)?|code|\d", "", squeeze(str(c.name)))
-        for c in (one, other)
-    }
-    if len(kinds) > 1:
+    if _kind(str(one.name)) != _kind(str(other.name)):
         return False
     # Two series that both count from 1 would chain the double-tagged fish together.
     both = (one != "") & (other != "") & (one != other)

@@ -122,6 +122,8 @@ def _columns(
     """What to read, by its name in the frame. Rivals are read too, so that their faults show."""
     found = {}
     for column in SCHEMAS[kind]:
+        if column.name == "length_cm" and "total_length_cm" in matches:
+            column = replace(column, empty="allowed")
         if match := matches.get(column.name):
             for number, each in enumerate([match, *match.rivals]):
                 name = f"rival {each.position}" if number else column.name

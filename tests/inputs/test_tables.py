@@ -13,15 +13,6 @@ CLEAN = pd.DataFrame(
 )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(kind, text, name="table.csv", encoding="utf-8", **options):
-        (tmp_path / name).write_bytes(text.encode(encoding))
-        return read_table(kind, tmp_path / name, ReadOptions(**options))
-
-    return write_and_read
-
-
 def assert_clean(table):
     frame = table.frame.drop(columns="doubtful")  # the last fish is far too heavy
     pd.testing.assert_frame_equal(frame.reset_index(drop=True), CLEAN, check_dtype=False)
