@@ -4,6 +4,7 @@ channels: [conda-forge]
 dependencies:
   - python>=3.11
   - pip
+  - autograd>=1.7
   - click>=8.2
   - distributed>=2024.8
   - hatchling>=1.27

@@ -76,8 +76,8 @@ def _write(rows: pd.DataFrame, path: Path) -> None:
 
 
 def _verdict(readings: Mapping[str, Any], rows: pd.DataFrame, is_written: bool) -> str:
-    if mixed := [name for name, each in readings.items() if each.mixed]:
-        return f"It can run, but gives no verdict while {markup.in_words(mixed)} mixes species."
+    if bars := [f"In `{name}`, {bar}" for name, each in readings.items() for bar in each.bars]:
+        return f"It can run, but gives no verdict. {' '.join(dict.fromkeys(bars))}"
     if rows.empty:
         return "No problems found."
     listing = " List them with --doubtful FILE.csv." * (not is_written)

@@ -15,8 +15,9 @@ _FASTEST = 5.0
 def fit_loss(events: pd.DataFrame, kind: str, others: list[str]) -> pd.Series:
     """The instantaneous yearly `rate` at which one kind is lost, with profile limits.
 
-    `events` has `tag`, `date` and a column of codes for each kind, "" where there was none. A spell
-    between two captures counts if another tag lasted it, and if this kind was read that year.
+    `events` has `tag`, `date` and a column of codes for each kind, "" for none and NaN for unknown. A
+    spell between two captures counts if another tag lasted it, and if this kind was read on some
+    recaptured fish that year.
 
     >>> fish = pd.DataFrame({"tag": range(20), "pit": "P", "floy": "F"})
     >>> first = fish.assign(date=pd.Timestamp(2001, 6, 1))
@@ -28,8 +29,9 @@ def fit_loss(events: pd.DataFrame, kind: str, others: list[str]) -> pd.Series:
     before = now.groupby("tag")[["date", kind, *others]].shift()
     years = (now.date - before.date).dt.days / 365.25
     is_known = ((now[others] == before[others]) & (now[others] != "")).any(axis=1)
-    was_read = (now[kind] != "").groupby(now.date.dt.year).transform("any")
-    spell = is_known & was_read & (before[kind] != "") & (years >= _LEAST_YEARS)
+    had_it = before[kind].notna() & (before[kind] != "")
+    was_read = (had_it & (now[kind] == before[kind])).groupby(now.date.dt.year).transform("any")
+    spell = is_known & was_read & had_it & now[kind].notna() & (years >= _LEAST_YEARS)
     if spell.sum() < _LEAST_FISH:
         raise NotEstimableError(
             f"{spell.sum()} fish with both tags were caught again, and {_LEAST_FISH} are needed."

@@ -137,6 +137,7 @@ def flags(column: pd.Series) -> pd.Series:
 def dates(column: pd.Series, order: str | None) -> pd.Series:
     """Dates in any usual spelling. A bare year stands for the middle of that year."""
     days = by_value(column, lambda cell: _CLOCK.sub("", cell) if ":" in cell else cell)
+    days = _six_digits(days, order)
     cells = [cell for cell in days.unique() if cell]
     day_first = _day_first(days, cells, order)
 
@@ -150,6 +151,8 @@ def dates(column: pd.Series, order: str | None) -> pd.Series:
             cell = f"{cell[:4]}-07-01"
         elif re.fullmatch(r"\d{5}(\.\d+)?", cell):  # a spreadsheet's count of days
             return pd.Timestamp("1899-12-30") + pd.Timedelta(days=int(float(cell)))
+        elif order == "year_first" and re.match(r"\d\d[-/.]\d", cell):
+            cell = full_year(cell[:2]) + cell[2:]
         numeric = _NUMERIC_DATE.match(cell)
         if numeric and int(numeric[2 if day_first else 1]) > 12:
             return pd.NaT  # dateutil would swap day and month for this cell alone
@@ -175,8 +178,30 @@ def dates(column: pd.Series, order: str | None) -> pd.Series:
     return values
 
 
+def _six_digits(days: pd.Series, order: str | None) -> pd.Series:
+    """Spell out dates such as 190615, if only one order suits them all."""
+    if not (packed := [cell for cell in days.unique() if len(cell) == 6 and cell.isdigit()]):
+        return days
+    forms = {"day_first": "%d%m%y", "month_first": "%m%d%y", "year_first": "%y%m%d"}
+    read = [
+        pd.to_datetime(packed, format=forms[n], errors="coerce")
+        for n in forms
+        if order in (None, n)
+    ]
+    if len(suited := [each for each in read if each.notna().all()]) != 1:
+        raise InputError(
+            f"column {days.name!r}: {packed[0]!r} does not show the order of day, month and year. "
+            "Set `date_order`, or write it as 2001-06-30."
+        )
+    last_century = suited[0] - pd.DateOffset(years=100)
+    dated = suited[0].where(suited[0].year <= pd.Timestamp.now().year, last_century)
+    return days.replace(dict(zip(packed, dated.strftime("%Y-%m-%d"), strict=True)))
+
+
 def years(column: pd.Series) -> pd.Series:
     """The years of dates, for which the order of day and month does not matter."""
+    if column.str.fullmatch(r"\d{6}").any():
+        return dates(column, None).dt.year
     try:
         return dates(column, "month_first").dt.year
     except InputError:

@@ -62,6 +62,8 @@ def _limits(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     known = frame.reindex(columns=["lower", "upper", "se", "cv"])
     cv = (known.se / frame.abundance).fillna(known.cv)
     factor, gaps = np.exp(_Z95 * np.sqrt(np.log1p(cv**2))), known.lower.isna() & known.upper.isna()
+    reason = "the error is under a thousandth of the estimate. Give it in fish, or name it `cv`."
+    reading.remark("fault", frame.index[gaps & (cv < 0.001)], reason)
     if (gaps & cv.notna()).any():
         reading.notes.append("the 95% limits are log-normal, from the standard error.")
     lower = known.lower.mask(gaps, frame.abundance / factor)
@@ -90,7 +92,9 @@ def _tallied(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     reading.notes += ["the years are pooled."] * bool("year" in frame and frame.year.nunique() > 1)
     by_age = frame.assign(number=frame.get("number", 1)).groupby(frame.age.astype(int))
     tally = by_age.agg(plus_group=("plus_group", "any"), number=("number", "sum"))
-    tally = tally.astype(float).reindex(range(tally.index.min(), tally.index.max() + 1), fill_value=0)
+    tally = tally.astype(float).reindex(
+        range(tally.index.min(), tally.index.max() + 1), fill_value=0
+    )
     return tally.astype({"plus_group": bool, "number": float}).rename_axis("age").reset_index()
 
 

@@ -22,6 +22,7 @@ def examine(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     checks = [_future] * (kind in _OBSERVED) + [_lone_year] * (kind in ROWS_ARE_FISH)
     if {"tag", "date"} <= set(frame):
         checks += [_two_dates, _empty_sets, _caught_too_often, _after_removal, _impossible_growth]
+        checks += [_broken_series]
     for check in [*checks, _weights]:
         frame = check(frame, reading) if len(frame) else frame
     return frame
@@ -48,7 +49,7 @@ def _lone_year(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     usual = years.map(rows).median() if len(rows) else 0
     if not usual >= 10:
         return frame
-    sampled = rows.index[rows > max(2, usual / 100)].to_numpy(float)
+    sampled = rows.index[rows > max(2, usual / 10)].to_numpy(float)
     lone = [int(y) for y in sorted(rows.index) if np.abs(sampled - y).min() >= _LONE_GAP_YEARS]
     reason = f"the year {listed(lone, 5)} stands alone, far from the years that were sampled."
     return reading.doubt(frame, years.isin(lone), reason)
@@ -104,6 +105,22 @@ def _caught_too_often(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         "chance allows. If it means no tag, recode it as blank."
     )
     return reading.doubt(frame, wrong, reason)
+
+
+def _broken_series(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """A change in how codes are written shows as a year in which no old tag comes back."""
+    year, fish = frame.date.dt.year, pd.factorize(frame.tag)[0]
+    by_year = (
+        (year > year.groupby(fish).transform("min")).groupby(year).agg(["sum", "size", "mean"])
+    )
+    expected = by_year["mean"].shift() * by_year["size"]
+    broken = by_year.index[(expected >= 20) & (by_year["sum"] <= expected / 20)]
+    if len(broken) and reading.options.doubtful_rows != "keep":
+        reading.bar(
+            f"hardly any earlier tag is caught in {broken[0]:.0f}, where {expected[broken[0]]:.0f} "
+            "are expected. If the codes changed form, mend them; if not, set `doubtful_rows: keep`."
+        )
+    return frame
 
 
 def _after_removal(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:

@@ -87,7 +87,9 @@ def split_unit(text: str, units: dict[str, float]) -> tuple[str, str]:
     """A header's squeezed name, and its unit: in brackets, or a last word among `units`."""
     text = text.casefold().strip()
     if bracket := re.fullmatch(r"(.+?)[(\[]\s*(.*?)\.?\s*[)\]]", text, re.DOTALL):
-        return squeeze(bracket[1]), bracket[2]
+        return (bracket[2], "") if bracket[2] in ("fl", "tl") else (squeeze(bracket[1]), bracket[2])
+    if text.endswith("%") and "%" in units:
+        return squeeze(text), "%"
     words = re.findall(r"[^\W_]+", text)
     if len(words) > 1 and words[-1] in units:
         return "".join(words[:-1]), words[-1]
@@ -111,7 +113,7 @@ def _recognised(
         elif stem in names or (column.pattern and re.fullmatch(column.pattern, stem)):
             if unit and column.units and is_loose:
                 continue
-            if unit and column.units:
+            if unit and column.units and (column.name != "age" or unit.startswith(("mo", "d"))):
                 faults.append(
                     f"column {text!r} has the unknown unit {unit!r}. Use {', '.join(column.units)}."
                 )

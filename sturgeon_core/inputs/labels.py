@@ -34,6 +34,13 @@ def unify(frame: pd.DataFrame, notes: list[str]) -> None:
         _standardise(frame, name, notes)
 
 
+def are_alike(name: str, one: str, other: str) -> bool:
+    """Whether two cells are words for the same sex, or the same origin."""
+    words = {squeeze(one), squeeze(other)}
+    meanings = _STANDARD.get(name.replace("gender", "sex"), {})
+    return any(words <= {label, *others.split()} for label, others in meanings.items())
+
+
 def _plain(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 

@@ -14,8 +14,12 @@ from sturgeon_core.inputs.reading import Reading, ReadOptions
 from sturgeon_core.inputs.schemas import ALL_UNITS, SCHEMAS, missing
 
 _NOT_DATA = re.compile(
-    r"#(\s|$|#)|\s*((grand |sub-? ?)?totals?\b|.*\b(sub)?totals?:?\s*$"
+    r"#(\s|$|#)|\s*((grand |sub-? ?)?totals?\b(?! length)|.*\b(sub)?totals?:?\s*$"
     r"|(sum|mean|average|avg|median)(:?\s*$| (of|length|weight|age|catch|fl|tl)\b))",
+    re.IGNORECASE,
+)
+_SUMMARY = re.compile(
+    r"\s*(overall|all|s\.?[de]\.?|st\.?d\w*|min(imum)?|max(imum)?|range|n|count|mean|average)\b",
     re.IGNORECASE,
 )
 _DIGIT = re.compile(r"\d")
@@ -70,8 +74,13 @@ def _score(kind: str, header: list[str], options: ReadOptions) -> float:
 
 
 def has_header(kind: str, grid: Rows, options: ReadOptions) -> bool:
-    """Whether one of the first rows names all that the table needs."""
-    return any(_score(kind, row, options) == np.inf for row in grid[:HEAD_ROWS])
+    """Whether one of the first rows names all that the table needs, with a number below it."""
+    for number, row in enumerate(grid[:HEAD_ROWS]):
+        if _score(kind, row, options) == np.inf:
+            places = [match.position for match in matches(kind, row, options).values()]
+            below = (r[i] for r in grid[number + 1 :] for i in places or [0] if i < len(r))
+            return holds_histories(kind, row, options) or any(map(_DIGIT.search, below))
+    return False
 
 
 def find(
@@ -95,6 +104,9 @@ def find(
     score, grid, number, delimiter = best
     if not score:
         raise InputError("the file is empty.")
+    below = grid[number + 1] if number + 1 < len(grid) else []
+    if not any(map(_DIGIT.search, below)) and below != grid[number]:  # a header in two tiers
+        number += _score(kind, below, reading.options) == np.inf
     header, first = _with_units(grid[number], grid[number + 1 : number + 2]), number + 1
     first += header is not grid[number]
     width = max(map(len, grid[number:]))
@@ -110,22 +122,20 @@ def find(
 
 def _with_units(header: list[str], below: Rows) -> list[str]:
     """The header, with the units of the row below if that is what it holds."""
-    row = [cell.strip(" ()[].").casefold() for row in below for cell in row]
-    pairs = list(zip(header, row + [""] * len(header), strict=False))
+    cells_below = zip(header, [*(below[0] if below else []), *[""] * len(header)], strict=False)
+    # A header that is merged over both rows stands in each.
+    row = ["" if cell == text else cell.strip(" ()[].").casefold() for text, cell in cells_below]
+    row = [word if (word := cell.partition(" ")[0]) in ALL_UNITS else cell for cell in row]
     # A one-letter cell may be data: M is a sex, and N a no.
     is_sure = any(unit in ALL_UNITS and len(unit) > 1 for unit in row)
-    if any(map(_DIGIT.search, row)) or not (is_sure or set(row) - {""} <= ALL_UNITS.keys()):
-        return header
-    if not any(row) or any(
-        unit and headers.squeeze(unit) in names(text) for text, unit in pairs[:1]
-    ):
+    has_numbers = any(_DIGIT.search(cell) and "=" not in cell for cell in row)
+    if has_numbers or not any(row) or not (is_sure or set(row) - {""} <= ALL_UNITS.keys()):
         return header
     return [
         f"{text} ({unit})"
-        if (unit in ALL_UNITS or unit in ("ft", "feet", "oz"))
-        and not headers.split_unit(text, ALL_UNITS)[1]
+        if text and unit and not headers.split_unit(text, ALL_UNITS)[1]
         else text or unit
-        for text, unit in pairs
+        for text, unit in zip(header, row, strict=True)
     ]
 
 
@@ -148,6 +158,14 @@ def _data_rows(part: Part, reading: Reading) -> Part:
     kinds = np.array([_kind(value, known) for value in values], dtype="U1")[codes]
     for place in np.flatnonzero(kinds == "?"):
         kinds[place] = _repeat(part.header, body.iloc[place].tolist(), body.index[place], reading)
+    for place in np.flatnonzero(kinds == "")[
+        :1:-1
+    ]:  # words that could be data, but for their place
+        if not (_SUMMARY.match(values[codes[place]]) and (codes == codes[place]).sum() == 1):
+            break
+        if _DIGIT.search(values[codes[place]]) or values[codes[place]].strip() == "N":
+            break
+        kinds[place] = "x"
     if _ends_in_sum(body[kinds == ""]):
         kinds[np.flatnonzero(kinds == "")[-1]] = "x"
     reading.rows += int((kinds != " ").sum())

@@ -15,6 +15,7 @@ _SUMMARY = re.compile(r"(recovery\s+matrix|known\s+fate|nest\s+survival)\s+group
 def records(text: str, groups: int | None, notes: list[str]) -> pd.DataFrame:
     """`ch`, `count` and `group` as text, by the line on which each record starts."""
     text = re.sub(r"/\*.*?\*/", lambda m: " " + "\n" * m[0].count("\n"), text, flags=re.DOTALL)
+    text = re.sub(r"//.*|\x1a", "", text)
     if summary := _SUMMARY.search(text):
         raise InputError(f"this is MARK's {summary[1]} format. Give live encounter histories.")
     found, labels, line = [], {}, 1

@@ -65,14 +65,14 @@ class ReadError(InputError):
 class Reading:
     """Each stage of the reader adds to this.
 
-    `mixed` warns of several species. `cells` has the text of the rows that need a look.
+    `bars` are reasons to give no verdict. `cells` has the text of the rows that need a look.
     """
 
     name: str = ""
     options: ReadOptions = field(default_factory=ReadOptions)
     sources: list[str] = field(default_factory=list)
     is_stack: bool = False
-    mixed: str = ""
+    bars: list[str] = field(default_factory=list)
     rows: int = 0
     feeds: list[Feed] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
@@ -89,6 +89,11 @@ class Reading:
             (self.problems if status == "fault" else self.notes).append(
                 f"{rows(index)}{verb}: {reason}"
             )
+
+    def bar(self, reason: str) -> None:
+        """Note a doubt about the whole table."""
+        self.bars.append(reason)
+        self.notes.append(reason)
 
     def leave_out(self, frame: pd.DataFrame, wrong: pd.Series, reason: str) -> pd.DataFrame:
         """The frame without some rows, which are named."""

@@ -148,7 +148,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _ORIGIN,
         _SEX,
         _optional(Column("removed", "flag", "killed dead", loose="harvested mortality mort")),
-        replace(_COUNT, loose="n nfish numberoffish qty quantity"),
+        replace(_COUNT, aliases="", loose="freq frequency n nfish numberoffish qty quantity"),
     ),
     "population_table": (
         Column("population", "text", "populationname", loose="name"),
@@ -160,8 +160,8 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
     "survey_series": (
         _YEAR,
         _ABUNDANCE,
-        replace(_LIMIT, name="lower", aliases="lower95 l95 lcl lci"),
-        replace(_LIMIT, name="upper", aliases="upper95 u95 ucl uci"),
+        replace(_LIMIT, name="lower", aliases="lower95 lower95ci lowerci lowerlimit l95 lcl lci"),
+        replace(_LIMIT, name="upper", aliases="upper95 upper95ci upperci upperlimit u95 ucl uci"),
         _optional(
             Column(
                 "se",
@@ -171,7 +171,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
                 units=_COUNT_UNITS,
             )
         ),
-        _optional(Column("cv", low=1e-9, high=3, units={"%": 0.01})),
+        _optional(Column("cv", low=1e-9, high=1.5, units={"%": 0.01})),
     ),
     "fish_table": (
         *_LENGTH,

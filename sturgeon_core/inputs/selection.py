@@ -6,13 +6,14 @@ from dataclasses import replace
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import cells, headers, layout
+from sturgeon_core.inputs import cells, headers, labels, layout
 from sturgeon_core.inputs.layout import Part
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import SCHEMAS
 from sturgeon_core.inputs.text import listed
 
 _RANGE = re.compile(r"(-?[\d.]*?\d)?\s*\.\.\s*(-?[\d.]+)?")
+_YEAR_OF_DATE = re.compile(r"^(\d{4})[-/]\d\d?[-/]\d|^\d\d?[-/. ]\w+[-/. ](\d{4})\b")
 _KINDS_OF_FISH = {"species", "spp", "sp", "speciescode", "speciesname", "commonname", "taxon"}
 
 
@@ -49,21 +50,32 @@ def _position(kind: str, part: Part, name: str, reading: Reading) -> int | None:
     ):
         if wanted in layout.names(text):
             return position
-    match = headers.match_columns(part.header, SCHEMAS[kind], reading.options.columns, []).get(name)
+    found = headers.match_columns(part.header, SCHEMAS[kind], reading.options.columns, [])
+    match = found.get(name.casefold()) or (found.get("date") if wanted == "year" else None)
     return match.position if match else None
 
 
 def _is(cell: str, value: str) -> bool:
-    """Whether a cell is a value in any case, within a range such as `2010..2015`, or `blank`."""
+    """Whether a cell is a value in any spelling, within a range such as `2010..2015`, or `blank`.
+
+    A date stands for its year.
+    """
     cell, value = (" ".join(each.split()).casefold() for each in (cell, value))
     if value == "blank":
         return not cells.tidy(cell)
+    year = _YEAR_OF_DATE.search(cell)
+    number = year[1] or year[2] if year else re.sub(r"^(\d+),(\d\d?)$", r"\1.\2", cell)
     try:
         if ends := _RANGE.fullmatch(value):
-            return float(ends[1] or "-inf") <= float(cell) <= float(ends[2] or "inf")
-        return float(cell) == float(value)
+            return float(ends[1] or "-inf") <= float(number) <= float(ends[2] or "inf")
+        return float(number) == float(value)
     except ValueError:
         return cell == value
+
+
+def _is_meant(cell: str, value: str, header: str) -> bool:
+    """As `_is`, but a sex or an origin may be any of the words for it."""
+    return _is(cell, value) or labels.are_alike(headers.squeeze(header), cell, value)
 
 
 def _filtered(
@@ -74,14 +86,20 @@ def _filtered(
         if (position := _position(kind, part, name, reading)) is not None:
             column = part.body[position]
             seen |= set(column.unique())
-            named = cells.by_value(column, lambda cell: any(_is(cell, v) for v in choices))
+            named = cells.by_value(
+                column, lambda cell: any(_is_meant(cell, v, name) for v in choices)
+            )
             gone = named.astype(bool) != (setting == "keep")
             held = listed(map(repr, column[gone].unique()), 5)
             reason = f"{part.header[position]!r} is {held} (`{kind}_{setting}`)."
             reading.remark("filtered", column.index[gone], reason)
             part = replace(part, body=part.body[~gone])
         kept.append(part)
-    absent = [v.strip() for v in choices[1:] if not any(_is(c, v) or _is(c, values) for c in seen)]
+    absent = [
+        v.strip()
+        for v in choices[1:]
+        if not any(_is_meant(c, v, name) or _is(c, values) for c in seen)
+    ]
     said = f"`{kind}_{setting}`: {name!r} is never {listed(map(repr, absent or [values]))}."
     said += f" It holds {listed(map(repr, sorted(seen)))}."
     if not any(len(part.body) for part in kept):
@@ -121,8 +139,7 @@ def _note_species(kind: str, part: Part, reading: Reading) -> None:
                 part.text(position).str.casefold().value_counts().drop("", errors="ignore")
             )
             if len(found) > 1:
-                reading.mixed = (
+                reading.bar(
                     f"{text!r} holds {listed(map(repr, found.index), 5)}, and all are read as one "
                     f"stock. Choose with `{kind}_keep: {text}={found.index[0]}`, or ignore the column."
                 )
-                reading.notes.append(reading.mixed)

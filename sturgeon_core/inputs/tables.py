@@ -19,6 +19,7 @@ from sturgeon_core.inputs import (
     formats,
     layout,
     mark_files,
+    recapture_columns,
     selection,
     table_rules,
     tag_codes,
@@ -32,6 +33,7 @@ from sturgeon_core.inputs.text import decode, suggestion
 
 __all__ = ["ReadOptions", "Table", "read_table"]
 
+_IMPERIAL = {"in", "inch", "inches", "lb", "lbs", "pounds"}
 _Source: TypeAlias = str | Path | Sequence[str | Path] | pd.DataFrame
 
 
@@ -57,7 +59,10 @@ def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> 
     with reading.carry_on(), _without_garbage_collection():
         _check_mapping(kind, reading.options)
         parts = _open(kind, path, reading, digests)
-        frame = _stack(kind, selection.apply(kind, parts, reading), reading)
+        chosen = selection.apply(kind, parts, reading)
+        if kind == "tag_events":
+            chosen = [each for part in chosen for each in recapture_columns.split(part, reading)]
+        frame = _stack(kind, chosen, reading)
         frame = _checked(kind, frame, reading)
     for remark in reading.to_check:
         for part in parts:
@@ -198,6 +203,12 @@ def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
             say.append(f"no `{name}` is read from {lacking}, unlike the rest.")
         elif name in mapping and name not in stacked and not is_merged:
             reading.problems.append(f"no part has the column {mapping[name]!r}.")
+        units = {feed.unit for feed in reading.feeds if feed.column == name}
+        if units & _IMPERIAL and any("assumed" in unit for unit in units):
+            reading.problems.append(
+                f"`{name}` is in {min(units & _IMPERIAL)} in one part, and has no unit in another. "
+                "Give it in each header."
+            )
     texts = {name for frame in frames for name in frame if frame[name].dtype == object}
     return stacked.fillna(dict.fromkeys(texts, ""))
 
@@ -225,6 +236,8 @@ def _histories(part: Part, reading: Reading) -> pd.DataFrame:
         body, header, options.columns, reading.notes, options.history_type
     )
     used = capture_files.columns_used(header, options.columns)
+    if origin := layout.matches("tag_events", header, options).get("origin"):
+        frame["origin"], used["origin"] = body[origin.position], [origin.position]
     reading.feeds += [
         Feed(name, ", ".join(header[i] for i in places)) for name, places in used.items()
     ]

@@ -2,38 +2,34 @@
 
 import itertools
 import re
-import unicodedata
 
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import cells, doubts
+from sturgeon_core.inputs import cells, tag_spelling
 from sturgeon_core.inputs.headers import squeeze
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import TAG_QUALIFIERS
+from sturgeon_core.inputs.tag_spelling import NOT_SCANNED, UNCLEAR
 from sturgeon_core.inputs.text import listed
 
-_NO_TAG = re.compile(
-    r"|N[TA]|NIL|NONE|NULL|NO(TAGS?|PIT|MARK)?|(UN|NOT)(TAGGED|MARKED)|UNK(NOWN)?|LT|LOST(TAG)?|MISSING|XX+"
-)
-_NOT_SCANNED = re.compile(r"(NOT?|UN)(SCAN(NED)?|READ|READER|CHECKED|READABLE)|ILLEGIBLE")
-_FILLER = re.compile(r"0|9{3,}")
+_MOST_PARTNERS = 4  # tags of another kind on one fish, in its whole life
 _UNIQUE_ANYWHERE = 8  # a code so long is one tag, in whichever column it stands
 
 
 def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Give each row's fish a `tag`: its first code, or a label of its own if it had none.
 
-    If some had none, `tagged` says which. With several kinds of tag, their columns stay.
+    If some had none, `tagged` says which. With several kinds of tag, their columns stay, with
+    NaN where it is not known whether the fish had that kind.
     """
     names = _holding_codes(frame, [name for name in frame if name.startswith("tag (")], reading)
     if not names:
         return frame
-    keys, unread = {}, pd.Series(False, frame.index)
-    for name in names:
-        keys[name], not_scanned = _keys(frame[name], name[5:-1], reading)
-        unread |= not_scanned
-    codes = pd.DataFrame(keys)
+    cells_read = pd.DataFrame({n: tag_spelling.keys(frame[n], n[5:-1], reading) for n in names})
+    unread, unclear = cells_read.isin([NOT_SCANNED]), cells_read.isin([UNCLEAR])
+    unclear |= _shared_by_many(cells_read.mask(unread | unclear, ""), frame, reading)
+    codes = cells_read.mask(unread | unclear, "")
     tagged = ~codes.apply(cells.blank).all(axis=1)
     first = frame[names[-1]]
     for name in names[-2::-1]:
@@ -43,19 +39,23 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     frame = frame.drop(columns=[name for name in frame if name.startswith("tag (")])
     frame.insert(0, "tag", pd.Series(tag, frame.index, dtype=object))
     if len(names) > 1:
-        frame[names] = codes
+        frame[names] = codes.mask(unread | unclear)
     if not tagged.all():
         frame["tagged"] = tagged
         reason = "not scanned, so neither tagged nor untagged."
-        frame = reading.leave_out(frame, unread & ~tagged, reason)
+        frame = reading.leave_out(frame, unread.any(axis=1) & ~tagged, reason)
+        reason = "the tag is a word that may not mean no tag. If it does, recode it as blank."
+        frame = reading.doubt(frame, (unclear.any(axis=1) & ~tagged)[frame.index], reason)
         reason = "no tag. Each counts as a fish that was examined, and not marked."
         reading.remark("read", frame.index[~frame.tagged], reason)
     return frame
 
 
 def aligned(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """Stacked parts, with one name for each kind of tag. A plain `Tag` is of the only kind named."""
+    """Stacked parts, with one name for each kind of tag. Lone tag columns are of one kind."""
     kinds = [{name: _kind(name) for name in frame if name.startswith("tag (")} for frame in frames]
+    if all(len(each) == 1 for each in kinds):
+        kinds = [dict.fromkeys(each, "") for each in kinds]
     named = {kind for each in kinds for kind in each.values()} - {""}
     first: dict[str, str] = {}
     for place, each in enumerate(kinds):
@@ -91,50 +91,16 @@ def _holding_codes(frame: pd.DataFrame, names: list[str], reading: Reading) -> l
     return good
 
 
-def _plain(spellings: list[str]) -> list[str]:
-    """Codes without case, punctuation, spaces or leading zeros. One long text is quicker."""
-    text = "\0".join(spellings).replace("\n", "").replace("\0", "\n")
-    text = re.sub(r"(?m)^(\d+)\.0$", r"\1", unicodedata.normalize("NFKC", text).upper())
-    text = text.translate(dict.fromkeys(ord(c) for c in set(text) if not c.isalnum() and c != "\n"))
-    text = re.sub(r"\n0+(?=\w)", "\n", "\n" + text)
-    return re.sub(r"(\n[A-Z]+)0+(?=\d+(?:\n|$))", r"\1", text)[1:].split("\n")
-
-
-def _keys(text: pd.Series, header: str, reading: Reading) -> tuple[pd.Series, pd.Series]:
-    """Each row's plain code, "" for no tag; and the rows that say that the fish was not scanned."""
-    spelling, spellings = pd.factorize(text)
-    code_of, codes = pd.factorize(np.array(_plain(list(spellings)), object))
-    code = code_of[spelling]
-    is_word = _placeholders(list(codes), np.bincount(code, minlength=len(codes)))
-    words = text[is_word[code] & ~cells.blank(text).to_numpy()]
-    reason = f"{listed(map(repr, words.unique()))} under {header!r} is no tag code."
-    reading.remark("read", words.index, reason)
-    respelt = (np.bincount(code_of) > 1) & ~is_word
-    if respelt.any():
-        example = " and ".join(map(repr, spellings[code_of == respelt.argmax()][:2]))
-        reason = (
-            f"codes under {header!r} that differ only by case, punctuation, spaces or leading "
-            f"zeros are one tag, such as {example}."
-        )
-        reading.remark("read", text.index[respelt[code]], reason)
-    unread = [i for i in np.flatnonzero(is_word) if _NOT_SCANNED.fullmatch(codes[i])]
-    keys = pd.Series(np.where(is_word, "", codes)[code], text.index, dtype=object)
-    return keys, pd.Series(np.isin(code, unread), text.index)
-
-
-def _placeholders(codes: list[str], rows: np.ndarray) -> np.ndarray:
-    """Which codes stand for no tag: the usual words, any word among numbers, and 0 or 999."""
-    words = np.fromiter((not code or code.isalpha() for code in codes), bool, len(codes))
-    found, among_numbers = np.zeros(len(codes), bool), rows[~words].size >= max(words.sum() / 4, 1)
-    for i in np.flatnonzero(words):
-        is_hex = re.fullmatch("[A-F]{6,}", codes[i]) and len(set(codes[i])) > 2
-        is_known = _NO_TAG.fullmatch(codes[i]) or _NOT_SCANNED.fullmatch(codes[i])
-        found[i] = bool(is_known or (among_numbers and not is_hex))
-    fillers = [i for i, code in enumerate(codes) if code[:1] in "09" and _FILLER.fullmatch(code)]
-    if fillers:
-        known, limit = set(codes), doubts.too_many_captures(rows[~found])
-        for j in fillers:  # unless it is one of a series, and caught as often as the rest
-            found[j] = str(abs(int(codes[j]) - 1)) not in known or rows[j] >= limit
+def _shared_by_many(codes: pd.DataFrame, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """The cells whose code stands beside too many others to be one fish's, and would chain them."""
+    found = pd.DataFrame(False, codes.index, codes.columns)
+    for one, other in itertools.permutations(codes, 2):
+        pairs = codes.loc[(codes[one] != "") & (codes[other] != ""), [one, other]].drop_duplicates()
+        partners = pairs[one].value_counts()
+        found[one] |= (wrong := codes[one].isin(partners.index[partners > _MOST_PARTNERS]))
+        typed = listed(map(repr, frame[one][wrong].unique()))
+        reason = f"{typed} under {one[5:-1]!r} stands beside many other tags, so is no tag code."
+        reading.remark("cell not used", codes.index[wrong], reason)
     return found
 
 

@@ -41,11 +41,12 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
     header = layout.in_use(kind, part.header, options)
     matches = headers.match_columns(header, SCHEMAS[kind], options.columns, faults)
     _choose_length(kind, matches, header, reading, faults)
+    _choose_error(matches, part)
     faults += _absent(kind, matches, header, reading)
     reading.problems += [place + fault for fault in faults]
     columns = _columns(kind, matches, header)
     texts = {name: _text(part, match, column) for name, (column, match) in columns.items()}
-    frame = pd.DataFrame(index=part.body.index)
+    frame, used = pd.DataFrame(index=part.body.index), _units_from_column(part, columns, texts)
     if "age" in texts and kind in ("catch_at_age", "fish_table"):
         plus = cells.by_value(texts["age"], lambda cell: cell.endswith("+")).astype(bool)
         texts["age"] = texts["age"].where(~plus, texts["age"][plus].str.removesuffix("+"))
@@ -61,7 +62,7 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
     decimal = options.decimal_mark or "."
     with reading.carry_on():
         decimal = options.decimal_mark or cells.decimal_mark(numeric, part.delimiter)
-    used, gone = set(), pd.Series(False, frame.index)
+    gone = pd.Series(False, frame.index)
     for name, (column, match) in columns.items():
         text = texts[name]
         if match.is_loose and not _suits(text, column, match, decimal, reading):
@@ -90,6 +91,14 @@ def _choose_length(
                 f"{header[length.position]!r} is fork length, but `total_length` is throughout. "
                 "Use one kind of length, or convert with `fork_from_total`."
             )
+    elif options.fork_from_total and length and not total:
+        if headers.hint([header[length.position]], "length_cm"):  # mapped, but a total length
+            matches["total_length_cm"] = matches.pop("length_cm")
+        elif not re.match("fl|fork", headers.squeeze(header[length.position])):
+            reading.notes.append(
+                f"{header[length.position]!r} is read as fork length. To convert it, map it to "
+                "`total_length_cm`."
+            )
     elif total and not (options.total_length or options.fork_from_total):
         faults[:] = [fault for fault in faults if "total_length_cm" not in fault]
         faults[:] = [fault for fault in faults if repr(header[total.position]) not in fault]
@@ -98,9 +107,38 @@ def _choose_length(
             reading.notes.append(f"no lengths are read.{headers.hint(header, 'length_cm')}")
 
 
+def _choose_error(matches: dict[str, Match], part: Part) -> None:
+    """A survey's full limits need no error beside them. An error is in its estimate's unit."""
+    limits = [matches.get(name) for name in ("lower", "upper")]
+    if all(match and (part.text(match.position) != "").all() for match in limits):
+        for name in matches.keys() & {"se", "cv"}:
+            del matches[name]
+    if {"se", "abundance"} <= matches.keys() and matches["se"].factor is None:
+        estimate = matches["abundance"]
+        matches["se"] = replace(matches["se"], factor=estimate.factor, unit=estimate.unit)
+
+
+def _units_from_column(
+    part: Part, columns: dict[str, tuple[Column, Match]], texts: dict[str, pd.Series]
+) -> set[int]:
+    """Add to each bare number the unit that a `Units` column gives it. Returns those columns."""
+    used = set()
+    for position, header in enumerate(part.header):
+        if re.fullmatch(r"(length|len|[ft]l|weight|wt|catch)?units?", headers.squeeze(header)):
+            unit = part.text(position).str.casefold()
+            for name, (column, match) in columns.items():
+                if match.factor is None and name.endswith(("_cm", "_kg")):
+                    suits = unit.isin(column.units) & texts[name].str.contains(r"\d$")
+                    texts[name] = texts[name].mask(suits, texts[name] + " " + unit)
+                    used |= {position} if suits.any() else set()
+    return used
+
+
 def _absent(kind: str, matches: dict[str, Match], header: list[str], reading: Reading) -> list[str]:
     mapping, among = reading.options.columns, listed(map(repr, filter(None, header)), 20)
     needed = dict.fromkeys([*missing(kind, matches), *(n for n in mapping if n not in matches)])
+    if "total_length_cm" in matches and reading.options.fork_from_total:
+        needed.pop("length_cm", None)
     # Of stacked parts, only some may have an optional column.
     faults = [
         f"no column {mapping.get(name, name)!r} among {among}.{headers.hint(header, name)} "
@@ -283,6 +321,8 @@ def _despite_faults(
         except ReadError as error:
             ((_, labels, reason),) = error.remarks
             is_stray = kind in ROWS_ARE_FISH and 2 * len(labels) <= filled
+            # A unit among the numbers may change the meaning of all below it.
+            is_stray &= not text[labels].str.strip("()").str.casefold().isin(column.units).any()
             if is_stray and _may_leave_out(kind, reading):
                 goes = column.empty != "allowed" or column.may_repeat
                 reading.remark(
@@ -336,7 +376,7 @@ def _values(
     outside = (values < column.low) | (values > column.high)
     outside &= ~((values == 0) & column.zero_is_empty)
     remedy = "Correct it" + ", or give its unit" * (
-        len(set(column.units.values())) > 1 and not match.unit
+        bool(set(column.units.values()) - {1}) and not match.unit
     )
     cells.refuse(text, outside, f"is out of range: `{column.name}` is {allowed}. {remedy}.")
     if column.kind == "whole":

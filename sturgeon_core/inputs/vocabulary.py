@@ -51,7 +51,9 @@ TABLE_SETTINGS = {
 READING: dict[str, Parameter] = {
     "data_label": text("words stamped on every figure, such as Simulated", longest=60),
     "decimal_mark": choice("decimal mark, where a table leaves it unclear", ".", ","),
-    "date_order": choice("order in dates such as 01/02/2003", "day_first", "month_first"),
+    "date_order": choice(
+        "order in dates such as 01/02/2003", "day_first", "month_first", "year_first"
+    ),
     "mark_groups": whole("frequency columns in a MARK file", "", "[1, 100]"),
     "history_type": choice("what capture histories record", "live", "live_dead"),
     "time_zone": text("zone of times in an R file that has none, such as America/Vancouver"),

@@ -183,8 +183,8 @@ class Ledger(Log):
     def outcome(self, verdict: Verdict) -> Outcome:
         """The run as it stands, under its headline."""
         tables = self.own_tables.items()
-        if mixed := [f"In `{name}`, {t.reading.mixed}" for name, t in tables if t.reading.mixed]:
-            verdict = Verdict("withheld", f"No verdict. {' '.join(mixed)}")
+        if bars := [f"In `{name}`, {bar}" for name, table in tables for bar in table.reading.bars]:
+            verdict = Verdict("withheld", f"No verdict. {' '.join(dict.fromkeys(bars))}")
         sizes = (name for name in vars(self.parameters) if name.endswith(("_cm", "weight_a")))
         if self.in_total_length and (lent := [n for n in sizes if self.origin(n) == "borrowed"]):
             self._qualify(f"""Your lengths are total lengths, but what is borrowed for

@@ -113,3 +113,83 @@ def test_total_length_is_used_only_as_the_user_says(river):
 def test_a_standard_error_gives_log_normal_limits(read):
     row = read("survey_series", "year,estimate,SE\n2010,1000,200\n").frame.iloc[0]
     assert (row.lower, row.upper) == pytest.approx((678.3, 1474.3), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ("12-001", "12-1"),
+        ("12-001", "12001"),
+        ("3D9.1BF1234567", "985.120009737575"),
+        ("985.120031113450", "985.12003111345"),
+        ("b0511", "B 511 (recap)"),
+    ],
+)
+def test_spellings_of_one_tag(read, pair):
+    frame = read("tag_events", "tag,year\n{},2010\n{},2011\nC77,2011\n".format(*pair)).frame
+    assert pd.factorize(frame.tag)[0].tolist() == [0, 0, 1]
+
+
+def test_an_unfamiliar_word_is_doubted(read):
+    assert read("tag_events", SOUND + "recap,2012-06-01,90,0").frame.doubtful.sum() == 1
+
+
+@pytest.mark.parametrize("word", ["-1", "LOST 2019", "see 4"])
+def test_a_stand_in_does_not_chain_fish(read, word):
+    rows = [f"98512100000{n:04},F{n},2010\n98512100000{n:04},{word},2012\n" for n in range(1, 30)]
+    assert read("tag_events", "PIT,Floy,Year\n" + "".join(rows)).frame.tag.nunique() == 29
+
+
+def test_a_change_of_codes_bars_a_verdict(read):
+    rows = [f"{'AB'[year > 2012]}{n},{year}\n" for year in range(2010, 2015) for n in range(40)]
+    assert "caught in 2013" in read("tag_events", "tag,year\n" + "".join(rows)).reading.bars[0]
+
+
+def test_a_recapture_beside_its_release(read):
+    text = "Tag,Release date,FL,Recap date,Recap FL\nA1,2010-06-01,90,2013-06-01,99\nA2,2010-06-01,80,,\n"
+    frame = read("tag_events", text).frame
+    assert frame.tag.tolist() == ["A1", "A2", "A1"]
+    assert (frame.length_cm.tolist(), frame.date.iloc[-1].year) == ([90, 80, 99], 2013)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "FL,Age\ninch (nearest),rings\n40,10\n",
+        "FL,Sex\nin,1=M 2=F\n40,1\n",
+        "FL,Units\n40,in\n",
+        "ID,FL\nID,in\n1,40\n",
+        "Site,FL (in)\nA,40\nB,40\nC,40\nSD,3\nMax,40\n",
+    ],
+)
+def test_units_and_summaries_wherever_they_stand(read, text):
+    assert set(read("fish_table", text).frame.length_cm) == {101.6}
+
+
+def test_an_error_is_in_the_unit_of_its_estimate(read):
+    for text in ("Estimate (thousands),SE\n2010,1,0.2", "Estimate,CV%\n2010,1000,20"):
+        assert read("survey_series", f"Year,{text}").frame.lower.item() == pytest.approx(
+            678.3, abs=0.1
+        )
+
+
+def test_dates_of_six_digits_need_their_order(read):
+    with pytest.raises(InputError, match="Set `date_order`"):
+        read("tag_events", text := "tag,date\nA1,190615\n")
+    assert read("tag_events", text, date_order="year_first").frame.date.item() == pd.Timestamp(
+        2019, 6, 15
+    )
+
+
+def test_filters_know_synonyms_and_the_years_of_dates(read):
+    text = "tag,date,sex\nA1,2018-06-01,F\nA2,2019-06-01,Female\nA3,2019-06-01,M\n"
+    assert read("tag_events", text, keep={"sex": "F", "Year": "2019.."}).frame.tag.tolist() == [
+        "A2"
+    ]
+
+
+def test_histories_keep_their_origin(read):
+    assert read("tag_events", "ch,origin\n101,W\n011,H\n").frame.origin.tolist() == [
+        "wild",
+        "hatchery",
+    ]
