@@ -36,6 +36,7 @@ notebooks: $(READY)
 validate: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.coverage
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.headlines
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.assessment
 
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.speed

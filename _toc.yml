@@ -7,6 +7,9 @@ parts:
       - file: book/scorecard
       - file: book/your_river
       - file: book/headlines
+  - caption: Any river
+    chapters:
+      - {file: notebooks/river_assessment, title: "Assessment from all the data"}
   - caption: The five studies
     chapters:
       - {file: notebooks/kootenai_projection, title: "Kootenai: tags and hatchery"}

@@ -1,7 +1,7 @@
 """Numbers and lists in words."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -14,6 +14,17 @@ def number(value: float, digits: int = 3) -> str:
 def rough(value: float) -> str:
     """A number rounded to three significant digits, however large."""
     return number(float(f"{value:.3g}"))
+
+
+def rounded(fish: float, how: Callable[[float], int] = round) -> str:
+    """A number of fish to two significant digits, which is as well as any is known."""
+    unit = 10 ** max(len(str(int(fish))) - 2, 0)
+    return f"{how(fish / unit) * unit:,}"
+
+
+def rounded_limits(low: float, high: float) -> str:
+    """Its interval, rounded outward so that it holds all that it did."""
+    return f"{rounded(low, math.floor)} to {rounded(high, math.ceil)}"
 
 
 def span(low: float, high: float, spec: str = "") -> str:

@@ -10,6 +10,7 @@ import yaml
 
 from sturgeon_core.cli import build
 from sturgeon_core.inputs.river import supported_studies, user_tables
+from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import markup
 
 # The theme does not escape page titles, so the river's name stays out of them.
@@ -32,7 +33,10 @@ def build_river_book(
         )
         (sources / "book" / "more_data.md").write_text(_MORE_DATA, encoding="utf-8")
         has_data = _write_data_page(user_tables(studies), given, sources / "book")
-        pages = [f"notebooks/{study}" for study in studies]
+        pages = [
+            f"notebooks/{study}"
+            for study in sorted(studies, key=lambda s: not source(s).is_example)
+        ]
         pages += ["book/data"] * has_data + ["book/more_data"]
         contents = {
             "format": "jb-book",

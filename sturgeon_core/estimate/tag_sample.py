@@ -109,7 +109,7 @@ def of_one_size(
             f"{missing:,} missing lengths are filled from the same fish, or from others caught that year."
         )
     # A fish that has reached the size stays in, whatever a later measurement says.
-    length = _filled_lengths(events).groupby(events.tag).cummax()
+    length = filled_lengths(events).groupby(events.tag).cummax()
     defaults = 5 * (events.length_cm.quantile([0.25, 0.5], interpolation="lower") // 5)
     for size in [least_cm] if least_cm else defaults:
         large = events[length >= size]
@@ -128,7 +128,7 @@ def of_one_size(
     return large, float(size)
 
 
-def _filled_lengths(events: pd.DataFrame) -> pd.Series:
+def filled_lengths(events: pd.DataFrame) -> pd.Series:
     """A gap takes the fish's nearest length, plus the usual growth in between."""
     tag, length = events.tag, events.length_cm.astype(float)
     years, first = (events.date - events.date.min()).dt.days / 365.25, ~tag.duplicated()

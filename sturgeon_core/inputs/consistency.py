@@ -54,7 +54,9 @@ def _conversion(given: _Values) -> Iterator[str]:
 def give_way(values: _Values, borrowed: Collection[str]) -> dict[str, Any]:
     """New values for the borrowed ones that contradict a river's own, so that they veto nothing."""
     changes: dict[str, Any] = {}
-    if "slot_min_cm" in borrowed and values["slot_min_cm"] >= values["growth_linf_cm"]:
+    if "slot_min_cm" in borrowed and (values["slot_min_cm"] or 0) >= values.get(
+        "growth_linf_cm", math.inf
+    ):
         scale = values["growth_linf_cm"] / 2 / values["slot_max_cm"]  # as in the Sacramento
         names = {"slot_min_cm", "slot_max_cm"} & set(borrowed)
         changes |= {name: round(values[name] * scale, 1) for name in sorted(names)}

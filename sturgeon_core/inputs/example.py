@@ -1,5 +1,7 @@
 """A simulated river: a river file and tables that run as they are."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
 from sturgeon_core.models import surveys
+from sturgeon_core.models.individuals import FishByFish, Truth
 from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, bell
 from sturgeon_core.models.mixed_fishery import MixedFishery
 from sturgeon_core.models.stock_reduction import project
@@ -15,7 +18,8 @@ _TRUTH = MixedFishery(
     VonBertalanffy(280, 0.045), PowerLaw(4e-6, 3.12), 0.09, 5, 18, 100, 8, 1.2, 78, 12.5
 )
 _R0 = 3000
-_SURVEY_YEARS = 10
+_SURVEY_YEARS = 15
+_FISH = FishByFish(_TRUTH.growth, _TRUTH.natural_mortality, linf_cv=0.08, half_cm=85, rise_cm=9)
 
 _RIVER_FILE = """\
 # A SIMULATED river. Put your own values and tables in place of these, then run
@@ -40,7 +44,7 @@ survey_series: surveys.csv
 # The fish and the survey
 adult_age: 18
 occasions_per_year: 1
-# reference_length_cm: 100  # if your tags have lengths: count fish from this size
+reference_length_cm: 100  # count fish from this size
 line_half_age: 8  # the age at which half the fish are catchable
 line_spread: 1.2
 reach_km: 120
@@ -59,6 +63,30 @@ annual_release: 2000
 
 def example_files() -> dict[str, str]:
     """The text of each file, by name."""
+    river_file = _RIVER_FILE.format(truth=_TRUTH, r0=_R0)
+    return {"river.yaml": river_file + _other_parameters(river_file)} | {
+        name: table.to_csv(index=False, lineterminator="\n")
+        for name, table in example_tables().items()
+    }
+
+
+def example_tables() -> dict[str, pd.DataFrame]:
+    """The tables, by the name of their file."""
+    return {name: table.copy() for name, table in _simulate()[0].items()}
+
+
+def example_truth() -> Truth:
+    """The fish behind the tags and the surveys."""
+    return _simulate()[1]
+
+
+def example_mortality() -> float:
+    """Their natural mortality."""
+    return _TRUTH.natural_mortality
+
+
+@cache
+def _simulate() -> tuple[dict[str, pd.DataFrame], Truth]:
     rng = np.random.default_rng(1)
     years = np.arange(1950, 2025)
     catches = pd.DataFrame(
@@ -81,23 +109,10 @@ def example_files() -> dict[str, str]:
     )
     fish["age"] = fish.age.where(fish.index % 2 == 0).astype("Int64")
 
-    survival, catchable = np.exp(-_TRUTH.natural_mortality), history.vulnerable[-_SURVEY_YEARS:]
-    entries = np.r_[catchable[0], catchable[1:] - survival * catchable[:-1]]
-    caught, _ = surveys.simulate_captures(
-        entries, survival, rng.uniform(0.04, 0.07, _SURVEY_YEARS), rng
-    )
-    tag, occasion = np.nonzero(caught)
-    dates = [
-        f"{year}-06-{day:02}"
-        for year, day in zip(
-            years[-_SURVEY_YEARS:][occasion], rng.integers(1, 31, len(tag)), strict=True
-        )
-    ]
-    tags = pd.DataFrame({"tag": [f"SIM{number:05}" for number in tag], "date": dates}).sort_values(
-        "date"
-    )
-
-    estimates = history.vulnerable[-30::3] * rng.lognormal(0, 0.1, 10)
+    truth = _fish_by_fish(years, history.numbers, rng)
+    tags = truth.captures.drop(columns="age").sort_values("date", kind="stable")
+    catchable = np.array([_FISH.selectivity(truth.alive[y].length_cm).sum() for y in years[-30::3]])
+    estimates = catchable * rng.lognormal(0, 0.1, 10)
     series = pd.DataFrame(
         {
             "year": years[-30::3],
@@ -107,16 +122,23 @@ def example_files() -> dict[str, str]:
         }
     )
 
-    river_file = _RIVER_FILE.format(truth=_TRUTH, r0=_R0)
     tables = {
         "fish.csv": fish[["length_cm", "age", "mesh", "weight_kg"]],
         "tags.csv": tags,
         "catches.csv": catches,
         "surveys.csv": series.round().astype(int),
     }
-    return {"river.yaml": river_file + _other_parameters(river_file)} | {
-        name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()
-    }
+    return tables, truth
+
+
+def _fish_by_fish(years: np.ndarray, numbers: np.ndarray, rng: np.random.Generator) -> Truth:
+    """The stock since the fishery closed. Each older year class starts at the size that leaves as many."""
+    closed, since = numbers[-30], np.exp(_TRUTH.natural_mortality * np.arange(len(numbers[0])))
+    recruits = np.r_[(closed * since)[-2:0:-1], numbers[-30:, 0]]
+    plan = pd.DataFrame(index=np.arange(years[-1] + 1 - len(recruits), years[-1] + 1))
+    plan["recruits"] = recruits * rng.lognormal(-0.08, 0.4, len(recruits))
+    plan["effort"] = rng.uniform(0.03, 0.06, len(plan)) * (plan.index > years[-1] - _SURVEY_YEARS)
+    return _FISH.simulate(plan.assign(recorded=plan.index > years[-1] - 30), rng)
 
 
 def _other_parameters(river_file: str) -> str:
@@ -125,7 +147,8 @@ def _other_parameters(river_file: str) -> str:
     lines = []
     for study in study_names():
         published = source(study)
-        lines += ["", f"# ---- {published.title}. Values are those of {published.citation}."]
+        whose = f" Values are those of {published.citation}." * (not published.is_example)
+        lines += ["", f"# ---- {published.title}.{whose}"]
         for name, default in published.parameters.items():
             if name not in seen:
                 unit = VOCABULARY[name].unit

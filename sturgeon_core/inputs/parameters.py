@@ -153,6 +153,7 @@ def resolve(
     # Somebody's own tables are not the source river's unless they say so.
     river = own.get("river", _UNNAMED if own.keys() & TABLES else published.river)
     at_home = river.casefold() == published.river.casefold()
+    at_home &= not (published.is_example and own.keys() & TABLES)
     values: dict[str, Any] = {"river": river}
     files: dict[str, Any] = {}
     for name, default in published.parameters.items():
@@ -160,7 +161,7 @@ def resolve(
         if name in TABLES:
             values[name] = own.get(name)
             if name in own or fallback:
-                files[name] = own[name] if name in own else data_path(study, fallback)
+                files[name] = own[name] if name in own else _default_table(study, fallback)
         else:
             values[name] = own.get(name, fallback)
     files |= {name: own[name] for name in own if name in TABLES}
@@ -183,6 +184,14 @@ def resolve(
     if problems:
         raise InputError(*dict.fromkeys(problems))
     return Inputs(study, parameters, own, tables, at_home, moved)
+
+
+def _default_table(study: str, file: str) -> Any:
+    if not source(study).is_example:
+        return data_path(study, file)
+    from sturgeon_core.inputs.example import example_tables  # which needs pandas
+
+    return example_tables()[file]
 
 
 def _mortality_by_its_other_name(

@@ -34,6 +34,7 @@ class Source(BaseModel):
     """A study. A river's own book includes it when any parameter in `unlocked_by` is given.
 
     `decided_by` lists the inputs that matter most; `paper_says` words the paper's own results.
+    A study with no paper `is_example`: its default tables are those of the simulated example.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -41,6 +42,7 @@ class Source(BaseModel):
     title: str
     citation: str
     river: str
+    is_example: bool = False
     unlocked_by: list[str]
     parameters: dict[str, Default]
     decided_by: list[str] = []

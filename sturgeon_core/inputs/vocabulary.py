@@ -95,6 +95,8 @@ VOCABULARY: dict[str, Parameter] = {
         "least fork length of the fish counted from tags", "cm", _LENGTHS
     ),
     "recruitment_failed": flag("whether you rule out new wild fish"),
+    "dome_selectivity": flag("whether the survey may miss large fish; by default the data decide"),
+    "tag_loss": number("rate at which fish lose all their tags", _RATE, "[0, 0.5]"),
     "occasions_per_year": whole(
         "most occasions into which a year's dates are pooled", "", "[1, 12]"
     ),

@@ -44,6 +44,12 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.4, **sharing: Any)
     return Figure((7.2, height), layout="constrained").subplots(rows, columns, **sharing)
 
 
+def mosaic(names: list[list[str]], height: float) -> Any:
+    """Panels by name. A name that is repeated spans its places."""
+    mpl.rcParams.update(_STYLE)
+    return Figure((7.2, height), layout="constrained").subplot_mosaic(names)  # type: ignore[arg-type]
+
+
 def row(columns: int, height: float = 3, **sharing: Any) -> Any:
     """Panels side by side, as an array even if there is one."""
     return panels(columns, height=height, squeeze=False, **sharing)[0]

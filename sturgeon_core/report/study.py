@@ -118,7 +118,9 @@ class Study(Ledger):
         The caption is also the alt text. `label` marks simulated or rebuilt data in the figure.
         """
         places = (self._places["figure"], self._places["caption"]) if top else (None, None)
-        stamps = filter(None, [self._inputs.given.get("data_label"), label])
+        stamps = filter(
+            None, [self._inputs.given.get("data_label") or "Simulated" * self.is_example, label]
+        )
         if self.in_total_length:
             figures.in_total_length(axes)
         show.figure(name, axes, caption, ". ".join(stamps), places)
@@ -197,7 +199,8 @@ class Study(Ledger):
             "inputs": markup.table(origins.table(self._inputs, self._estimated)),
         }
         if found.support == "withheld":  # the opening figure would stand for a verdict
-            texts |= {"figure": "", "caption": _NO_FINDINGS}
+            projects = not source(self._inputs.study).is_example
+            texts |= {"figure": "", "caption": _NO_FINDINGS * projects}
         for place in filter(self._places.__contains__, texts):
             show.markdown(texts[place], self._places[place])
         rows = [(f"`{name}`", _brief(name, value)) for name, value in self.results.items()]
@@ -223,13 +226,15 @@ class Study(Ledger):
             return f"**{river}.**"
         if self.is_source_river:
             return f"**{river}, with changed inputs.**"
+        if source(self._inputs.study).is_example:  # nothing is borrowed
+            return f"**{river}.**"
         found = list(origins.origins(self._inputs, self._estimated).values())
         counts = ", ".join(f"{found.count(o)} {o}" for o in ("given", "estimated", "borrowed"))
         return f"**{river}** (inputs: {counts} from the {source(self._inputs.study).river} study)."
 
 
 def _brief(name: str, value: Any) -> str | None:
-    is_year = name.startswith("year_") or name.endswith("_year")
+    is_year = name.startswith("year_") or name.endswith(("_year", "_from"))
     if value is None or isinstance(value, str | bool) or is_year:
         return None if value is None else str(value)
     return markup.number(value, 4)

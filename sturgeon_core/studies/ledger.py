@@ -53,13 +53,13 @@ class Ledger(Log):
         self.refused: set[str] = set()
         self.is_source: bool = inputs.is_source
         self.is_source_river: bool = inputs.is_source_river
+        self.is_example: bool = inputs.is_source_river and source(inputs.study).is_example
         self._note_moved(inputs.moved, "your values")
         self.own_tables = {n: table for n, table in inputs.tables.items() if n in inputs.given}
         for name, table in self.own_tables.items():
             if "doubtful" in table.frame:
-                self.caution(f"""`{name}` has {table.frame.doubtful.sum():,} doubtful rows, which only
-                    the fits of growth to tags and of weight pass over. Correct them, or set
-                    `doubtful_rows`.""")
+                rows = f"`{name}` has {table.frame.doubtful.sum():,} doubtful rows."
+                self.caution(f"{rows} Correct them, or set `doubtful_rows`.")
 
     @property
     def in_total_length(self) -> bool:
@@ -201,7 +201,7 @@ class Ledger(Log):
         }
         return Outcome(
             inputs.study,
-            "published" if self.is_source else verdict.support,
+            "published" if self.is_source and not self.is_example else verdict.support,
             " ".join(verdict.answer.split()),
             inputs.given | vars(self.parameters),
             self.results,

@@ -30,7 +30,8 @@ def parameters(site: Site) -> str:
                 origin += f". Other rivers: {_typed(default.elsewhere)}"
             rows.append((_described(name), _typed(default.value), origin))
         table = markup.table(pd.DataFrame(rows, columns=["Parameter", "Default", "Source"]))
-        parts += [f"## {study}", f"Defaults are those of {published.citation}.", table]
+        whose = "the simulated example" if published.is_example else published.citation
+        parts += [f"## {study}", f"Defaults are those of {whose}.", table]
     return "\n\n".join(parts)
 
 

@@ -1,5 +1,6 @@
 """The first and last pages of a river's own book."""
 
+import io
 from collections import Counter
 
 import pandas as pd
@@ -11,8 +12,11 @@ from sturgeon_core.inputs.vocabulary import TABLES
 from sturgeon_core.report import markup
 from sturgeon_core.report.chapters.evidence import estimates_table
 from sturgeon_core.report.pages.site import Site
+from sturgeon_core.report.record import Record
 from sturgeon_core.studies.findings import Estimate
 
+_ASSESSMENT = "river_assessment"
+_OTHER_VIEWS = "Each of these applies one paper's method, to part of the data."
 _SUPPORT = {
     "published": "The published study",
     "assessed": "Assessed from this river's data",
@@ -22,15 +26,72 @@ _SUPPORT = {
 
 
 def summary(site: Site) -> str:
-    """Each study's answer and what undermines it, the firmest first; then the river's estimates."""
+    """The assessment, if there is one; then each other study's answer, and the river's estimates."""
     labels = {record.parameters.get("data_label") for record in site.records.values()}
     parts = [f"**{markup.escape(label)}.**" for label in labels if label]
-    cautions = Counter(text for record in site.records.values() for text in record.cautions)
+    others, told = _other_views(site), site.records.get(_ASSESSMENT)
+    if told:
+        parts += _assessment(site, told)
+        others = ["## Other views", _OTHER_VIEWS, *others] * bool(site.papers)
+    return "\n\n".join(filter(None, [*parts, *others, _estimates(site)]))
+
+
+def _assessment(site: Site, record: Record) -> list[str]:
+    """What a manager prints."""
+    link = f"[The assessment](/notebooks/{_ASSESSMENT}.ipynb)"
+    parts = [f"**Status** ({_SUPPORT[record.support].lower()}). {markup.message(record.answer)}"]
+    parts.append(
+        _notes([text for text in record.cautions if text not in record.answer] + _conflicts(site))
+    )
+    if record.support != "withheld":
+        if "status" in record.figures:
+            parts.append(site.figure("status", record.figures["status"], record.captions["status"]))
+        text = pd.read_csv(io.StringIO(record.tables["status"]), dtype=str)
+        parts.append(markup.table(text.map(lambda cell: cell.removeprefix("'"))))
+    for name in ("uncertain", "data_wanted"):
+        if len(table := record.table(name)):
+            items = "\n".join(f"- {markup.message(text)}" for text in table.iloc[:, 0])
+            parts += [f"## {table.columns[0]}", items]
+    method = record.results["method"]
+    return [
+        *parts,
+        f"{link} shows {f'how {method} was used and checked' if method else 'the details'}.",
+    ]
+
+
+def _found(site: Site) -> list[Estimate]:
+    provenances = (record.document["provenance"] for record in site.records.values())
+    return [
+        Estimate(**each) for provenance in provenances for each in provenance.get("estimates", [])
+    ]
+
+
+def _conflicts(site: Site) -> list[str]:
+    """The other chapters count the tags by a simpler census, which should agree."""
+    counts = {e.source: e for e in _found(site) if e.quantity == "Abundance" and not e.doubts}
+    one, other = counts.get(_ASSESSMENT), counts.get("tag_events")
+    if (
+        one
+        and other
+        and one.year == other.year
+        and one.about in other.about
+        and one.conflicts(other)
+    ):
+        return [
+            f"The tag census of the other chapters gives {other.words()} fish, which conflicts with this."
+        ]
+    return []
+
+
+def _other_views(site: Site) -> list[str]:
+    """Each paper's answer and what undermines it, the firmest first."""
+    parts = []
+    cautions = Counter(text for record in site.papers.values() for text in record.cautions)
     if shared := [text for text, studies in cautions.items() if studies > 1]:
         parts += ["**These notes bear on more than one answer.**", _notes(shared)]
     counts, ranks = [], list(_SUPPORT)
     for study, record in sorted(
-        site.records.items(),
+        site.papers.items(),
         key=lambda pair: (ranks.index(pair[1].support), pair[1].answer.startswith("If ")),
     ):
         link, support = (
@@ -45,11 +106,11 @@ def summary(site: Site) -> str:
     table = pd.DataFrame(
         counts, columns=["Study", "Answer", "Given", "Estimated", "Borrowed", "Notes"]
     )
-    parts += [
+    return [
+        *parts,
         "Each chapter opens with its notes, and with where each input came from.",
         markup.table(table),
     ]
-    return "\n\n".join(filter(None, [*parts, _estimates(site)]))
 
 
 def _notes(texts: list[str]) -> str:
@@ -57,12 +118,7 @@ def _notes(texts: list[str]) -> str:
 
 
 def _estimates(site: Site) -> str:
-    found = (
-        each
-        for r in site.records.values()
-        for each in r.document["provenance"].get("estimates", [])
-    )
-    table = estimates_table(Estimate(**each) for each in found).drop_duplicates()
+    table = estimates_table(_found(site)).drop_duplicates()
     heading = "**What the tables estimate.** Mortality is an instantaneous yearly rate."
     return f"{heading}\n\n{markup.table(table)}" * bool(len(table))
 
@@ -83,10 +139,8 @@ def more_data(site: Site) -> str:
                 if name in TABLES and origins.get(name) != "given"
             ]
             borrowed = [f"`{name}`" for name, origin in origins.items() if origin == "borrowed"]
-            parts += [
-                f"## {published.title}",
-                f"Borrowed from {published.citation}: {markup.in_words(borrowed)}.",
-            ]
+            lent = f"Borrowed from {published.citation}: {markup.in_words(borrowed)}."
+            parts += [f"## {published.title}", lent if borrowed else "Nothing is borrowed."]
         if unused:
             rows = [(f"`{name}`", TABLES[name]) for name in unused]
             parts.append(

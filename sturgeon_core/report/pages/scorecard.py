@@ -18,7 +18,7 @@ def scores(records: dict[str, Record]) -> pd.DataFrame:
 def counts(site: Site) -> str:
     """Claims by study and verdict."""
     scored = scores(site.records)
-    table = pd.crosstab(scored.study, scored.verdict).reindex(list(site.records))
+    table = pd.crosstab(scored.study, scored.verdict).reindex(list(site.papers))
     table = table[[verdict for verdict in claims.VERDICTS if verdict in table]]
     table.index = [source(study).citation for study in table.index]
     table.loc["All"] = table.sum()
@@ -29,7 +29,7 @@ def counts(site: Site) -> str:
 def every_claim(site: Site) -> str:
     """Each study's claims, linked to the section that computes them."""
     scored, parts = scores(site.records), []
-    for study, record in site.records.items():
+    for study, record in site.papers.items():
         rows = scored[scored.study == study]
         shown = claims.readable(rows)
         anchors = [make_id(record.claims.get(name, {}).get("heading", "")) for name in rows.id]

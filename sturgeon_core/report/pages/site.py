@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import markup
 from sturgeon_core.report.record import Record
 
@@ -14,6 +15,13 @@ class Site:
     records: dict[str, Record]
     images: Path
     images_from_page: str
+
+    @property
+    def papers(self) -> dict[str, Record]:
+        """The studies that rebuild a paper."""
+        return {
+            name: record for name, record in self.records.items() if not source(name).is_example
+        }
 
     def figure(self, name: str, png: bytes, caption: str) -> str:
         """Markdown that shows an image with a caption."""

@@ -93,5 +93,5 @@ def answers(site: Site) -> str:
     """Every study's answer, under a link to its chapter."""
     return "\n\n".join(
         f"**[{source(study).river}: {source(study).title.lower()}](/notebooks/{study}.ipynb).** {record.answer}"
-        for study, record in site.records.items()
+        for study, record in site.papers.items()
     )

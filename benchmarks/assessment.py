@@ -1,0 +1,60 @@
+"""Bias and coverage of `river_assessment` on simulated rivers: `python -m benchmarks.assessment`.
+
+Each river goes through `studies.run`, so every choice of model and every check is included.
+"""
+
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from benchmarks.designs.rivers import BROKEN, SIMPLER, SOUND
+from sturgeon_core import studies
+from sturgeon_core.inputs.resources import data_path
+
+# Each group's designs, and the rivers of each.
+_GROUPS = {"sound": (SOUND, 12), "broken": (BROKEN, 20), "simpler": (SIMPLER, 40)}
+_QUANTITIES = ("abundance", "wild_abundance", "trend", "natural_mortality", "recruitment_ratio")
+
+
+def trial(case: tuple[str, str, int]) -> list[dict]:
+    """For each quantity, its error and whether its interval held the truth; NaN if withheld."""
+    group, design, seed = case
+    river = _GROUPS[group][0][design](np.random.default_rng([seed, *design.encode()]))
+    found = studies.run("river_assessment", **river.given).results
+    true, rows = river.results(found["trend_from"] or 2014), []
+    for name in _QUANTITIES:
+        row = {"group": group, "design": design, "quantity": name}
+        if (value := found[name]) is not None:
+            row["error"] = value / true[name] - 1 if "abundance" in name else value - true[name]
+            row["held"] = float(found[f"{name}_low"] <= true[name] <= found[f"{name}_high"])
+        rows.append(row)
+    return rows
+
+
+def main() -> None:
+    """Save a row for each design and quantity."""
+    cases = [
+        (group, design, seed)
+        for group, (designs, count) in _GROUPS.items()
+        for design in designs
+        for seed in range(count)
+    ]
+    with ProcessPoolExecutor() as pool:
+        trials = pd.DataFrame(
+            row for rows in tqdm(pool.map(trial, cases), total=len(cases)) for row in rows
+        )
+    table = trials.groupby(["group", "design", "quantity"], sort=False).agg(
+        rivers=("held", "size"),
+        stated=("held", "count"),
+        true=("held", "sum"),
+        bias=("error", "mean"),
+        rmse=("error", lambda errors: np.sqrt((errors**2).mean())),
+    )
+    table.to_csv(data_path("measured", "assessment.csv"), float_format="%.3g", lineterminator="\n")
+    print(table.to_string())
+
+
+if __name__ == "__main__":
+    main()

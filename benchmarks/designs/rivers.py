@@ -1,0 +1,173 @@
+"""Whole rivers, simulated fish by fish, with every table that a biologist might bring."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.models.individuals import FishByFish, Truth
+from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy
+
+LAST = 2024
+STORIES = ("steady", "recovering", "overfished", "failed", "fading", "hatchery")
+_YEARS = np.arange(LAST - 110, LAST + 1)
+_WEIGHT = PowerLaw(4e-6, 3.12)
+
+
+@dataclass(frozen=True)
+class River:
+    """The parameters for `studies.run`, and the truth behind them."""
+
+    given: dict
+    truth: Truth
+    mortality: float
+
+    def results(self, trend_from: int = LAST - 10) -> dict[str, float]:
+        """What a right assessment would give."""
+        found = self.truth.status(self.given["reference_length_cm"], trend_from)
+        return found | {"natural_mortality": self.mortality}
+
+
+def river(
+    rng: np.random.Generator,
+    story: str | None = None,
+    seasons: int | None = None,
+    scale: float = 1.0,
+    effort: float = 1.0,
+    **faults: float,
+) -> River:
+    """A river with one story, by default any. `scale` shrinks the species, and `faults` are the simulator's."""
+    story, seasons = story or str(rng.choice(STORIES)), seasons or int(rng.integers(12, 21))
+    growth = VonBertalanffy(scale * rng.uniform(230, 310), rng.uniform(0.035, 0.06), -1)
+    fish = FishByFish(
+        growth,
+        rng.uniform(0.05, 0.1),
+        rng.uniform(0.06, 0.12),
+        *(scale * rng.uniform([60, 6, 0.5], [80, 10, 2.5])),
+        slot_cm=(scale * 100, scale * 150),
+    )
+    fish = replace(fish, **faults)
+    plan = _plan(story, fish.mortality, rng)
+    plan["effort"] = (
+        effort
+        * rng.uniform(0.05, 0.1)
+        * rng.lognormal(0, 0.3, len(plan))
+        * (LAST - seasons < _YEARS)
+    )
+    if seasons > 5:
+        plan.loc[LAST - rng.integers(1, seasons - 1), "effort"] = 0
+    truth = fish.simulate(plan.assign(recorded=_YEARS >= LAST - 10), rng)
+    captures = truth.captures
+    aged = captures[rng.random(len(captures)) < 0.05]
+    # Fin rays are misread, and understate old fish.
+    read = np.minimum(aged.age, 20 + 0.8 * (aged.age - 20)) * rng.lognormal(0, 0.08, len(aged))
+    given = {
+        "river": "Simulated",
+        "tag_events": captures.drop(columns="age"),
+        "fish_table": pd.DataFrame({"length_cm": aged.length_cm, "age": read.round()}),
+        "reference_length_cm": scale * 100,
+        "slot_min_cm": fish.slot_cm[0],
+        "slot_max_cm": fish.slot_cm[1],
+    }
+    if story == "overfished":
+        catch = truth.harvested.groupby("year").size().rename("catch_number")
+        given |= {"catch_history": catch.reset_index(), "catch_from_unfished": True}
+    else:
+        given["observed_exploitation"] = 0
+    if story == "hatchery":
+        releases = plan.releases[plan.releases > 0].rename_axis("year").rename("number")
+        given["release_history"] = releases.reset_index()
+    return River(given, truth, fish.mortality)
+
+
+def _plan(story: str, mortality: float, rng: np.random.Generator) -> pd.DataFrame:
+    recruits = rng.uniform(5000, 12000) * mortality * np.exp(9 * mortality)
+    plan = pd.DataFrame({"recruits": recruits * rng.lognormal(-0.12, 0.5, len(_YEARS))}, _YEARS)
+    since = _YEARS - (LAST - rng.integers(15, 25))
+    if story == "recovering":
+        plan["exploitation"] = rng.uniform(0.08, 0.15) * (since < -3)
+    elif story == "overfished":
+        plan["exploitation"] = rng.uniform(0.08, 0.18) * (since >= 0)
+    elif story == "fading":
+        plan["recruits"] *= np.exp(-rng.uniform(0.08, 0.15) * np.maximum(since, 0))
+    elif story in ("failed", "hatchery"):
+        plan["recruits"] *= np.where(since > -13, 0.02, 1.5)
+    if story == "hatchery":
+        plan["releases"] = (3 * recruits * rng.uniform(0.5, 1.5, len(_YEARS))).round() * (
+            since > -5
+        )
+    return plan
+
+
+def untidy(rng: np.random.Generator) -> River:
+    """Some fish go untagged or unmeasured, the catch is in kg, and there are two more series."""
+    found = river(rng, "overfished", effort=1.3)
+    events, truth = found.given["tag_events"], found.truth
+    is_tagged = pd.Series(rng.random(len(events)) < 0.7).groupby(events.tag).cummax()
+    events = events.assign(
+        tag=events.tag.where(is_tagged, "NT"),
+        length_cm=events.length_cm.mask(rng.random(len(events)) < 0.1),
+    )
+    kg = (
+        pd.Series(_WEIGHT.at(truth.harvested.length_cm))
+        .groupby(truth.harvested.year.to_numpy())
+        .sum()
+    )
+    fish = truth.abundance(70)
+    surveys = (
+        (fish * rng.lognormal(0, 0.15, len(fish)))[::3].rename_axis("year").rename("abundance")
+    )
+    rates = (
+        (fish / 1000 * rng.lognormal(0, 0.25, len(fish))).rename_axis("year").rename("catch_rate")
+    )
+    more = {
+        "tag_events": events,
+        "catch_history": kg.rename_axis("year").reset_index(name="catch_kg"),
+        "weight_a": _WEIGHT.a,
+        "weight_b": _WEIGHT.b,
+        "survey_series": surveys.reset_index().assign(cv=0.15),
+        "catch_rates": rates.reset_index().assign(month="June"),
+    }
+    return replace(found, given=found.given | more)
+
+
+def unmeasured(rng: np.random.Generator) -> River:
+    """No lengths, from gear that catches all sizes alike."""
+    found = river(rng, effort=0.6, half_cm=0, rise_cm=1)
+    events = found.given["tag_events"].drop(columns="length_cm")
+    return replace(found, given=found.given | {"tag_events": events, "reference_length_cm": 1})
+
+
+def one_season(rng: np.random.Generator) -> River:
+    """Ten days of fishing in one year."""
+    found = river(rng, "steady", seasons=1)
+    fish = found.truth.alive[LAST]
+    day, tag = np.nonzero(rng.random((10, len(fish))) < 0.015)
+    dates = pd.Timestamp(LAST, 6, 1) + pd.to_timedelta(day, "D")
+    events = pd.DataFrame(
+        {"tag": tag + 1, "date": dates, "length_cm": fish.length_cm.to_numpy()[tag]}
+    )
+    return replace(found, given=found.given | {"tag_events": events})
+
+
+Design = Callable[[np.random.Generator], River]
+
+SOUND: dict[str, Design] = {story: partial(river, story=story) for story in STORIES} | {
+    "untidy records": untidy,
+    "small species": partial(river, scale=0.25),
+    "six seasons": partial(river, seasons=6),
+    "light effort": partial(river, effort=0.3),
+}
+BROKEN: dict[str, Design] = {
+    "dome selectivity": partial(river, dome_cm=120),
+    "a third seldom within reach": partial(river, hidden=1 / 3),
+    "2% tag loss": partial(river, tag_loss=0.02),
+    "skipped spawning": partial(river, spawning_interval=3, effort=3),
+}
+SIMPLER: dict[str, Design] = {
+    "one season": one_season,
+    "two seasons": partial(river, seasons=2, effort=1.5),
+    "no lengths": unmeasured,
+}

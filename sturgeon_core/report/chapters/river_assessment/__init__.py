@@ -1,0 +1,1 @@
+"""The assessment's chapter, for any river."""

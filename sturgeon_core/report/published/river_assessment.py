@@ -1,0 +1,27 @@
+"""The simulated truth behind the book's own run of the assessment, which has no paper."""
+
+import pandas as pd
+
+from sturgeon_core.estimate.river_status import RECENT_YEARS
+from sturgeon_core.inputs.example import example_mortality, example_truth
+from sturgeon_core.report.study import Study
+from sturgeon_core.studies.river_assessment.model import Fitted
+
+
+def true_results(study: Study, fitted: Fitted) -> dict[str, float] | None:
+    """What a perfect assessment of the example would give; None for any other river."""
+    if not (study.is_example and (status := fitted.status)):
+        return None
+    found = example_truth().status(status.least_cm, status.trend_from, RECENT_YEARS)
+    return found | {"natural_mortality": example_mortality()}
+
+
+def true_course(study: Study, fitted: Fitted) -> dict[str, pd.Series] | None:
+    """The example's abundance and new fish by year."""
+    if not (study.is_example and (status := fitted.status)):
+        return None
+    truth, first = example_truth(), status.by_year.year.min()
+    return {
+        "abundance": truth.abundance(status.least_cm).loc[first:],
+        "entries": truth.entries(status.least_cm).loc[first + 1 :],
+    }

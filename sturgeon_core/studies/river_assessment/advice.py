@@ -1,0 +1,108 @@
+"""What remains uncertain about an assessed river, and which data would help most."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.studies.findings import Finding
+from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Checked, Fitted, Leaning
+from sturgeon_core.studies.river_assessment.records import Records
+from sturgeon_core.studies.river_assessment.simpler import Simpler
+from sturgeon_core.wording import rounded
+
+_UNREACHED = """Fish that the survey seldom reaches are mostly left out of the count, and the checks
+    often miss them."""
+
+
+@dataclass(frozen=True)
+class Advice(Finding):
+    """Sentences for the summary page. The data that would help most come first."""
+
+    uncertain: list[str] = field(default_factory=list)
+    wanted: list[str] = field(default_factory=list)
+
+
+def advise(
+    records: Records,
+    fitted: Fitted,
+    leans: Leaning,
+    checked: Checked,
+    simpler: Simpler,
+    p: Parameters,
+) -> Advice:
+    """From the fit's own errors and refits, and from the tables that are missing."""
+    if records.why_not:
+        uncertain, wanted = _without_a_model(records, simpler)
+    elif checked.failed or fitted.failure:
+        uncertain = [each.doubt for each in checked.failed] or [fitted.failure]
+        wanted = [each.remedy for each in checked.failed] or ["More seasons of tags, with lengths."]
+    else:
+        uncertain, wanted = _with_a_model(records, fitted, leans, p)
+    return Advice(
+        *(
+            [" ".join(text.split()) for text in dict.fromkeys(texts)]
+            for texts in (uncertain, wanted)
+        )
+    )
+
+
+def _without_a_model(records: Records, simpler: Simpler) -> tuple[list[str], list[str]]:
+    uncertain = [f"{records.why_not} So sizes and recruitment are not estimated.", *simpler.doubts]
+    source = {name: each.source for name, each in simpler.found.items()}
+    uncertain += [_UNREACHED] * (source.get("abundance") == "tag_events")
+    if source.get("trend") == "catch_rates":
+        uncertain.append(
+            "Catch rates follow abundance only if the gear and the crews have not changed."
+        )
+    wanted = """Tags, with a length for every fish, over three seasons or more and with 20 recaptures
+        or more. About 100 recaptures fix a count to a fifth."""
+    return uncertain, [wanted]
+
+
+def _with_a_model(
+    records: Records, fitted: Fitted, leans: Leaning, p: Parameters
+) -> tuple[list[str], list[str]]:
+    assert fitted.fit
+    assert fitted.status
+    data, status, uncertain, wanted = fitted.fit.data, fitted.status, [_UNREACHED], []
+    fish, trend = (status.summary.loc[name, "all"] for name in ("abundance", "trend"))
+    if not records.wild_is_known:
+        uncertain.append("Any hatchery fish pass for wild recruits.")
+        wanted.append("An `origin` for every fish, if the river has ever been stocked.")
+    if not records.harvest_is_known:
+        uncertain.append("No harvest is known, so natural mortality includes any fishing.")
+        wanted.append("The yearly catch, or `observed_exploitation` (0 with no fishery).")
+    recaptures, margin = data.tags.returns.sum(), np.log(fish.high / fish.low) / 2
+    if margin > 0.2:
+        wanted.append(f"""More recaptures. There are {recaptures:,.0f}; about
+            {rounded(recaptures * (margin / 0.2) ** 2)} would fix the count to a fifth.""")
+    if "loss" in leans.moves.index and not data.tag_loss and p.tag_loss is None:
+        lost = leans.moves.loc["loss"]
+        uncertain.append(f"""Tags are taken to last. If {SUPPOSED_LOSS:.0%} were lost each year, natural
+            mortality would be {lost.natural_mortality:.3f} and the count {rounded(lost.abundance)}.""")
+        wanted.append("A second tag on some fish, to measure tag loss.")
+    age = 1 + np.argmax(_mean_lengths(fitted) >= fitted.fit.river.value("half"))
+    if age > 2:
+        uncertain.append(f"""Fish reach the gear at about age {age}, so the year classes since
+            {data.years[-1] - age} have hardly been seen. A recent failure of spawning would not show yet.""")
+        wanted.append(
+            "A survey of young fish, which would show a failure of spawning years sooner."
+        )
+    if (span := data.years[-1] - status.trend_from) < 10:
+        uncertain.append(f"The trend covers only {span} years.")
+        wanted.insert(
+            0 if trend.low < 0 < trend.high else len(wanted), "More seasons of the same survey."
+        )
+    return uncertain, wanted
+
+
+def _mean_lengths(fitted: Fitted) -> np.ndarray:
+    """The mean length of a year class at each age from 1."""
+    assert fitted.fit
+    river, lengths = fitted.fit.river, []
+    cohort = river.by_age[0, 0]
+    for _ in range(60):
+        lengths.append(cohort @ river.data.classes.centres)
+        cohort = cohort @ river.growth
+    return np.array(lengths)
