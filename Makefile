@@ -32,7 +32,7 @@ lint: $(READY)
 notebooks: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
 
-# Interval coverage over many simulated data sets; takes about an hour.
+# Interval coverage over many simulated data sets; takes over an hour.
 validate: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.coverage
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.headlines
@@ -40,6 +40,7 @@ validate: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.speed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.assessment_speed
 
 pins: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

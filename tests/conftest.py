@@ -35,6 +35,19 @@ def answers(shared):
 
 
 @pytest.fixture(scope="session")
+def saint_john(shared):
+    """The river file that reads those capture records as they were typed."""
+    return {
+        "tag_events": str(shared / "saint_john" / "captures.csv"),
+        "tag_events_columns": "tag=PIT; tag_2=Series + Number; length_cm=FL(in); "
+        "total_length_cm=TL(in); removed=Harvested",
+        "tag_events_ignore": "Date",
+        "total_length": "fitted",
+        "doubtful_rows": "leave_out",
+    }
+
+
+@pytest.fixture(scope="session")
 def example(tmp_path_factory):
     """The parameters of the river that `sturgeon new` writes."""
     folder = tmp_path_factory.mktemp("example")

@@ -80,12 +80,12 @@ def unexplained_fish(fit: RiverFit) -> Departure:
 def series_conflict(fit: RiverFit, name: str) -> Departure:
     """How far a series departs from the model, as a log ratio: in level, or by drift over its years."""
     series, (errors, sd) = fit.data.series[name], fit.river.series_errors(name)
-    level = np.average(errors, weights=sd**-2) + np.log(fit.river.value(f"{name} scale"))
+    level = float(np.average(errors, weights=sd**-2) + np.log(fit.river.value(f"{name} scale")))
+    # The fitted error would grow to hide a conflict, so the level is held to the stated one.
+    variance = series.scale_sd**2 + 1 / np.sum(1 / (series.cv**2 + series.extra_cv**2))
     found = [
-        Departure(float(level), float(level / np.sqrt(series.scale_sd**2 + 1 / np.sum(sd**-2))))
+        Departure(level, level / np.sqrt(variance)) if series.scale_sd < 1 else Departure(0, 0)
     ]
-    if series.scale_sd > 1:
-        found = [Departure(0.0, 0.0)]
     if len(errors) > 2:
         time = series.year - np.average(series.year, weights=sd**-2)
         slope = np.sum(time * errors / sd**2) / np.sum((time / sd) ** 2)

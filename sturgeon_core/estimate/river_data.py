@@ -25,16 +25,16 @@ def length_classes(length_cm: pd.Series, width_cm: float | None = None) -> Lengt
     """Classes that reach all but the longest few fish. By default they have a round width.
 
     >>> length_classes(pd.Series([60, 280])), length_classes(pd.Series([20, 65]))
-    (LengthClasses(width_cm=5, count=57), LengthClasses(width_cm=1, count=67))
+    (LengthClasses(width_cm=5, count=58), LengthClasses(width_cm=1, count=67))
     """
     longest = 1.02 * length_cm.quantile(0.998)
     usual = next((w for w in _WIDTHS_CM if longest <= _USUAL_CLASSES * w), _WIDTHS_CM[-1])
-    count, (fewest, most) = int(longest / (width_cm or usual)), _CLASSES_ALLOWED
+    count, (fewest, most) = int(np.ceil(longest / (width_cm or usual))), _CLASSES_ALLOWED
     checks.require(
         fewest <= count <= most,
         f"`length_class_cm` gives {count} classes, and {fewest} to {most} are allowed. Try {usual:g}.",
     )
-    return LengthClasses(width_cm or usual, count + (count * (width_cm or usual) < longest / 1.01))
+    return LengthClasses(width_cm or usual, count)
 
 
 def yearly_captures(events: pd.DataFrame) -> pd.DataFrame:

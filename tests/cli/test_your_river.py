@@ -40,9 +40,13 @@ def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed)
         "fraser_assessment",
         "kootenai_projection",
         "minimum_viable_population",
+        "river_assessment",
         "sacramento_harvest",
     }
-    assert set(pages) == {"index", "more_data", *studies}
+    assert set(pages) == {"index", "data", "more_data", *studies}
+    for words in ("the survey could reach", "What is uncertain", "Which data would help most"):
+        assert pages["index"].index(words) < pages["index"].index("Each of these applies")
+    assert "New tagged fish" in pages["data"]
     assert "Simulated example" in pages["index"]
     assert "What the tables estimate" in pages["index"]
     assert "Borrowed values drive" in pages["index"]

@@ -188,16 +188,8 @@ def test_windows_paths():
     assert Path(network["fish_table"]).as_posix() == "//server/share/fish.csv"
 
 
-def test_the_saint_john_records_are_read_unedited(shared):
-    given = {
-        "tag_events": str(shared / "saint_john" / "captures.csv"),
-        "tag_events_columns": "tag=PIT; tag_2=Series + Number; length_cm=FL(in); "
-        "total_length_cm=TL(in); removed=Harvested",
-        "tag_events_ignore": "Date",
-        "total_length": "fitted",
-        "doubtful_rows": "leave_out",
-    }
-    frame = supported_studies(given)["kootenai_projection"].tables["tag_events"].frame
+def test_the_saint_john_records_are_read_unedited(shared, saint_john):
+    frame = supported_studies(saint_john)["kootenai_projection"].tables["tag_events"].frame
     found = account.tags_by_year(frame).sum()
     theirs = pd.read_csv(shared / "saint_john" / "tag_table.csv").to_numpy()[:, 2:]
     assert found["Repeats within the year"] == pytest.approx(np.trace(theirs), rel=0.1)

@@ -39,7 +39,7 @@ def test_the_readmes_headlines_are_the_stored_results(root):
         assert re.search(f"`{study}`.*{pattern.format(**results)}", readme), study
 
 
-def test_the_contributors_sixth_study_runs(root, tmp_path):
+def test_the_contributors_new_study_runs(root, tmp_path):
     guide = (root / "book" / "contributing.md").read_text(encoding="utf-8")
     defaults, steps, chapter, *cells = (
         textwrap.dedent(block) for block in re.findall(r"(?s)```(?:yaml|python)\n(.*?) *```", guide)

@@ -10,6 +10,7 @@ import pytest
 from benchmarks.designs import nets, tags
 from sturgeon_core import studies
 from sturgeon_core.inputs import simulated
+from sturgeon_core.inputs.example import example_truth
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.inputs.river_file import read_river_file
 
@@ -53,7 +54,7 @@ def steady_tags():
 
 
 def test_the_example_is_one_river_in_every_chapter(example):
-    """It holds 15,834 fish and 78% of its unfished eggs, and is rising with no fishing."""
+    """It has about 78% of its unfished eggs, and is not fished."""
     found = {
         s: run(s, **example | {"replicates": 1000 if s == REDUCTION else 50})
         for s in (TAGS, REDUCTION, HARVEST)
@@ -61,7 +62,7 @@ def test_the_example_is_one_river_in_every_chapter(example):
     for each in found.values():
         assert each.provenance["estimates"] == found[TAGS].provenance["estimates"]
         assert not DIRECTION.search(each.answer)
-    assert holds(found[TAGS], "Abundance", 15834)
+    assert holds(found[TAGS], "Abundance", example_truth().abundance(100)[2024])
     assert holds(found[TAGS], "Total mortality", 0.09)
     assert holds(found[TAGS], "L∞ (cm)", 280)
     assert found[TAGS].results["year_below_50"] is None

@@ -14,6 +14,7 @@ from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import simulated
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.inputs.resources import study_names
+from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import record
 from sturgeon_core.studies.kootenai_projection import projection
 
@@ -46,7 +47,8 @@ def test_the_published_study_gives_the_stored_notebooks_results(root, study):
     assert found.results == about(stored.results)
     assert found.parameters == stored.parameters
     assert found.warnings == stored.document["warnings"]
-    assert (found.support, found.answer) == ("published", stored.answer)
+    support = "assessed" if source(study).is_example else "published"
+    assert (found.support, found.answer) == (support, stored.answer)
 
 
 @each_study

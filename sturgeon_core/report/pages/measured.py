@@ -86,3 +86,10 @@ def speed(site: Site) -> str:
     )
     formats = {"Ratio": ",.0f", "Cost at 10 times the size": ".1f"}
     return f"{markup.table(table, formats)}\n\nMeasured on {measured.hardware[0]}. {verdict}"
+
+
+def assessment_speed(site: Site) -> str:
+    """The assessment's time and memory in the last `make benchmark`."""
+    measured = pd.read_csv(data_path("measured", "assessment_speed.csv")).drop(columns="hardware")
+    names = ["Years", "Captures", "Reading (s)", "Fit (s)", "Checks and refits (s)", "Memory (GB)"]
+    return markup.table(measured.set_axis(names, axis=1))

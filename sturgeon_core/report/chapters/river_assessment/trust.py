@@ -15,7 +15,7 @@ from sturgeon_core.studies.river_assessment.model import (
     Leaning,
 )
 from sturgeon_core.studies.river_assessment.records import Records
-from sturgeon_core.wording import in_words, rounded
+from sturgeon_core.wording import in_words, rough
 
 _OTHERS = {
     "ages": ("Aged fish", "Age (years)", LENGTH),
@@ -138,7 +138,7 @@ def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked)
         study.figure("retrospective", ax, caption)
     if is_sound:
         rows = [
-            (_REFITS[m.Index], rounded(m.abundance), m.trend, m.natural_mortality)
+            (_REFITS[m.Index], rough(m.abundance), m.trend, m.natural_mortality)
             for m in found.moves.itertuples()
         ]
         headers = "Fit | Abundance | Trend:+.1% | Natural mortality:.3f"

@@ -1,0 +1,173 @@
+"""The assessment against known truths: it is right, or it is withheld."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.designs import rivers
+from sturgeon_core import studies
+from sturgeon_core.estimate import river_fit
+from sturgeon_core.inputs.resources import data_path
+from sturgeon_core.inputs.river_file import read_river_file
+
+STORIES = {
+    "steady": "unclear",
+    "recovering": "rising",
+    "overfished": "falling",
+    "failed_recruitment": "falling",
+    "fading_recruitment": "falling",
+    "hatchery": "rising",
+}
+
+
+def assess(**given):
+    return studies.run("river_assessment", **{"river": "Test"} | given)
+
+
+def holds(found, name, truth):
+    return found.results[f"{name}_low"] <= truth <= found.results[f"{name}_high"]
+
+
+def is_withheld(found):
+    return (
+        found.support == "withheld" and found.results["abundance"] is found.results["trend"] is None
+    )
+
+
+@pytest.mark.parametrize("name", STORIES)
+def test_rivers_from_another_simulator(shared, name):
+    folder = shared.parent / "rivers" / name
+    found, truth = (
+        assess(**read_river_file(folder / "river.yaml")),
+        json.loads((folder / "truth.json").read_text()),
+    )
+    assert (found.support, found.results["trend_direction"]) == ("assessed", STORIES[name])
+    for result in ("abundance", "wild_abundance"):
+        assert found.results[result] == pytest.approx(truth[result], rel=0.15)
+    for result in ("trend", "natural_mortality"):
+        assert found.results[result] == pytest.approx(truth[result], abs=0.015)
+    assert ("too few to keep up" in found.answer) == ("recruitment" in name or name == "hatchery")
+
+
+def test_a_sparse_river_gets_no_trend(shared):
+    found = assess(**read_river_file(shared.parent / "rivers" / "sparse" / "river.yaml"))
+    assert is_withheld(found)
+    assert found.results["trend_direction"] is None
+
+
+def test_the_saint_john_spawning_run_is_withheld_for_that_reason(saint_john):
+    found = assess(**saint_john)
+    assert is_withheld(found)
+    assert "skip spawning runs" in found.answer
+
+
+def test_untidy_records_with_every_source(rng):
+    river = rivers.untidy(rng)
+    found, truth = assess(**river.given), river.results()
+    assert found.results["abundance"] == pytest.approx(truth["abundance"], rel=0.15)
+    for name in ("trend", "natural_mortality"):
+        assert found.results[name] == pytest.approx(truth[name], abs=0.015)
+
+
+def small(rng, **changes):
+    """A small species in few classes, which is quick to fit."""
+    river = rivers.river(
+        rng, **{"story": "steady", "seasons": 12, "scale": 0.25, "effort": 2} | changes
+    )
+    return river, river.given | {"length_class_cm": 2}
+
+
+def test_hatchery_fish_are_never_called_wild(rng):
+    river, given = small(rng, story="hatchery")
+    found, truth = assess(**given), river.results()
+    assert found.results["wild_abundance"] == pytest.approx(truth["wild_abundance"], rel=0.2)
+    assert found.results["release_survival"] == pytest.approx(0.3, rel=0.3)
+    blind = assess(**given, tag_events_ignore="origin")
+    assert blind.results["wild_abundance"] is None
+    assert "wild" not in blind.answer
+
+
+def test_lost_tags_are_caught_and_can_be_allowed_for(rng):
+    river, given = small(rng, tag_loss=0.05)
+    assert is_withheld(assess(**given))
+    assert holds(assess(**given, tag_loss=-np.log(0.95)), "natural_mortality", river.mortality)
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [({"spawning_interval": 3}, "skip spawning"), ({"hidden": 0.7, "effort": 8}, "more readily")],
+)
+def test_broken_assumptions_withhold_the_answer(rng, fault, words):
+    found = assess(**small(rng, **fault)[1])
+    assert is_withheld(found)
+    assert words in found.answer
+
+
+def test_a_dome_is_found(rng):
+    river, given = small(rng, dome_cm=28)
+    assert holds(assess(**given), "abundance", river.results()["abundance"])
+    flat = assess(**given, dome_selectivity=False)
+    assert is_withheld(flat) or not holds(flat, "abundance", river.results()["abundance"])
+
+
+def test_a_conflicting_count_withholds_and_a_given_mortality_is_a_what_if(rng):
+    river, given = small(rng)
+    typed = {"abundance_estimate": 10 * river.results()["abundance"], "abundance_cv": 0.1}
+    assert "conflict" in assess(**given, **typed).answer
+    assert assess(**given, natural_mortality=river.mortality).support == "what_if"
+
+
+def test_a_fit_that_does_not_converge_is_withheld(rng, monkeypatch):
+    climb = river_fit.RiverFit.climbed
+    monkeypatch.setattr(
+        river_fit.RiverFit, "climbed", lambda fit, *_, **__: climb(fit, most_steps=1)
+    )
+    found = assess(**small(rng)[1])
+    assert is_withheld(found)
+    assert "did not converge" in found.answer
+
+
+def test_two_seasons_give_chapmans_estimate():
+    dated = pd.DataFrame({"tag": 1 + np.r_[:948, 781:1202], "year": [2020] * 948 + [2021] * 421})
+    histories = pd.DataFrame({"ch": ["11", "10", "01"], "count": [167, 781, 254]})
+    for events in (dated, histories):
+        found = assess(tag_events=events)
+        assert found.results["abundance"] == pytest.approx(2383, abs=0.5)
+        assert (found.results["method"], found.results["trend"]) == ("Chapman's estimator", None)
+
+
+def test_one_season_gives_schnabels(rng):
+    river = rivers.one_season(rng)
+    found = assess(**river.given)
+    assert found.results["method"] == "Schnabel's estimator"
+    assert holds(found, "abundance", river.results()["abundance"])
+
+
+def test_tags_without_lengths_use_the_census(rng):
+    river = rivers.unmeasured(rng)
+    found = assess(**river.given)
+    assert "tag census" in found.results["method"]
+    assert holds(found, "abundance", river.results()["abundance"])
+
+
+def test_a_survey_series_alone_gives_a_count_and_a_trend():
+    years = np.arange(2000, 2021)
+    series = pd.DataFrame({"year": years, "abundance": 5000 * 0.9 ** (years - 2000), "cv": 0.1})
+    found = assess(survey_series=series)
+    assert found.results["trend"] == pytest.approx(-0.1)
+    assert (found.results["trend_direction"], found.results["trend_from"]) == ("falling", 2010)
+    assert found.results["abundance"] == pytest.approx(608, abs=1)
+    assert found.results["natural_mortality"] is None
+
+
+def test_another_river_never_gets_the_examples_tables():
+    assert is_withheld(assess())
+
+
+def test_the_saved_validation_meets_its_target():
+    sound = pd.read_csv(data_path("measured", "assessment.csv")).query("group == 'sound'")
+    sums = sound.groupby("quantity")[["stated", "true"]].sum()
+    assert (sums.stated >= 100).all()
+    assert (sums.true / sums.stated >= 0.9).all()
