@@ -14,7 +14,7 @@ from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.models.individuals import FishByFish
 from sturgeon_core.models.life_history import VonBertalanffy
 from sturgeon_core.studies.ledger import Ledger
-from sturgeon_core.studies.river_assessment import model, records
+from sturgeon_core.studies.river_assessment import checks, model, records
 
 _YEARS = 20
 
@@ -36,7 +36,7 @@ def timed(events: pd.DataFrame) -> dict[str, float]:
     found = records.gather(run.data, run.parameters, run.field, run.given)
     fitted = model.fit(found, run.parameters)
     times.append(time.perf_counter())
-    assert model.check(found, fitted, model.leaning(found, fitted), None, run.field).checks
+    assert checks.check(found, fitted, model.leaning(found, fitted), None, run.field).checks
     times.append(time.perf_counter())
     seconds = dict(zip(("reading_s", "fit_s", "checks_s"), np.diff(times), strict=True))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.models.individuals import FishByFish, Truth
-from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy
+from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, logistic
 
 LAST = 2024
 STORIES = ("steady", "recovering", "overfished", "failed", "fading", "hatchery")
@@ -36,6 +36,7 @@ def river(
     seasons: int | None = None,
     scale: float = 1.0,
     effort: float = 1.0,
+    die_off: float = 0.0,
     **faults: float,
 ) -> River:
     """A river with one story, by default any. `scale` shrinks the species, and `faults` are the simulator's."""
@@ -58,6 +59,8 @@ def river(
     )
     if seasons > 5:
         plan.loc[LAST - rng.integers(1, seasons - 1), "effort"] = 0
+    if die_off:
+        plan.loc[LAST - rng.integers(2, 8), "die_off"] = die_off
     truth = fish.simulate(plan.assign(recorded=_YEARS >= LAST - 10), rng)
     captures = truth.captures
     aged = captures[rng.random(len(captures)) < 0.05]
@@ -133,6 +136,17 @@ def untidy(rng: np.random.Generator) -> River:
     return replace(found, given=found.given | more)
 
 
+def changed_gear(rng: np.random.Generator, scale: float = 1.0) -> River:
+    """For the last seven years the gear lets most fish under 100 cm through."""
+    found = river(rng, "steady", scale=scale)
+    events = found.given["tag_events"]
+    is_held = rng.random(len(events)) < logistic(events.length_cm, scale * 100, scale * 8)
+    return replace(
+        found,
+        given=found.given | {"tag_events": events[is_held | (events.date.dt.year <= LAST - 7)]},
+    )
+
+
 def unmeasured(rng: np.random.Generator) -> River:
     """No lengths, from gear that catches all sizes alike."""
     found = river(rng, effort=0.6, half_cm=0, rise_cm=1)
@@ -165,6 +179,8 @@ BROKEN: dict[str, Design] = {
     "a third seldom within reach": partial(river, hidden=1 / 3),
     "2% tag loss": partial(river, tag_loss=0.02),
     "skipped spawning": partial(river, spawning_interval=3, effort=3),
+    "a die-off of 30%": partial(river, die_off=0.3),
+    "a change of gear": changed_gear,
 }
 SIMPLER: dict[str, Design] = {
     "one season": one_season,

@@ -17,6 +17,7 @@ parameters:
   length_class_cm: {}
   dome_selectivity: {}
   tag_loss: {}
+  period_starts: {}
   natural_mortality: {}
   observed_exploitation: {}
   catch_from_unfished: {}

@@ -49,19 +49,23 @@ class River:
         spread = self.value("gain_cv") * self.gain_cm + 0.1 * self.data.classes.width_cm
         return self.data.classes.growth(self.gain_cm, spread)
 
+    def _selectivity(self, half_cm: Any) -> Any:
+        _, middle, large = self.data.typical_cm
+        beyond = np.clip((self._length - middle) / (large - middle), 0, 1.25)
+        rising = -anp.logaddexp(0, (half_cm - self._length) / self.value("rise"))
+        return anp.exp(rising + self._raw("dome") @ np.stack([beyond, beyond**2]))
+
     @cached_property
     def selectivity(self) -> Any:
         """A logistic curve, which any dome bends from the median length on."""
-        _, middle, large = self.data.typical_cm
-        beyond = np.clip((self._length - middle) / (large - middle), 0, 1.25)
-        rising = -anp.logaddexp(0, (self.value("half") - self._length) / self.value("rise"))
-        return anp.exp(rising + self._raw("dome") @ np.stack([beyond, beyond**2]))
+        return self._selectivity(self.value("half"))
 
     @cached_property
     def chance(self) -> Any:
         """The chance of capture, by year and class."""
         effort = self.value("effort") * self.data.tags.is_sampled
-        return 1 - anp.exp(-effort[:, None] * self.selectivity)
+        gear = self._selectivity((self.value("half") * self.value("gear_shift"))[:, None])
+        return 1 - anp.exp(-effort[:, None] * gear)
 
     @cached_property
     def slot(self) -> Any:
@@ -74,12 +78,21 @@ class River:
         """The share of the slot that is harvested each year."""
         harvest = self.data.harvest
         counted = np.eye(len(harvest.rate))[harvest.is_counted]
-        return harvest.rate + (1 - anp.exp(-self.value("fishing"))) @ counted
+        known = harvest.rate + (1 - anp.exp(-self.value("fishing"))) @ counted
+        return known + self._raw("unrecorded") @ harvest.gaps
+
+    @cached_property
+    def _mortality(self) -> Any:
+        """By origin, in the last period."""
+        stocked = np.arange(self.data.tags.first.shape[1])
+        return anp.exp(self._raw("mortality") + self._raw("hatchery_mortality") * stocked)
 
     @cached_property
     def survival(self) -> Any:
-        """From one survey to the next, by year and class."""
-        return anp.exp(-self.value("mortality")) * (1 - self.exploitation[:, None] * self.slot)
+        """From one survey to the next."""
+        by_period = anp.exp(self._raw("earlier_mortality") @ self.data.earlier_periods)
+        deaths = by_period[:, None] * self._mortality + self._raw("extra_deaths")[:, None]
+        return anp.exp(-deaths)[:, :, None] * (1 - self.exploitation[:, None] * self.slot)[:, None]
 
     @cached_property
     def _retention(self) -> Any:
@@ -108,7 +121,7 @@ class River:
     @cached_property
     def _stocked(self) -> tuple[Any, Any]:
         """The survivors of earlier releases, and the fish that enter each year, by class."""
-        data, deaths = self.data, self.value("mortality")
+        data, deaths = self.data, self._mortality[1]
         assert data.releases is not None
         year, fish = data.releases.index.to_numpy(), data.releases.to_numpy(float)
         fish = fish * anp.exp(self._raw("release_survival") + self._raw("release_luck") + deaths)
@@ -145,7 +158,7 @@ class River:
     @cached_property
     def tagged(self) -> Any:
         """Fish with tags at each survey, and a year after the last."""
-        kept = (self.survival * self._retention)[:, None]
+        kept = self.survival * self._retention
         released = self.data.tags.released
         return advance(
             0 * released[0], kept * (1 - self.chance[:, None]), kept * released, self.growth
@@ -154,7 +167,7 @@ class River:
     @cached_property
     def untagged(self) -> Any:
         """Fish without tags at each survey, including any that have lost theirs."""
-        chance, survival, tags = self.chance[:, None], self.survival[:, None], self.data.tags
+        chance, survival, tags = self.chance[:, None], self.survival, self.data.tags
         kept = survival * (1 - chance * tags.leaving)
         shed = (self.tagged[:-1] * (1 - chance) + tags.released) * survival * (1 - self._retention)
         added = self.entering * kept + shed
@@ -172,15 +185,17 @@ class River:
 
     @cached_property
     def returns(self) -> Any:
-        """For a tagged fish, by year and class of release, the chance that it is next caught in each year."""
-        kept, span = (self.survival * self._retention)[:, None], len(self.data.years)
-        chance = self.chance[:, None]
+        """A tagged fish's chance of being next caught in each year, laid out as the tallies are."""
+        span, chance = len(self.data.years), self.chance[:, None]
         later = slice(None, 0, -1)  # the same yearly step, run back from each survey
-        caught = chance * np.eye(span)[:, :, None]
-        ahead = advance(
-            np.zeros(caught.shape[1:]), (kept * (1 - chance))[later], caught[later], self.growth.T
-        )
-        return ahead[::-1] * kept
+        caught, found = (chance * np.eye(span)[:, :, None])[later], []
+        for origin in range(self.data.tags.first.shape[1]):
+            kept = self.survival[:, origin : origin + 1] * self._retention
+            ahead = advance(
+                np.zeros(caught.shape[1:]), (kept * (1 - chance))[later], caught, self.growth.T
+            )
+            found.append(ahead[::-1] * kept)
+        return anp.concatenate(found, axis=2)
 
     @cached_property
     def _grown(self) -> Any:

@@ -80,7 +80,13 @@ def priors(data: RiverData) -> Priors:
         "half": (np.log(small), 0.7),
         "rise": (np.log(0.12 * small), 1.0),
         "dome": (np.zeros(2), 3.0),
+        "earlier_mortality": (np.zeros(len(data.earlier_periods)), 1.5),
+        "hatchery_mortality": (0.0, 1.0),
+        "unrecorded": (np.zeros(len(harvest.gaps)), 0.2),
+        # The next three stay at 0, except in the checks.
         "loss": (0.0, 0.2),
+        "extra_deaths": (np.zeros(span), 1.0),
+        "gear_shift": (np.zeros(span), 1.0),
         "effort": (np.log(np.maximum(caught, 0.5) / stock), 2.5),
         "recruits": (recruits + np.zeros(span), _LOOSE),
         "start": (recruits + np.zeros(knots - 1), _LOOSE),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from sturgeon_core.estimate import river_residuals
 from sturgeon_core.estimate.river_data import RiverData, Series, tally
@@ -14,10 +15,11 @@ _PEELS, _FEWEST_SURVEYS = 5, 3
 
 
 class Departure(NamedTuple):
-    """The `size` of a departure from the model, and its standard normal `score`."""
+    """The `size` of a departure from the model, and its standard normal `score`, and any `years` of it."""
 
     size: float
     score: float
+    years: tuple[int, ...] = ()
 
 
 def unequal_catchability(fit: RiverFit, captures: pd.DataFrame) -> Departure:
@@ -34,6 +36,8 @@ def unequal_catchability(fit: RiverFit, captures: pd.DataFrame) -> Departure:
         (captures.year - fit.data.years[0]).to_numpy(),
         fit.data.classes.of(captures.length_cm),
     )
+    if fit.data.tags.first.shape[1] > 1:
+        size = size + fit.data.classes.count * (captures.stocked == 1).to_numpy()
     is_back = np.r_[captures.earlier.to_numpy()[1:] > 0, False]
 
     def log_chance(shift: float) -> np.ndarray:
@@ -77,8 +81,46 @@ def unexplained_fish(fit: RiverFit) -> Departure:
     return Departure(loss, float(np.sign(loss) * np.sqrt(max(2 * (fit.cost - freed.cost), 0))))
 
 
+def changed_deaths(fit: RiverFit) -> Departure:
+    """The strongest change in M: in one year, or from one year on. It is an added instantaneous rate.
+
+    Free effort hides it from the residuals. The best of so many scores is often near 2.5 by chance.
+    """
+    span = len(fit.data.years)
+    directions = np.r_[np.eye(span)[:-1], np.triu(np.ones((span, span)))[1:-2]]
+    found = _strongest(fit, "extra_deaths", directions)
+    if abs(found.score) < 3:
+        return found
+    # A misfit in the untagged fish can pass for deaths, so the recaptures must bear it out alone.
+    alone = replace(fit, weights=fit.weights | {"untagged": 0.01}).curved().climbed(0.005).curved()
+    own = _strongest(alone, "extra_deaths", 1.0 * np.isin(fit.data.years, found.years)[None])
+    return found if own.score * np.sign(found.score) > 2.5 else own
+
+
+def last_effort(fit: RiverFit) -> Departure:
+    """The log of the last survey's effort over the usual one. A die-off just before it looks light."""
+    *earlier, last = fit.x[fit.priors.places["effort"]][fit.data.tags.is_sampled]
+    gap, spread = last - np.mean(earlier), max(np.std(earlier, ddof=1), 0.05)
+    chance = special.stdtr(len(earlier) - 1, gap / spread / np.sqrt(1 + 1 / len(earlier)))
+    return Departure(float(gap), float(special.ndtri(chance)))
+
+
+def changed_gear(fit: RiverFit) -> Departure:
+    """The strongest lasting change in the length that is half caught, as a log ratio."""
+    span = len(fit.data.years)
+    return _strongest(fit, "gear_shift", np.triu(np.ones((span, span)))[1:])
+
+
+def _strongest(fit: RiverFit, name: str, directions: np.ndarray) -> Departure:
+    sizes, scores = fit.scores(name, directions)
+    best = np.abs(scores).round(2).argmax()
+    return Departure(
+        float(sizes[best]), float(scores[best]), tuple(fit.data.years[directions[best] > 0])
+    )
+
+
 def series_conflict(fit: RiverFit, name: str) -> Departure:
-    """How far a series departs from the model, as a log ratio: in level, or by drift over its years."""
+    """How far a series departs from the model, as a log ratio: in level, by drift, or lately."""
     series, (errors, sd) = fit.data.series[name], fit.river.series_errors(name)
     level = float(np.average(errors, weights=sd**-2) + np.log(fit.river.value(f"{name} scale")))
     # The fitted error would grow to hide a conflict, so the level is held to the stated one.
@@ -92,6 +134,13 @@ def series_conflict(fit: RiverFit, name: str) -> Departure:
         scatter = max(np.sum(((errors - slope * time) / sd) ** 2) / (len(time) - 2), 0.5)
         se = np.sqrt(scatter / np.sum((time / sd) ** 2))
         found.append(Departure(float(slope * np.ptp(time)), float(slope / se)))
+    for late in range(1, min(4, len(errors) - 5)):  # the tags cannot see a very recent die-off
+        earlier, last = np.split(errors[np.argsort(series.year)], [-late])
+        spread = max(earlier.std(ddof=1), np.hypot(series.cv, series.extra_cv / 2).mean())
+        gap = last.mean() - earlier.mean()
+        found.append(
+            Departure(float(gap), float(gap / spread / np.sqrt(1 / late + 1 / len(earlier))))
+        )
     return max(found, key=lambda each: abs(each.score))
 
 

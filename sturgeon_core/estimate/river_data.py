@@ -37,6 +37,18 @@ def length_classes(length_cm: pd.Series, width_cm: float | None = None) -> Lengt
     return LengthClasses(width_cm or usual, count)
 
 
+def season_start(dates: pd.Series) -> int:
+    """The month in which a year of fishing starts: January, unless the season spans New Year.
+
+    >>> season_start(pd.Series(pd.to_datetime(["2001-11-20", "2001-12-20", "2002-01-20"])))
+    11
+    """
+    is_fished = np.bincount(dates.dt.month - 1, minlength=12) > len(dates) / 100
+    fished = np.flatnonzero(is_fished)
+    pauses = (fished - np.roll(fished, 1) - 1) % 12
+    return int(fished[pauses.argmax()]) + 1 if pauses[0] < 2 and pauses.max() >= 3 else 1
+
+
 def yearly_captures(events: pd.DataFrame) -> pd.DataFrame:
     """One row for each fish and year in which it was caught, in order of fish and then of year.
 
@@ -79,8 +91,8 @@ class TagTallies:
 
     `first` were caught without a tag, and the share `leaving` of them were tagged or killed.
     The share `killed_share` of all captures were killed, and `released` fish went back with a tag.
-    `returns` counts those by the year of their next capture, on its middle axis. `grown` counts fish
-    by years at large, first class and second class.
+    `returns` counts those by year of release, year of next capture, and class, with the hatchery's
+    classes after the wild ones. `grown` counts fish by years at large, first class and second class.
     """
 
     first: Floats
@@ -107,8 +119,10 @@ class TagTallies:
 
     @cached_property
     def never_seen(self) -> Floats:
-        """The released fish that were not caught again, by year and class."""
-        return np.maximum(self.released.sum(axis=1) - self.returns.sum(axis=1), 0)
+        """The released fish that were not caught again, by year and by the classes of `returns`."""
+        return np.maximum(
+            self.released.reshape(len(self.released), -1) - self.returns.sum(axis=1), 0
+        )
 
 
 def tally(
@@ -141,11 +155,10 @@ def tally(
         first.sum(axis=(1, 2), keepdims=True), 1
     )
     later = np.flatnonzero(~is_new)
-    returns, grown = (
-        np.zeros((span, span, count)),
-        np.zeros((min(span - 1, _LONGEST_LAG), count, count)),
-    )
-    np.add.at(returns, (year[later - 1], year[later], size[later - 1]), 1)
+    returns = np.zeros((span, span, shares.shape[1] * count))
+    for origin, share in enumerate(shares[later - 1].T):
+        np.add.at(returns, (year[later - 1], year[later], origin * count + size[later - 1]), share)
+    grown = np.zeros((min(span - 1, _LONGEST_LAG), count, count))
     lag, measured = year[later] - year[later - 1], captures.is_measured.to_numpy()
     pairs = later[measured[later] & measured[later - 1] & (lag <= len(grown))]
     np.add.at(grown, (year[pairs] - year[pairs - 1] - 1, size[pairs - 1], size[pairs]), 1)
@@ -192,7 +205,8 @@ class Series:
 class Harvest:
     """Each year's catch, in fish and in kg; or the `rate` at which the `slot` was fished.
 
-    Without a slot, the catch has the sizes that the survey catches.
+    Without a slot, the catch has the sizes that the survey catches. Each of the `spells` is a run of
+    years with no record, whose one rate is estimated.
     """
 
     number: Floats
@@ -200,6 +214,12 @@ class Harvest:
     rate: Floats
     slot: Floats | None
     weight_kg: Floats
+    spells: tuple[np.ndarray, ...] = ()
+
+    @property
+    def gaps(self) -> Floats:
+        """A row for each spell, which is 1 in its years."""
+        return np.reshape(self.spells, (-1, len(self.rate))).astype(float)
 
     @property
     def is_counted(self) -> np.ndarray:
@@ -224,7 +244,18 @@ class RiverData:
     releases: pd.Series | None = None
     release_age: int = 1
     tag_loss: float = 0.0
+    period_starts: tuple[int, ...] = ()
     typical_cm: tuple[float, ...] = ()
+
+    @cached_property
+    def earlier_periods(self) -> Floats:
+        """A row for each period of mortality but the last, which is 1 in its years."""
+        starts = sorted(
+            {year for year in self.period_starts if self.years[0] < year < self.years[-1]}
+        )
+        return 1.0 * (
+            np.searchsorted(starts, self.years, "right") == np.arange(len(starts))[:, None]
+        )
 
     def __post_init__(self) -> None:
         if not self.typical_cm:

@@ -23,7 +23,9 @@ _STEP = 1e-5
 _USUAL_SPREAD, _SPREAD_WEIGHT = 0.35, 2.0  # as if two steps of that size had been seen
 _FLAT = 0.01  # the slope, in standard errors, that counts as the top
 _FAR = 1e12
-_DOME_NEEDS = 13.8  # in deviance, which chance gives once in 1,000
+_ONLY_TRIED = ("extra_deaths", "gear_shift")
+# The fall in deviance that earns each extra its place, which chance gives once in 1,000.
+_EXTRAS = {"dome": 13.8, "hatchery_mortality": 10.8}
 
 
 @dataclass(frozen=True)
@@ -100,13 +102,28 @@ class RiverFit:
             self, x=self.x + self.root @ best.x, cost=best.fun, has_converged=bool(is_top)
         )
 
-    def curved(self) -> "RiverFit":
-        """With the curvature at `x`, from differences of exact gradients."""
-        slope = self._misfit(self.x)[1]
+    def curved(self, *names: str) -> "RiverFit":
+        """With the curvature at `x`, from differences of exact gradients.
+
+        It is found for these parameters, or else for all but those that only the checks try.
+        """
+        which = self.priors.mask(*names) if names else ~self.priors.mask(*_ONLY_TRIED)
+        slope, curvature = self._misfit(self.x)[1], self.curvature.copy()
         rows = np.array(
-            [self._misfit(self.x + step)[1] - slope for step in _STEP * np.eye(len(self.x))]
+            [self._misfit(self.x + step)[1] - slope for step in _STEP * np.eye(len(self.x))[which]]
         )
-        return replace(self, curvature=(rows + rows.T) / 2 / _STEP)
+        curvature[:, which], curvature[which] = rows.T / _STEP, rows / _STEP
+        return replace(self, curvature=(curvature + curvature.T) / 2)
+
+    def scores(self, name: str, directions: Floats) -> tuple[Floats, Floats]:
+        """For each direction in some held parameters: the step that the data ask for, and its normal score."""
+        place, curvature = self.priors.places[name], self.curved(name).curvature
+        shared = directions @ curvature[place] @ self.root
+        information = np.sum(directions @ curvature[place, place] * directions, axis=1) - np.sum(
+            shared**2, axis=1
+        )
+        pull, information = -directions @ self._misfit(self.x)[1][place], np.maximum(information, 4)
+        return pull / information, pull / np.sqrt(information)
 
     def freeing(self, name: str) -> "RiverFit":
         """The fit with some held parameters let go."""
@@ -129,13 +146,15 @@ def fit_river(
 ) -> RiverFit:
     """Fit every source at once. A `dome` is used if asked for, or by default if the data call for it.
 
-    `mortality` holds M at a known rate. Raises NotEstimableError if the search finds no top.
+    Hatchery fish get their own M if the data call for that. `mortality` holds M at a known rate.
+    Raises NotEstimableError if the search finds no top.
 
     >>> round(float(_small_fit().river.value("mortality")), 1)
     0.2
     """
     found = priors(data)
-    x, held = found.mean.copy(), ["loss", *["dome"] * (not dome), *["mortality"] * bool(mortality)]
+    x, held = found.mean.copy(), ["loss", "hatchery_mortality", *_ONLY_TRIED]
+    held += ["dome"] * (not dome) + ["mortality"] * bool(mortality)
     x[found.places["mortality"]] = np.log(mortality or 0.1)
     weights = dict.fromkeys(
         ["untagged", "recaptures", "growth", "ages", "harvest", *data.series], 1.0
@@ -145,9 +164,9 @@ def fit_river(
         data, found, x, ~found.mask(*held), weights, spreads, _rough_curvature(data, found)
     )
     fit = fit.climbed(most_steps=60).curved().climbed(0.05)
-    if dome is None:
-        domed, scatter = fit.freeing("dome"), max(river_residuals.dispersions(fit.river).values())
-        fit = domed if 2 * (fit.cost - domed.cost) > _DOME_NEEDS * max(scatter, 1) else fit
+    for name in ["hatchery_mortality"] * (data.tags.first.shape[1] > 1) + ["dome"] * (dome is None):
+        freed, scatter = fit.freeing(name), max(river_residuals.dispersions(fit.river).values())
+        fit = freed if 2 * (fit.cost - freed.cost) > _EXTRAS[name] * max(scatter, 1) else fit
     scatter_of = river_residuals.dispersions(fit.river)
     weights = weights | {name: 1 / max(c_hat, 1) for name, c_hat in scatter_of.items()}
     fit = replace(fit, weights=weights, spreads=_spreads(fit)).climbed(0.05).curved()

@@ -11,7 +11,7 @@ _LEAST_EXPECTED = 2.0  # in a cell, for Pearson's residual to be near normal
 def returns(river: River) -> tuple[Floats, Floats]:
     """Recaptures seen and expected, by year of release, year of recapture and class at release."""
     tags = river.data.tags
-    return tags.returns, river.returns * tags.released.sum(axis=1)[:, None]
+    return tags.returns, river.returns * tags.released.reshape(len(tags.released), 1, -1)
 
 
 def second_lengths(river: River) -> tuple[Floats, Floats]:

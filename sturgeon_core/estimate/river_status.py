@@ -63,7 +63,7 @@ def headline(river: River, least_cm: float) -> Floats:
 
 def _flows(river: River, least_cm: float) -> tuple[Floats, Floats]:
     """The fish that reach the length, and those of it that die, between each survey and the next."""
-    spared = river.survival[:, None] * (1 - river.chance[:, None] * river.data.tags.killed_share)
+    spared = river.survival * (1 - river.chance[:, None] * river.data.tags.killed_share)
     deaths = _by_origin((river.numbers * (1 - spared)) @ river.data.classes.within(least_cm))[:-1]
     return np.diff(counted(river, least_cm), axis=0) + deaths, deaths
 

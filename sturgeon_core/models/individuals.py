@@ -89,15 +89,24 @@ class FishByFish:
         """Run the years of a `plan`, from an empty river. Within each, the harvest follows the survey.
 
         The plan has `recruits` of age 1 and the survey's `effort`. It may have `releases` of age 1,
-        `exploitation` in the slot, and `recorded` to keep the truth of years before the first survey.
+        `exploitation` in the slot, a `die_off` as a share, and `recorded` to keep the truth of years
+        before the first survey.
         """
         plan = plan.reindex(
-            columns=["recruits", "effort", "releases", "exploitation", "recorded"]
+            columns=["recruits", "effort", "releases", "exploitation", "die_off", "recorded"]
         ).fillna(0)
         fish, tags = self._born(0, 0, 0, rng), 0
         captures, harvested = [], []
         alive: dict[int, pd.DataFrame] = {}
-        for year, recruits, effort, releases, exploitation, is_recorded in plan.itertuples():
+        for (
+            year,
+            recruits,
+            effort,
+            releases,
+            exploitation,
+            die_off,
+            is_recorded,
+        ) in plan.itertuples():
             stocked = rng.binomial(
                 int(releases), min(self.release_survival * np.exp(self.mortality), 1)
             )
@@ -131,6 +140,8 @@ class FishByFish:
             taken = early & in_slot & (rng.random(len(age)) < exploitation)
             harvested.append(pd.DataFrame({"year": year, "length_cm": length[taken]}))
             fish["tag"][rng.random(len(age)) < self.tag_loss] = 0
+            if die_off:
+                late &= rng.random(len(age)) >= die_off
             fish = {name: values[early & late & ~taken] for name, values in fish.items()}
         return Truth(
             self._as_recorded(pd.concat(captures, ignore_index=True), rng),

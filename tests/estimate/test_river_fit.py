@@ -15,7 +15,7 @@ def fit():
 def test_the_chance_of_return_is_that_of_following_each_fish_forward(fit):
     river, alive = fit.river, np.eye(fit.data.classes.count)
     for year in range(2, 6):
-        alive = alive * river.survival[year - 1] @ river.growth
+        alive = alive * river.survival[year - 1, 0] @ river.growth
         assert river.returns[1, year] == pytest.approx(alive @ river.chance[year], abs=1e-12)
         alive = alive * (1 - river.chance[year])
     assert not river.returns[1, :2].any()

@@ -1,6 +1,7 @@
 """The assessment against known truths: it is right, or it is withheld."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -105,6 +106,40 @@ def test_broken_assumptions_withhold_the_answer(rng, fault, words):
     assert words in found.answer
 
 
+def test_a_die_off_is_caught_and_its_remedy_works(rng):
+    river, given = small(rng, die_off=0.4)
+    found = assess(**given)
+    assert is_withheld(found)
+    starts = re.search(r"`period_starts: ([\d, ]+)`", found.answer)[1]
+    assert holds(assess(**given, period_starts=starts), "abundance", river.results()["abundance"])
+
+
+def test_a_change_of_gear_is_caught(rng):
+    assert (
+        "gear changes" in assess(**rivers.changed_gear(rng, 0.25).given, length_class_cm=2).answer
+    )
+
+
+def test_years_without_a_catch_record_are_estimated(rng):
+    river, given = small(rng, story="overfished")
+    found = assess(**given | {"catch_history": given["catch_history"].query("year < 2019")})
+    assert holds(found, "abundance", river.results()["abundance"])
+    assert "nothing for 2019" in found.cautions[0]
+
+
+def test_winter_seasons_and_a_survey_that_outlasts_the_tags(rng):
+    river, given = small(rng)
+    events = given["tag_events"]
+    winter = events.assign(
+        date=events.date + pd.to_timedelta(rng.integers(-200, -130, len(events)), "D")
+    )
+    later = pd.DataFrame({"year": [2023, 2024, 2025], "abundance": [8000, 4000, 2000], "cv": 0.1})
+    found = assess(**given | {"tag_events": winter, "survey_series": later})
+    assert found.results["abundance_year"] == 2023
+    assert holds(found, "abundance", river.results()["abundance"])
+    assert "From 2023 to 2025 the surveyed fish" in found.answer
+
+
 def test_a_dome_is_found(rng):
     river, given = small(rng, dome_cm=28)
     assert holds(assess(**given), "abundance", river.results()["abundance"])
@@ -136,6 +171,7 @@ def test_two_seasons_give_chapmans_estimate():
         found = assess(tag_events=events)
         assert found.results["abundance"] == pytest.approx(2383, abs=0.5)
         assert (found.results["method"], found.results["trend"]) == ("Chapman's estimator", None)
+    assert is_withheld(assess(tag_events=dated.replace({"year": {2020: 2011}})))
 
 
 def test_one_season_gives_schnabels(rng):

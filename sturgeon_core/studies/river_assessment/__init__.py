@@ -1,14 +1,14 @@
 """How many fish a river has, whether they are rising or falling, and whether young ones are coming."""
 
-from sturgeon_core.estimate.river_status import RECENT_YEARS, Status
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.findings import Estimate, Verdict
 from sturgeon_core.studies.ledger import Ledger
-from sturgeon_core.studies.river_assessment import model, records, simpler
-from sturgeon_core.studies.river_assessment.model import Checked, Fitted
+from sturgeon_core.studies.river_assessment import checks, model, records, sentences, simpler
+from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.model import Fitted
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
-from sturgeon_core.wording import in_words, rounded, rounded_limits
+from sturgeon_core.wording import in_words
 
 METHOD = "the length-structured model"
 QUANTITIES = {
@@ -20,6 +20,7 @@ QUANTITIES = {
     "wild_recruitment_ratio": "Wild recruitment ratio",
     "natural_mortality": "Natural mortality",
 }
+_LEAST_WILD = 20  # fish seen, for a trend of their own
 _OTHER_RESULTS = (
     "trend_direction",
     "trend_from",
@@ -29,48 +30,27 @@ _OTHER_RESULTS = (
     "release_survival",
     "method",
 )
-_RECRUITMENT = {
-    "failed": "The tags show that wild recruitment has failed.",
-    "continues": "New fish still enter the stock, but these data do not say if they replace the deaths.",
-    "unknown": "These data do not show whether young fish are coming.",
-}
 
 
 def estimates(
     found: Records, fitted: Fitted, checked: Checked, fallback: Simpler
 ) -> dict[str, Estimate]:
     """The estimates that can be stated, by the name of their result."""
-    if not (status := fitted.status) or checked.failed:
+    if not (fitted.status and found.data) or checked.failed:
         return fallback.found
-    stated, year = {}, int(status.by_year.year.max())
-    for (name, origin), row in status.summary.iterrows():
-        key, fish = (
-            f"wild_{name}" if origin == "wild" else name,
-            "wild fish" if origin == "wild" else "fish",
-        )
-        if origin == "all" or found.wild_is_known:
-            about = (
-                f"{fish} of at least {status.least_cm:g} cm"
-                if key != "natural_mortality"
-                else "all sizes"
-            )
-            when = {"abundance": year, "trend": status.trend_from}.get(name)
-            stated[key] = Estimate(
-                QUANTITIES[key],
-                row.estimate,
-                row.low,
-                row.high,
-                about,
-                "river_assessment",
-                (),
-                when,
-            )
-    return {name: stated[name] for name in QUANTITIES if name in stated}
-
-
-def direction(trend: Estimate) -> str:
-    """Rising or falling only if the whole interval is."""
-    return "rising" if trend.low > 0 else "falling" if trend.high < 0 else "unclear"
+    status, stated = fitted.status, {}
+    has_wild_fish = found.data.tags.first[:, 0].sum() >= _LEAST_WILD
+    for key, quantity in QUANTITIES.items():
+        name, is_wild = key.removeprefix("wild_"), key.startswith("wild_")
+        if is_wild and not (found.wild_is_known and (has_wild_fish or name == "abundance")):
+            continue
+        value, low, high = map(float, status.summary.loc[name, "wild" if is_wild else "all"])
+        low *= has_wild_fish or not is_wild
+        about = f"{'wild ' * is_wild}fish of at least {status.least_cm:g} cm"
+        about = "the sizes tagged" if name == "natural_mortality" else about
+        when = {"abundance": int(found.data.years[-1]), "trend": status.trend_from}.get(name)
+        stated[key] = Estimate(quantity, value, low, high, about, "river_assessment", (), when)
+    return stated
 
 
 def conclude(
@@ -86,17 +66,24 @@ def conclude(
         )
     if fitted.status and found.data:
         is_stocked = found.wild_is_known and found.data.tags.first.shape[1] > 1
-        answer = _status(stated, fitted.status, is_stocked, found.wild_is_known)
-        if held := run.parameters.natural_mortality:
+        answer = sentences.from_model(stated, fitted.status, is_stocked)
+        if fallback.beyond:
+            answer += f" {sentences.from_line(fallback.beyond)}"
+        held = run.parameters.natural_mortality
+        conditions = [f"natural mortality is {held or 0:.3g}, as you gave"] * bool(held)
+        if checked.last_catch_is_light:
+            conditions.append(
+                f"the light catch of {found.data.years[-1]} came of less fishing, and not of a die-off"
+            )
+        if conditions:
             return Verdict(
-                "what_if",
-                f"If natural mortality is {held:.3g}, as you gave, then {answer[0].lower()}{answer[1:]}",
+                "what_if", f"If {in_words(conditions)}, then {answer[0].lower()}{answer[1:]}"
             )
         return Verdict("assessed", answer)
     if not stated.keys() & {"abundance", "trend"}:
         remedy = "Three or more seasons of tags with lengths, and more recaptures, would settle it."
         return headline.withheld(fallback.doubts or [found.why_not], remedy)
-    return Verdict("assessed", _simpler_status(stated, fallback))
+    return Verdict("assessed", sentences.from_simpler(stated, fallback.recruitment))
 
 
 def _record(
@@ -108,7 +95,9 @@ def _record(
         each for each in stated.values() if each.is_count or "mortality" in each.quantity
     ]
     if "trend" in stated:
-        run.result(trend_direction=direction(stated["trend"]), trend_from=stated["trend"].year)
+        run.result(
+            trend_direction=sentences.direction(stated["trend"]), trend_from=stated["trend"].year
+        )
     if (fish := stated.get("abundance")) and fish.year:
         run.result(abundance_year=fish.year)
     if fitted.fit and fitted.status and stated:
@@ -132,66 +121,12 @@ def _record(
     run.fill(why, *ends, *_OTHER_RESULTS)
 
 
-def _status(stated: dict[str, Estimate], status: Status, is_stocked: bool, is_wild: bool) -> str:
-    fish, trend, ratio = stated["abundance"], stated["trend"], stated["recruitment_ratio"]
-    count = f"In {fish.year} the survey could reach about {_count(fish)} {fish.about}"
-    change = f"Since {trend.year} their number {_change(trend)}"
-    years = min(RECENT_YEARS, status.entries.year.nunique())
-    who = "wild fish" if is_wild and not is_stocked else "fish"
-    young = f"In the last {years} years, {who} growing to that size replaced {_share(ratio)} of the deaths"
-    if not is_stocked:
-        return f"{count}. {change}. {young}{_enough(ratio)}{'' if is_wild else '; their origin is not known'}."
-    wild, own = stated["wild_abundance"], stated["wild_recruitment_ratio"]
-    if wild.high < 1 or wild.value < fish.value / 1000:
-        return f"{count}, of which hardly any were wild. {change}. {young}, all from the hatchery."
-    return f"""{count}, of which {_count(wild)} were wild. {change}, and that of wild fish
-        {_change(stated["wild_trend"])}. With the hatchery's, {young[0].lower()}{young[1:]}; wild fish
-        replaced {_share(own)} of their own{_enough(own)}."""
-
-
-def _count(fish: Estimate) -> str:
-    return f"{rounded(fish.value)} (95% interval {rounded_limits(fish.low, fish.high)})"
-
-
-def _change(
-    trend: Estimate, verbs: tuple[str, ...] = ("has risen", "has fallen", "has shown")
-) -> str:
-    if (way := direction(trend)) == "unclear":
-        return f"{verbs[2]} no clear trend ({trend.low:+z.1%} to {trend.high:+z.1%} a year)"
-    least, most = sorted([abs(trend.low), abs(trend.high)])
-    return f"{verbs[way == 'falling']} by {abs(trend.value):.1%} a year ({least:.1%} to {most:.1%})"
-
-
-def _share(ratio: Estimate) -> str:
-    return f"{ratio.value:.0%} ({ratio.low:.0%} to {ratio.high:.0%})"
-
-
-def _enough(ratio: Estimate) -> str:
-    return ", too few to keep up their number" * bool(ratio.high < 1)
-
-
-def _simpler_status(stated: dict[str, Estimate], fallback: Simpler) -> str:
-    count, change = (
-        "These data do not count the fish.",
-        "They do not show whether the fish are rising or falling.",
-    )
-    if fish := stated.get("abundance"):
-        when, wild = f" in {fish.year}" * bool(fish.year), stated.get("wild_abundance")
-        part = f"; {_count(wild)} were wild" if wild and wild.value < 0.99 * fish.value else ""
-        by = "The latest survey" if fish.source == "survey_series" else "The tags"
-        count = f"{by}{when} counted about {_count(fish)} {fish.about}{part}."
-        change = "These data do not show whether they are rising or falling."
-    if trend := stated.get("trend"):
-        change = f"{trend.about} {_change(trend, ('rose', 'fell', 'showed'))}."
-    return f"{count} {change} {_RECRUITMENT[fallback.recruitment]}"
-
-
 def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
     p, events = run.parameters, run.data("tag_events")
     found = records.gather(run.data, p, run.field, run.given)
     fitted = model.fit(found, p)
-    checked = model.check(found, fitted, model.leaning(found, fitted), events, run.field)
-    fallback = simpler.estimate(found, run.data, run.field, run.given)
-    run.record(found, fallback)
+    checked = checks.check(found, fitted, model.leaning(found, fitted), events, run.field)
+    fallback = simpler.estimate(found, run.data, p, run.field, run.given)
+    run.record(found, fitted, fallback, checked)
     return conclude(run, found, fitted, checked, fallback)

@@ -6,7 +6,8 @@ import numpy as np
 
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.findings import Finding
-from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Checked, Fitted, Leaning
+from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Fitted, Leaning
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 from sturgeon_core.wording import rounded
@@ -67,6 +68,8 @@ def _with_a_model(
     assert fitted.status
     data, status, uncertain, wanted = fitted.fit.data, fitted.status, [_UNREACHED], []
     fish, trend = (status.summary.loc[name, "all"] for name in ("abundance", "trend"))
+    uncertain.append("""A die-off since the last survey but one would pass for a year of light effort.
+        Smaller changes in mortality can escape the checks too.""")
     if not records.wild_is_known:
         uncertain.append("Any hatchery fish pass for wild recruits.")
         wanted.append("An `origin` for every fish, if the river has ever been stocked.")

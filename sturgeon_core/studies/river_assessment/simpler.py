@@ -1,4 +1,4 @@
-"""What can be said of a river whose tables cannot feed the one model."""
+"""What can be said where the one model cannot be fitted, and of the years that it does not span."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -7,26 +7,29 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.estimate import closed_counts, trends
-from sturgeon_core.estimate.captures import Captures
-from sturgeon_core.estimate.closed_counts import Count
+from sturgeon_core.estimate import trends
 from sturgeon_core.estimate.river_status import TREND_YEARS
-from sturgeon_core.estimate.tag_checks import ALARM
-from sturgeon_core.estimate.tag_sample import Remarks, filled_lengths, with_origin
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import estimates
-from sturgeon_core.studies.evidence.life_history import sound
-from sturgeon_core.studies.findings import Estimate, Finding
-from sturgeon_core.studies.river_assessment.records import Records, Tables
+from sturgeon_core.studies.findings import Estimate, Finding, Log
+from sturgeon_core.studies.river_assessment import few_seasons
+from sturgeon_core.studies.river_assessment.other_records import Tables, yearly_rates
+from sturgeon_core.studies.river_assessment.records import Records, by_season
 
-_LEAST_RECAPTURES = 7  # below which Chapman's estimate runs low
+_COLUMNS = ["year", "value", "low", "high"]
+_MEASURED = {
+    "tag_events": "the fish counted",
+    "survey_series": "the surveyed fish",
+    "catch_rates": "catch rates",
+}
 
 
 @dataclass(frozen=True)
 class Simpler(Finding):
     """The sound estimates by the name of their result, the `methods` used, and the `doubts` on others.
 
-    `by_year` has any yearly counts. `recruitment` is what the tags say of new fish.
+    `by_year` has any yearly counts. `recruitment` is what the tags say of new fish. Beside a model,
+    there is only the trend of a series that reaches `beyond` its years.
     """
 
     found: dict[str, Estimate] = field(default_factory=dict)
@@ -35,214 +38,156 @@ class Simpler(Finding):
     by_year: list[Estimate] = field(default_factory=list)
     recruitment: str = "unknown"
     harvest_is_known: bool = True
+    beyond: Estimate | None = None
 
 
 def estimate(
-    records: Records, table: Tables, settings: Parameters, given: Collection[str]
+    records: Records, table: Tables, p: Parameters, settings: Parameters, given: Collection[str]
 ) -> Simpler:
     """Chapman or Schnabel for one or two seasons; else the tag census. A series adds the trend."""
-    if not records.why_not:
-        return Simpler()
-    events, found = table("tag_events"), Simpler()
-    if events is not None and _seasons(events, settings) <= 2:
-        found = _closed(events, settings)
+    log = Log()
+    if records.data:
+        return Simpler(beyond=_beyond(records.data.years, table, log), log=log)
+    events, found = by_season(table("tag_events"), log), Simpler(log=log)
+    if events is not None and few_seasons.seasons(events, settings) <= 2:
+        try:
+            counts, method = few_seasons.count(events, settings, p.tag_loss or 0, log)
+            found = Simpler(counts, [method], log=log)
+        except NotEstimableError as error:
+            found.doubts.append(f"The tags give no count: {error}")
         events = None
     tables = {"tag_events": events} | {
         name: table(name) for name in ("survey_series", "catch_history")
     }
     untyped = settings.changed(abundance_estimate=None)
     found = _with_evidence(found, estimates.from_tables(tables.get, untyped, given))
-    return _with_trend(found, table("catch_rates"))
-
-
-def _seasons(events: pd.DataFrame, settings: Parameters) -> int:
-    if "date" in events:
-        return events.date.dt.year.nunique()
-    times = settings.occasion_times or events.attrs.get("times") or range(len(events.ch.iloc[0]))
-    return len(np.unique(np.floor(times)))
-
-
-def _closed(events: pd.DataFrame, settings: Parameters) -> Simpler:
-    found, remarks = Simpler(), Remarks()
-    everyone, least_cm = with_origin(events, remarks), settings.reference_length_cm
-    sizes = "the sizes caught"
-    if "date" in events:
-        everyone = everyone.sort_values("date", kind="stable")
-    if least_cm and "length_cm" in events and events.length_cm.notna().mean() >= 0.5:
-        everyone = everyone[filled_lengths(everyone).groupby(everyone.tag).cummax() >= least_cm]
-        sizes = f"at least {least_cm:g} cm"
-    elif least_cm:
-        found.log.warn(
-            f"Most fish have no length, so those of {least_cm:g} cm cannot be counted apart."
-        )
-    try:
-        count, method, years = _count(sound(everyone), settings)
-        other = _count(everyone, settings)[0]
-    except NotEstimableError as error:
-        return replace(found, doubts=[f"The tags give no count: {error}"])
-    if count.recaptures < _LEAST_RECAPTURES:
-        found.doubts.append(
-            f"Recaptures number {count.recaptures}, and a count needs {_LEAST_RECAPTURES}."
-        )
-    if abs(count.drift) > ALARM:
-        found.doubts.append(
-            "The share of fish with tags does not rise as it would if they mixed with a closed stock."
-        )
-    if 8 * abs(other.value - count.value) > count.high - count.low:
-        found.doubts.append("The count turns on rows that cannot all be true; see `doubtful_rows`.")
-    if found.doubts:
-        return found
-    about = f"fish of {sizes}" + ", counting any that came or went between the two seasons" * (
-        len(years) > 1
-    )
-    year = years[-1] if years[-1] > 1000 else None
-    fish = Estimate("Abundance", count.value, count.low, count.high, about, "tag_events", (), year)
-    found.found["abundance"] = fish
-    if "origin" in everyone and not remarks.doubts:
-        wild = np.average(
-            everyone.group == "wild", weights=np.abs(everyone.get("count", np.ones(len(everyone))))
-        )
-        cv = np.sqrt((1 - wild) / max(wild * len(everyone), 1))
-        low, high = (
-            np.hypot(np.log(end / count.value), 1.96 * cv) for end in (count.low, count.high)
-        )
-        value = wild * count.value
-        limits = {"value": value, "low": value / np.exp(low), "high": value * np.exp(high)}
-        found.found["wild_abundance"] = replace(
-            fish, quantity="Wild abundance", about=f"wild {about}", **limits
-        )
-    return replace(found, methods=[method])
-
-
-def _count(events: pd.DataFrame | None, settings: Parameters) -> tuple[Count, str, list[int]]:
-    """Two seasons are one occasion each. Within a single season, each day is one."""
-    if events is None or events.empty:
-        raise NotEstimableError("no fish is of the size counted.")
-    if "date" in events:
-        years = sorted(set(events.date.dt.year))
-        rows = events.assign(occasion=events.date.dt.year if len(years) > 1 else events.date)
-        known = rows.reindex(columns=["tagged", "removed"])
-        rows["stays"] = known.tagged.ne(0) & known.removed.ne(1)
-        rows = rows.groupby(["occasion", "tag"]).stays.all().reset_index()
-        again = rows.tag.duplicated()
-        change = (~again & rows.stays).astype(int) - (again & ~rows.stays)
-        table = (
-            pd.DataFrame({"caught": 1, "recaptured": again, "change": change})
-            .groupby(rows.occasion)
-            .sum()
-        )
-    else:
-        captures = Captures.from_table(events, settings.occasion_times).pooled()
-        years, each = sorted({int(time) for time in captures.times}), captures.tallies
-        columns = {
-            "caught": each.caught,
-            "recaptured": each.marked,
-            "change": each.released - each.marked,
-        }
-        table = pd.DataFrame({name: counts[0] for name, counts in columns.items()})
-    table["at_large"] = table.change.cumsum() - table.change
-    if len(table) == 2:
-        last = table.iloc[1]
-        return (
-            closed_counts.chapman(last.at_large, last.caught, last.recaptured),
-            "Chapman's estimator",
-            years,
-        )
-    return closed_counts.schnabel(table), "Schnabel's estimator", years
+    _note_typed(found, p)
+    counted = [each for each in found.by_year if each.source == "tag_events" and each.year]
+    series = _series(table, log) | {
+        "tag_events": pd.DataFrame(map(vars, counted), columns=_COLUMNS)
+    }
+    if trend := _latest_line(series, log):
+        methods = [*found.methods, f"a line through {_MEASURED[trend.source]}"]
+        return replace(found, found=found.found | {"trend": trend}, methods=methods)
+    return found
 
 
 def _with_evidence(found: Simpler, known: estimates.Evidence) -> Simpler:
-    """Add what every other chapter takes from the tags and the surveys."""
-    log, tagged, results = found.log, known.tags, dict(found.found)
+    """Add what every other chapter takes from the tags and the surveys. The latest count is used."""
+    log, tagged, results, methods = found.log, known.tags, dict(found.found), found.methods
     for part in (tagged, known.abundance):
         log.warnings += part.log.warnings
         log.cautions += part.log.cautions
-    fish, wild, deaths = (
+    fish, wild, closed = (
         known.abundance.best(),
         known.abundance.best(wild=True),
-        known.mortality.natural,
+        results.get("abundance"),
     )
-    closed = results.get("abundance")
-    if (
-        fish
-        and closed
-        and abs((fish.year or 0) - (closed.year or fish.year or 0)) <= 2
-        and fish.conflicts(closed)
-    ):
-        log.caution(
-            f"""Estimates of abundance conflict: {closed.words()} from the tags, against
-            {fish.words()} from `survey_series`."""
+    later = (fish.year or 0) - (closed.year or fish.year or 0) if fish and closed else 1
+    if fish and closed and abs(later) <= 2 and fish.conflicts(closed):
+        log.caution(f"""Estimates of abundance conflict: {closed.words()} from the tags, against
+            {fish.words()} from `survey_series`.""")
+    if fish and later > 0:
+        results, methods = (
+            {"abundance": fish},
+            ["the latest survey"] * (fish.source == "survey_series"),
         )
-    if fish and not (closed and (closed.year or np.inf) >= (fish.year or 0)):
-        results = {"abundance": fish}
         if wild and tagged.has_origin and (wild.source, wild.year) == ("tag_events", fish.year):
             results["wild_abundance"] = wild
-    if deaths:
+    if deaths := known.mortality.natural:
         results["natural_mortality"] = deaths
-    sources = {
-        each.source
-        for each in results.values()
-        if each is not closed and "abundance" not in found.found
-    }
-    methods = found.methods * (results.get("abundance") is closed)
-    methods += ["the tag census of the other chapters"] * ("tag_events" in sources)
-    methods += ["the latest survey"] * (
-        getattr(results.get("abundance"), "source", "") == "survey_series"
-    )
+    if deaths or (fish and fish.source == "tag_events"):
+        methods = [*methods, "the tag census of the other chapters"]
     doubts = [
         *found.doubts,
         *(d for each in known.abundance.all_fish for d in each.doubts),
         *tagged.failures,
     ]
-    yearly = [
-        each
-        for each in known.abundance.wild_by_year
-        if each.source == "survey_series" and not each.doubts
-    ]
-    yearly = (
-        yearly
-        if len(yearly) >= 3
-        else [each for each in tagged.all_fish if fish and fish.source == "tag_events"]
+    counts = (
+        tagged.all_fish if fish and fish.source == "tag_events" else known.abundance.wild_by_year
     )
-    is_known = known.mortality.exploitation is not None
-    return Simpler(results, methods, doubts, yearly, tagged.recruitment, is_known, log=log)
+    yearly = [each for each in counts if fish and each.source == fish.source]
+    return Simpler(
+        results,
+        methods,
+        doubts,
+        yearly,
+        tagged.recruitment,
+        known.mortality.exploitation is not None,
+        log=log,
+    )
 
 
-def _with_trend(found: Simpler, rates: pd.DataFrame | None) -> Simpler:
-    """Over the last ten years, or over the last five estimates if those reach further back."""
-    counts = pd.DataFrame(
-        map(vars, found.by_year), columns=["year", "value", "low", "high", "source"]
-    ).dropna()
-    tables = [rows for rows in (counts, rates) if rows is not None and rows.year.nunique() >= 3]
-    for rows in tables:
-        since = min(rows.year.max() - TREND_YEARS, sorted(set(rows.year))[-5:][0])
-        recent = rows[rows.year >= since]
-        with found.log.attempt("The trend"):
-            if rows is rates:
-                line, source, what = (
-                    trends.yearly_catch_rate_trend(recent),
-                    "catch_rates",
-                    "catch rates",
+def _note_typed(found: Simpler, p: Parameters) -> None:
+    """The simpler estimators state only what the tables measure."""
+    for name, result in {
+        "abundance_estimate": "abundance",
+        "natural_mortality": "natural_mortality",
+    }.items():
+        if typed := getattr(p, name):
+            own = found.found.get(result)
+            say = found.log.caution if own and not own.low <= typed <= own.high else found.log.warn
+            say(
+                f"Your `{name}` of {typed:,g} is not used here."
+                + (f" The tables give {own.words()}." if own else "")
+            )
+
+
+def _series(table: Tables, log: Log) -> dict[str, pd.DataFrame]:
+    found = {}
+    if (surveys := table("survey_series")) is not None:
+        found["survey_series"] = surveys[["year", "abundance", "lower", "upper"]].set_axis(
+            _COLUMNS, axis=1
+        )
+    if (rates := table("catch_rates")) is not None:
+        found["catch_rates"] = yearly_rates(rates, log).dropna().reset_index(name="value")
+    return found
+
+
+def _latest_line(
+    series: dict[str, pd.DataFrame], log: Log, since: int | None = None
+) -> Estimate | None:
+    """The trend of the series that ends last; counts come before catch rates that end within two years.
+
+    By default it covers ten years, or the last five values if those reach further back.
+    """
+    long_enough = {
+        name: rows.sort_values("year") for name, rows in series.items() if len(rows) >= 3
+    }
+    for name, rows in sorted(
+        long_enough.items(), key=lambda pair: 2.5 * (pair[0] == "catch_rates") - pair[1].year.max()
+    ):
+        start = (
+            min(since, rows.year.iloc[-3])
+            if since
+            else min(rows.year.max() - TREND_YEARS, rows.year.tail().min())
+        )
+        rows = rows[rows.year >= start]
+        with log.attempt("The trend"):
+            if name == "catch_rates":
+                line = trends.yearly_catch_rate_trend(
+                    rows.assign(catch_rate=rows.value, month="all")
                 )
             else:
-                low = recent.low.where(recent.low > 0, recent.value**2 / recent.high)
-                line = trends.log_trend(recent.year, recent.value, low, recent.high, wanders=None)
-                source = recent.source.iloc[0]
-                what = "the surveyed fish" if source == "survey_series" else "the fish counted"
-            about = f"From {recent.year.min():.0f} to {recent.year.max():.0f} {what}"
-            trend = Estimate(
-                "Trend",
-                np.expm1(line.rate),
-                *np.expm1(line.limits),
-                about,
-                source,
-                (),
-                int(recent.year.min()),
-            )  # type: ignore[call-arg]
-            found.log.warnings += line.notes
-            return replace(
-                found,
-                found=found.found | {"trend": trend},
-                methods=[*found.methods, f"a line through {what}"],
-            )
-    return found
+                lower = rows.low.where(rows.low > 0, rows.value**2 / rows.high)
+                line = trends.log_trend(rows.year, rows.value, lower, rows.high, wanders=None)
+            first, (low, high) = int(rows.year.min()), np.expm1(line.limits)
+            about = f"From {first} to {rows.year.max():.0f} {_MEASURED[name]}"
+            return Estimate("Trend", np.expm1(line.rate), low, high, about, name, (), first)
+    return None
+
+
+def _beyond(years: np.ndarray, table: Tables, log: Log) -> Estimate | None:
+    """The trend of a series since the tags ended, or over ten years where the tags span under seven."""
+    series = _series(table, Log())
+    if newer := {name: rows for name, rows in series.items() if rows.year.max() > years[-1]}:
+        log.caution(
+            f"The assessment ends with the tags in {years[-1]}, and `{next(iter(newer))}` goes on after that."
+        )
+        return _latest_line(newer, log, years[-1])
+    older = {
+        name: rows
+        for name, rows in series.items()
+        if rows.year.min() < years[0] - 2 < rows.year.max()
+    }
+    return _latest_line(older, log) if len(years) < 7 else None

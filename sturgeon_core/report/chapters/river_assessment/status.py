@@ -13,7 +13,8 @@ from sturgeon_core.report.figures import BLUE, GREEN, GREY, LENGTH, PALE, RED, b
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.findings import Estimate
 from sturgeon_core.studies.river_assessment.advice import Advice
-from sturgeon_core.studies.river_assessment.model import Checked, Fitted
+from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.model import Fitted
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 from sturgeon_core.wording import in_words, rounded, rounded_limits

@@ -6,11 +6,11 @@ import pandas as pd
 
 from sturgeon_core.report.figures import BLUE, COLOURS, GREY, LENGTH, ORANGE, band, panels, row
 from sturgeon_core.report.study import Study
+from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.comparison import Comparison
 from sturgeon_core.studies.river_assessment.model import (
     SOURCES,
     SUPPOSED_LOSS,
-    Checked,
     Fitted,
     Leaning,
 )

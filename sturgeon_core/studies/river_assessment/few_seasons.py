@@ -1,0 +1,133 @@
+"""Count the fish from one or two seasons of tags."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.errors import NotEstimableError
+from sturgeon_core.estimate import closed_counts
+from sturgeon_core.estimate.captures import Captures
+from sturgeon_core.estimate.closed_counts import Count
+from sturgeon_core.estimate.likelihood import Z95
+from sturgeon_core.estimate.tag_checks import ALARM
+from sturgeon_core.estimate.tag_sample import Remarks, filled_lengths, with_origin
+from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.studies.evidence.life_history import sound
+from sturgeon_core.studies.findings import Estimate, Log
+
+_LEAST_RECAPTURES = 7  # below which Chapman's estimate runs low
+_LONGEST_GAP = 2  # years, beyond which the turnover swamps the count
+
+
+def seasons(events: pd.DataFrame, settings: Parameters) -> int:
+    """The years in which fish were caught. Histories without times have one for each occasion."""
+    if "date" in events:
+        return events.date.dt.year.nunique()
+    times = settings.occasion_times or events.attrs.get("times") or range(len(events.ch.iloc[0]))
+    return len(np.unique(np.floor(times)))
+
+
+def count(
+    events: pd.DataFrame, settings: Parameters, tag_loss: float, log: Log
+) -> tuple[dict[str, Estimate], str]:
+    """All fish and any wild fish, with the method's name. Raises NotEstimableError if it is unsound."""
+    everyone, least_cm = with_origin(events, remarks := Remarks()), settings.reference_length_cm
+    sizes = "the sizes caught"
+    if least_cm and "length_cm" in events and events.length_cm.notna().mean() >= 0.5:
+        everyone = everyone.sort_values("date", kind="stable")
+        everyone = everyone[filled_lengths(everyone).groupby(everyone.tag).cummax() >= least_cm]
+        sizes = f"at least {least_cm:g} cm"
+    elif least_cm:
+        log.warn(f"Most fish have no length, so those of {least_cm:g} cm cannot be counted apart.")
+    found, method, years = _count(sound(everyone), settings, tag_loss)
+    moved = abs(_count(everyone, settings, tag_loss)[0].value - found.value)
+    faults = {
+        f"recaptures number {found.recaptures}, and {_LEAST_RECAPTURES} are needed.": found.recaptures
+        < _LEAST_RECAPTURES,
+        "the share tagged does not rise as it would in a closed, mixed stock.": abs(found.drift)
+        > ALARM,
+        f"many fish came or went in the {np.ptp(years)} years between seasons.": np.ptp(years)
+        > _LONGEST_GAP,
+        "it turns on rows that cannot all be true; see `doubtful_rows`.": 8 * moved
+        > found.high - found.low,
+    }
+    for fault in filter(faults.get, faults):
+        raise NotEstimableError(fault)
+    about = f"fish of {sizes}" + ", counting any that came or went between the two seasons" * (
+        len(years) > 1
+    )
+    year = years[-1] if years[-1] > 1000 else None
+    fish = Estimate("Abundance", found.value, found.low, found.high, about, "tag_events", (), year)
+    is_known = "origin" in everyone and not remarks.doubts
+    return {"abundance": fish} | (
+        {"wild_abundance": _wild(fish, everyone)} if is_known else {}
+    ), method
+
+
+def _wild(fish: Estimate, events: pd.DataFrame) -> Estimate:
+    """Their share of the catch, whose error joins the count's."""
+    weights = np.abs(events.get("count", np.ones(len(events))))
+    share = np.average(events.group == "wild", weights=weights)
+    if not share:  # the rule of three
+        return replace(
+            fish,
+            quantity="Wild abundance",
+            value=0,
+            low=0,
+            high=3 * fish.high / weights.sum(),
+            about=f"wild {fish.about}",
+        )
+    error = Z95 * np.sqrt((1 - share) / max(share * weights.sum(), 1))
+    low, high = np.exp(np.hypot(np.log([fish.low / fish.value, fish.high / fish.value]), error))
+    value, about = share * fish.value, f"wild {fish.about}"
+    return replace(
+        fish,
+        quantity="Wild abundance",
+        value=value,
+        low=value / low,
+        high=value * high,
+        about=about,
+    )
+
+
+def _count(
+    events: pd.DataFrame | None, settings: Parameters, tag_loss: float
+) -> tuple[Count, str, list[int]]:
+    """Two seasons are one occasion each. Within a single season, each day is one."""
+    if events is None or events.empty:
+        raise NotEstimableError("no fish is of the size counted.")
+    if "date" in events:
+        years = sorted(set(events.date.dt.year))
+        rows = events.assign(occasion=events.date.dt.year if len(years) > 1 else events.date)
+        known = rows.reindex(columns=["tagged", "removed"])
+        rows["stays"] = known.tagged.ne(0) & known.removed.ne(1)
+        rows = rows.groupby(["occasion", "tag"]).stays.all().reset_index()
+        again = rows.tag.duplicated()
+        change = (~again & rows.stays).astype(int) - (again & ~rows.stays)
+        table = (
+            pd.DataFrame({"caught": 1, "recaptured": again, "change": change})
+            .groupby(rows.occasion)
+            .sum()
+        )
+    else:
+        captures = Captures.from_table(events, settings.occasion_times).pooled()
+        years, each = sorted({int(time) for time in captures.times}), captures.tallies
+        columns = {
+            "caught": each.caught,
+            "recaptured": each.marked,
+            "change": each.released - each.marked,
+        }
+        table = pd.DataFrame({name: counts[0] for name, counts in columns.items()})
+    table["at_large"] = table.change.cumsum() - table.change
+    kept = np.exp(-tag_loss * np.ptp(years))
+    if len(table) == 2:
+        last = table.iloc[1]
+        return (
+            closed_counts.chapman(
+                max(kept * last.at_large, last.recaptured), last.caught, last.recaptured
+            ),
+            "Chapman's estimator",
+            years,
+        )
+    return closed_counts.schnabel(table), "Schnabel's estimator", years
