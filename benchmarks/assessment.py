@@ -19,14 +19,15 @@ _QUANTITIES = ("abundance", "wild_abundance", "trend", "natural_mortality", "rec
 
 
 def trial(case: tuple[str, str, int]) -> list[dict]:
-    """For each quantity, its error and whether its interval held the truth; NaN if withheld."""
+    """For each quantity, its error and whether its interval held the truth; NaN unless it is assessed."""
     group, design, seed = case
     river = _GROUPS[group][0][design](np.random.default_rng([seed, *design.encode()]))
-    found = studies.run("river_assessment", **river.given).results
+    outcome = studies.run("river_assessment", **river.given)
+    found = outcome.results
     true, rows = river.results(found["trend_from"] or 2014), []
     for name in _QUANTITIES:
         row = {"group": group, "design": design, "quantity": name}
-        if (value := found[name]) is not None:
+        if (value := found[name]) is not None and outcome.support == "assessed":
             row["error"] = value / true[name] - 1 if "abundance" in name else value - true[name]
             row["held"] = float(found[f"{name}_low"] <= true[name] <= found[f"{name}_high"])
         rows.append(row)

@@ -85,8 +85,8 @@ def priors(data: RiverData) -> Priors:
         "unrecorded": (np.zeros(len(harvest.gaps)), 0.2),
         # The next three stay at 0, except in the checks.
         "loss": (0.0, 0.2),
-        "extra_deaths": (np.zeros(span), 1.0),
-        "gear_shift": (np.zeros(span), 1.0),
+        "extra_deaths": (np.zeros(span), 3.0),
+        "gear_shift": (np.zeros(span), 3.0),
         "effort": (np.log(np.maximum(caught, 0.5) / stock), 2.5),
         "recruits": (recruits + np.zeros(span), _LOOSE),
         "start": (recruits + np.zeros(knots - 1), _LOOSE),

@@ -89,12 +89,12 @@ def changed_deaths(fit: RiverFit) -> Departure:
     span = len(fit.data.years)
     directions = np.r_[np.eye(span)[:-1], np.triu(np.ones((span, span)))[1:-2]]
     found = _strongest(fit, "extra_deaths", directions)
-    if abs(found.score) < 3:
+    if abs(found.score) < 2.5:
         return found
     # A misfit in the untagged fish can pass for deaths, so the recaptures must bear it out alone.
-    alone = replace(fit, weights=fit.weights | {"untagged": 0.01}).curved().climbed(0.005).curved()
+    alone = replace(fit, weights=fit.weights | {"untagged": 0.01}).curved().climbed(0.005)
     own = _strongest(alone, "extra_deaths", 1.0 * np.isin(fit.data.years, found.years)[None])
-    return found if own.score * np.sign(found.score) > 2.5 else own
+    return found if own.score * np.sign(found.score) > 2 else own
 
 
 def last_effort(fit: RiverFit) -> Departure:
@@ -112,11 +112,8 @@ def changed_gear(fit: RiverFit) -> Departure:
 
 
 def _strongest(fit: RiverFit, name: str, directions: np.ndarray) -> Departure:
-    sizes, scores = fit.scores(name, directions)
-    best = np.abs(scores).round(2).argmax()
-    return Departure(
-        float(sizes[best]), float(scores[best]), tuple(fit.data.years[directions[best] > 0])
-    )
+    best, size, score = fit.trying(name, directions)
+    return Departure(size, score, tuple(fit.data.years[directions[best] > 0].tolist()))
 
 
 def series_conflict(fit: RiverFit, name: str) -> Departure:

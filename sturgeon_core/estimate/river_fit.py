@@ -23,6 +23,7 @@ _STEP = 1e-5
 _USUAL_SPREAD, _SPREAD_WEIGHT = 0.35, 2.0  # as if two steps of that size had been seen
 _FLAT = 0.01  # the slope, in standard errors, that counts as the top
 _FAR = 1e12
+_WORTH_A_FIT = 2.5
 _ONLY_TRIED = ("extra_deaths", "gear_shift")
 # The fall in deviance that earns each extra its place, which chance gives once in 1,000.
 _EXTRAS = {"dome": 13.8, "hatchery_mortality": 10.8}
@@ -87,20 +88,20 @@ class RiverFit:
 
     def climbed(self, tolerance: float = _FLAT / 5, most_steps: int = 400) -> "RiverFit":
         """The top, from here. The curvature found earlier scales the steps, and is kept."""
+        return self._climbed_along(self.root, tolerance, most_steps)
 
+    def _climbed_along(self, axes: Floats, tolerance: float, most_steps: int) -> "RiverFit":
         def cost(steps: Floats) -> tuple[float, Floats]:
-            x = self.x + self.root @ steps
+            x = self.x + axes @ steps
             (value, slope), pull = self._misfit(x), self._precision @ (x - self.priors.mean)
-            return value + float((x - self.priors.mean) @ pull) / 2, (slope + pull) @ self.root
+            return value + float((x - self.priors.mean) @ pull) / 2, (slope + pull) @ axes
 
         options = {"gtol": tolerance, "ftol": 0, "maxiter": most_steps, "maxcor": 30}
         best = optimize.minimize(
-            cost, np.zeros(self.free.sum()), jac=True, method="L-BFGS-B", options=options
+            cost, np.zeros(axes.shape[1]), jac=True, method="L-BFGS-B", options=options
         )
         is_top = best.fun < _FAR / 2 and np.abs(best.jac).max() < max(_FLAT, tolerance)
-        return replace(
-            self, x=self.x + self.root @ best.x, cost=best.fun, has_converged=bool(is_top)
-        )
+        return replace(self, x=self.x + axes @ best.x, cost=best.fun, has_converged=bool(is_top))
 
     def curved(self, *names: str) -> "RiverFit":
         """With the curvature at `x`, from differences of exact gradients.
@@ -115,15 +116,30 @@ class RiverFit:
         curvature[:, which], curvature[which] = rows.T / _STEP, rows / _STEP
         return replace(self, curvature=(curvature + curvature.T) / 2)
 
-    def scores(self, name: str, directions: Floats) -> tuple[Floats, Floats]:
-        """For each direction in some held parameters: the step that the data ask for, and its normal score."""
-        place, curvature = self.priors.places[name], self.curved(name).curvature
-        shared = directions @ curvature[place] @ self.root
-        information = np.sum(directions @ curvature[place, place] * directions, axis=1) - np.sum(
-            shared**2, axis=1
+    def trying(self, name: str, directions: Floats) -> tuple[int, float, float]:
+        """Of some directions in held parameters, the one that helps most; with its step and normal score.
+
+        The slopes pick out the likeliest. A curvature can be near 0, so any high score is then
+        replaced by the likelihood ratio's.
+        """
+        steps = directions @ np.eye(len(self.x))[self.priors.places[name]]
+        curvature = self.curved(name).curvature
+        shared, whole = (
+            steps @ curvature @ self.root,
+            np.abs(np.sum(steps @ curvature * steps, axis=1)),
         )
-        pull, information = -directions @ self._misfit(self.x)[1][place], np.maximum(information, 4)
-        return pull / information, pull / np.sqrt(information)
+        scale = np.sqrt(np.maximum(whole - np.sum(shared**2, axis=1), whole / 500) + 1)
+        scores = -steps @ self._misfit(self.x)[1] / scale
+        found = []
+        for which in np.argsort(-np.abs(scores).round(2), kind="stable")[:3].tolist():
+            size, score = scores[which] / scale[which], scores[which]
+            if abs(score) > _WORTH_A_FIT:
+                axis = (steps[which] - self.root @ shared[which]) / scale[which]
+                freed = self._climbed_along(np.c_[self.root, axis], 0.02, 100)
+                size = steps[which] @ freed.x / steps[which].sum()
+                score = np.sign(size) * np.sqrt(max(2 * (self.cost - freed.cost), 0))
+            found.append((which, float(size), float(score)))
+        return max(found, key=lambda each: round(abs(each[2]), 2))
 
     def freeing(self, name: str) -> "RiverFit":
         """The fit with some held parameters let go."""

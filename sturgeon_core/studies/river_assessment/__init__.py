@@ -71,11 +71,7 @@ def conclude(
             answer += f" {sentences.from_line(fallback.beyond)}"
         held = run.parameters.natural_mortality
         conditions = [f"natural mortality is {held or 0:.3g}, as you gave"] * bool(held)
-        if checked.last_catch_is_light:
-            conditions.append(
-                f"the light catch of {found.data.years[-1]} came of less fishing, and not of a die-off"
-            )
-        if conditions:
+        if conditions := conditions + checked.conditions:
             return Verdict(
                 "what_if", f"If {in_words(conditions)}, then {answer[0].lower()}{answer[1:]}"
             )

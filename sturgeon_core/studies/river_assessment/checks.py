@@ -7,6 +7,7 @@ import pandas as pd
 
 from sturgeon_core.estimate import river_checks, river_status
 from sturgeon_core.estimate.likelihood import Z95
+from sturgeon_core.estimate.river_checks import Departure
 from sturgeon_core.estimate.river_fit import RiverFit
 from sturgeon_core.estimate.river_status import Status
 from sturgeon_core.estimate.tag_checks import ALARM
@@ -34,10 +35,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Checked(Finding):
-    """Every check that the data allowed. A light last catch may hide a die-off, and so is a condition."""
+    """Every check that the data allowed; and the `conditions` on an answer that hints at a die-off."""
 
     checks: list[Check] = field(default_factory=list)
-    last_catch_is_light: bool = False
+    conditions: list[str] = field(default_factory=list)
 
     @property
     def failed(self) -> list[Check]:
@@ -60,7 +61,7 @@ def check(
     found = [
         within_reach,
         *_of_sizes(fitted.fit, fitted.status),
-        *_of_change(fitted.fit),
+        *_of_change(fitted.fit, deaths := river_checks.changed_deaths(fitted.fit)),
         *of_tags,
         *_of_other_sources(fitted.fit, fitted.status, leans),
         *_of_the_answer(fitted.status, leans),
@@ -82,8 +83,7 @@ def check(
             log.caution(
                 f"`{name}` departs from the model by {np.expm1(gap.size):+.0%}. The tags outweigh it."
             )
-    effort = river_checks.last_effort(fitted.fit)
-    return Checked(found, effort.score < -_STRONG and effort.size < -0.3, log=log)
+    return Checked(found, _conditions(fitted.fit, deaths), log=log)
 
 
 def _of_tags(found: RiverFit, captures: pd.DataFrame) -> list[Check]:
@@ -145,8 +145,18 @@ def _remedy_for(loss: float, found: RiverFit) -> str:
     return "Double tags would settle it; or give `tag_loss`, if you know it."
 
 
-def _of_change(found: RiverFit) -> list[Check]:
-    deaths, gear = river_checks.changed_deaths(found), river_checks.changed_gear(found)
+def _conditions(found: RiverFit, deaths: Departure) -> list[str]:
+    """A recent die-off has few later surveys to show it, so weaker signs of one count."""
+    effort, last, conditions = river_checks.last_effort(found), found.data.years[-1], []
+    if effort.score < -_STRONG and effort.size < -0.3:
+        conditions.append(f"the light catch of {last} came of less fishing, and not of a die-off")
+    if deaths.score > 2.9 and deaths.size > 0.15 and deaths.years[0] >= last - 5:
+        conditions.append(f"the tags' hint of added deaths after {deaths.years[0]} is only chance")
+    return conditions
+
+
+def _of_change(found: RiverFit, deaths: Departure) -> list[Check]:
+    gear = river_checks.changed_gear(found)
     first, is_brief = deaths.years[0], len(deaths.years) == 1
     when = (
         f"between the surveys of {first} and {first + 1}" if is_brief else f"from about {first} on"

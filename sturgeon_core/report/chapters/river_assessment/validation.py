@@ -33,7 +33,7 @@ def show_validation(study: Study) -> None:
     ]
     rivers, stated = sums.loc["abundance", ["rivers", "stated"]].astype(int)
     caption = f"""Simulated rivers that meet the assumptions: {stated} of {rivers} were assessed, and the rest
-        withheld. They are of these kinds: {in_words(sound.design.unique())}."""
+        withheld or conditional. They are of these kinds: {in_words(sound.design.unique())}."""
     study.rows("validation", rows, "Result | Bias | Typical error | Coverage:.0%", caption)
     for group, caption in {
         "broken": "Simulated rivers that break one assumption.",
@@ -43,11 +43,11 @@ def show_validation(study: Study) -> None:
             _design(name, each.set_index("quantity"))
             for name, each in measured[measured.group == group].groupby("design", sort=False)
         ]
-        caption += " Each cell gives the bias, and the intervals that held the truth, among those not withheld."
+        caption += " Each cell gives the bias, and the intervals that held the truth, among those assessed."
         study.rows(
             f"validation_{group}",
             cells,
-            "River | Withheld | Abundance | Trend | Natural mortality",
+            "River | Not assessed | Abundance | Trend | Natural mortality",
             caption,
         )
 
