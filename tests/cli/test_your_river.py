@@ -44,8 +44,8 @@ def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed)
         "sacramento_harvest",
     }
     assert set(pages) == {"index", "data", "more_data", *studies}
-    for words in ("the survey could reach", "What is uncertain", "Which data would help most"):
-        assert pages["index"].index(words) < pages["index"].index("Each of these applies")
+    order = ("survey could reach", "seldom reaches", "A second tag", "Each of these applies")
+    assert sorted(order, key=pages["index"].index) == list(order)
     assert "New tagged fish" in pages["data"]
     assert "Simulated example" in pages["index"]
     assert "What the tables estimate" in pages["index"]

@@ -31,7 +31,8 @@ def summary(site: Site) -> str:
     parts = [f"**{markup.escape(label)}.**" for label in labels if label]
     others, told = _other_views(site), site.records.get(_ASSESSMENT)
     if told:
-        parts += _assessment(site, told)
+        # Sphinx moves any text before the first heading to the end of the page.
+        parts = ["## Status", *parts, *_assessment(site, told)]
         others = ["## Other views", _OTHER_VIEWS, *others] * bool(site.papers)
     return "\n\n".join(filter(None, [*parts, *others, _estimates(site)]))
 
@@ -39,7 +40,7 @@ def summary(site: Site) -> str:
 def _assessment(site: Site, record: Record) -> list[str]:
     """What a manager prints."""
     link = f"[The assessment](/notebooks/{_ASSESSMENT}.ipynb)"
-    parts = [f"**Status** ({_SUPPORT[record.support].lower()}). {markup.message(record.answer)}"]
+    parts = [f"**{_SUPPORT[record.support]}.** {markup.message(record.answer)}"]
     parts.append(
         _notes([text for text in record.cautions if text not in record.answer] + _conflicts(site))
     )

@@ -68,8 +68,8 @@ def _with_a_model(
     assert fitted.status
     data, status, uncertain, wanted = fitted.fit.data, fitted.status, [_UNREACHED], []
     fish, trend = (status.summary.loc[name, "all"] for name in ("abundance", "trend"))
-    uncertain.append("""A die-off since the last survey but one would pass for a year of light effort.
-        Smaller changes in mortality can escape the checks too.""")
+    uncertain.append("""A die-off in the last few years could pass for light effort, and leave the count
+        too high.""")
     if not records.wild_is_known:
         uncertain.append("Any hatchery fish pass for wild recruits.")
         wanted.append("An `origin` for every fish, if the river has ever been stocked.")

@@ -34,7 +34,7 @@ def show_validation(study: Study) -> None:
     rivers, stated = sums.loc["abundance", ["rivers", "stated"]].astype(int)
     caption = f"""Simulated rivers that meet the assumptions: {stated} of {rivers} were assessed, and the rest
         withheld or conditional. They are of these kinds: {in_words(sound.design.unique())}."""
-    study.rows("validation", rows, "Result | Bias | Typical error | Coverage:.0%", caption)
+    study.rows("validation", rows, "Result | Bias | Root mean square error | Coverage:.0%", caption)
     for group, caption in {
         "broken": "Simulated rivers that break one assumption.",
         "simpler": "Simulated rivers that need a simpler estimator.",
