@@ -16,6 +16,8 @@ def derive(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Fill in the standard columns from what the table has in their place."""
     if "total_length_cm" in frame:
         frame = _from_total_length(kind, frame, reading)
+    if kind == "catch_rates" and "month" not in frame:
+        return frame.assign(month="all")
     if kind == "survey_series" and "abundance" in frame:
         return _limits(frame, reading)
     return _tallied(frame, reading) if kind == "catch_at_age" and "age" in frame else frame

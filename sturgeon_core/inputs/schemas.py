@@ -97,7 +97,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
     ),
     "catch_rates": (
         _YEAR,
-        Column("month", "text"),
+        _optional(Column("month", "text"), "error"),
         Column("catch_rate", aliases="cpue cpe"),
     ),
     "catch_history": (

@@ -21,7 +21,7 @@ _LENGTHS = "(0, 1000]"
 
 TABLES = {
     "length_frequencies": "lengths of fish sampled in sloughs and in the river",
-    "catch_rates": "catch per effort by year and month",
+    "catch_rates": "catch per effort by year, and any month",
     "catch_history": "fish killed each year; for stock reduction, since the stock was unfished",
     "tag_events": "captures of tagged fish",
     "population_table": "abundance and share of small fish in many populations",

@@ -133,3 +133,12 @@ def test_grids():
     }.items():
         with pytest.raises(InputError, match=advice):
             plan(STUDY, [], [], [grid])
+
+
+def test_stacked_files_reach_a_worker(tool, tmp_path):
+    for year, codes in {2020: range(1, 949), 2021: range(782, 1203)}.items():
+        (tmp_path / f"tags_{year}.csv").write_text("tag\n" + "\n".join(map(str, codes)))
+    options = ["-p", "tag_events", "tags_*.csv", "-g", "seed", "1", "--workers", "1", "-o", "out"]
+    done = tool("sturgeon", "sweep", "river_assessment", *options, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert round(pd.read_csv(tmp_path / "out" / "sweep.csv").abundance.item()) == 2383

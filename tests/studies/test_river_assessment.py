@@ -198,6 +198,12 @@ def test_a_survey_series_alone_gives_a_count_and_a_trend():
     assert found.results["natural_mortality"] is None
 
 
+def test_yearly_catch_rates_alone_give_only_a_trend():
+    rates = pd.DataFrame({"year": range(2010, 2020), "cpue": 0.8 ** np.arange(10)})
+    found = assess(catch_rates=rates)
+    assert (found.results["trend"], found.results["abundance"]) == (pytest.approx(-0.2), None)
+
+
 def test_another_river_never_gets_the_examples_tables():
     assert is_withheld(assess())
 
