@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -75,9 +74,9 @@ def _write(rows: pd.DataFrame, path: Path) -> None:
     path.write_text(markup.csv_text(rows), encoding="utf-8-sig")
 
 
-def _verdict(readings: Mapping[str, Any], rows: pd.DataFrame, is_written: bool) -> str:
-    if bars := [f"In `{name}`, {bar}" for name, each in readings.items() for bar in each.bars]:
-        return f"It can run, but gives no verdict. {' '.join(dict.fromkeys(bars))}"
+def _verdict(readings: Mapping[str, Reading], rows: pd.DataFrame, is_written: bool) -> str:
+    if bars := account.bars(readings):
+        return f"It can run, but gives no verdict. {bars}"
     if rows.empty:
         return "No problems found."
     listing = " List them with --doubtful FILE.csv." * (not is_written)

@@ -41,6 +41,12 @@ def rows_to_check(readings: Mapping[str, Reading]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["table", "file", "row", "status", "reason", "cells"])
 
 
+def bars(readings: Mapping[str, Reading]) -> str:
+    """Why these tables can have no verdict; empty if they can."""
+    found = (f"In `{name}`, {bar}" for name, reading in readings.items() for bar in reading.bars)
+    return " ".join(dict.fromkeys(found))
+
+
 def tags_by_year(events: pd.DataFrame) -> pd.DataFrame:
     """Captures by year, or histories by occasion. The last four columns add up to the first."""
     if "ch" in events:

@@ -17,13 +17,18 @@ _MOST_PARTNERS = 4  # tags of another kind on one fish, in its whole life
 _UNIQUE_ANYWHERE = 8  # a code so long is one tag, in whichever column it stands
 
 
+def code_columns(frame: pd.DataFrame) -> list[str]:
+    """The columns that hold one kind of tag each, named as `tag (HEADER)`."""
+    return [name for name in frame if name.startswith("tag (")]
+
+
 def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Give each row's fish a `tag`: its first code, or a label of its own if it had none.
 
     If some had none, `tagged` says which. With several kinds of tag, their columns stay, with
     NaN where it is not known whether the fish had that kind.
     """
-    names = _holding_codes(frame, [name for name in frame if name.startswith("tag (")], reading)
+    names = _holding_codes(frame, code_columns(frame), reading)
     if not names:
         return frame
     cells_read = pd.DataFrame({n: tag_spelling.keys(frame[n], n[5:-1], reading) for n in names})
@@ -36,7 +41,7 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         first = frame[name].where(codes[name] != "", first)
     fish = _linked(codes, reading) if len(names) > 1 else pd.factorize(codes[names[0]])[0]
     tag = _labels(first, fish, tagged.to_numpy())
-    frame = frame.drop(columns=[name for name in frame if name.startswith("tag (")])
+    frame = frame.drop(columns=code_columns(frame))
     frame.insert(0, "tag", pd.Series(tag, frame.index, dtype=object))
     if len(names) > 1:
         frame[names] = codes.mask(unread | unclear)
@@ -53,7 +58,7 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def aligned(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
     """Stacked parts, with one name for each kind of tag. Lone tag columns are of one kind."""
-    kinds = [{name: _kind(name) for name in frame if name.startswith("tag (")} for frame in frames]
+    kinds = [{name: _kind(name) for name in code_columns(frame)} for frame in frames]
     if all(len(each) == 1 for each in kinds):
         kinds = [dict.fromkeys(each, "") for each in kinds]
     named = {kind for each in kinds for kind in each.values()} - {""}

@@ -132,7 +132,7 @@ class Study(Ledger):
                 show.markdown(part)
             else:
                 self.figure(*part)
-        if len(rows := account.rows_to_check({n: t.reading for n, t in self.own_tables.items()})):
+        if len(rows := account.rows_to_check(self.readings)):
             self.keep("rows_to_check", rows)
 
     def reserve(self, *places: str) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from sturgeon_core import __version__
 from sturgeon_core.inputs import account, consistency
 from sturgeon_core.inputs.parameters import Inputs, Parameters, check_values, origins
+from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.inputs.tables import Table
 from sturgeon_core.inputs.vocabulary import TABLES
@@ -60,6 +61,11 @@ class Ledger(Log):
             if "doubtful" in table.frame:
                 rows = f"`{name}` has {table.frame.doubtful.sum():,} doubtful rows."
                 self.caution(f"{rows} Correct them, or set `doubtful_rows`.")
+
+    @property
+    def readings(self) -> dict[str, Reading]:
+        """How each of the user's tables was read."""
+        return {name: table.reading for name, table in self.own_tables.items()}
 
     @property
     def in_total_length(self) -> bool:
@@ -182,9 +188,8 @@ class Ledger(Log):
 
     def outcome(self, verdict: Verdict) -> Outcome:
         """The run as it stands, under its headline."""
-        tables = self.own_tables.items()
-        if bars := [f"In `{name}`, {bar}" for name, table in tables for bar in table.reading.bars]:
-            verdict = Verdict("withheld", f"No verdict. {' '.join(dict.fromkeys(bars))}")
+        if bars := account.bars(self.readings):
+            verdict = Verdict("withheld", f"No verdict. {bars}")
         sizes = (name for name in vars(self.parameters) if name.endswith(("_cm", "weight_a")))
         if self.in_total_length and (lent := [n for n in sizes if self.origin(n) == "borrowed"]):
             self._qualify(f"""Your lengths are total lengths, but what is borrowed for
@@ -195,7 +200,7 @@ class Ledger(Log):
             "versions": versions | {name: version(name) for name in _PACKAGES},
             "seed": self.parameters.seed,
             "input_hashes": {name: table.sha256 for name, table in inputs.tables.items()},
-            "readings": {name: account.brief(t.reading) for name, t in self.own_tables.items()},
+            "readings": {name: account.brief(each) for name, each in self.readings.items()},
             "origins": origins(inputs, self._estimated),
             "estimates": [vars(each) | {"doubts": list(each.doubts)} for each in self.estimates],
         }

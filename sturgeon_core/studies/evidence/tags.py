@@ -6,6 +6,7 @@ import pandas as pd
 
 from sturgeon_core.estimate import tag_census, tag_loss
 from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.inputs.tag_codes import code_columns
 from sturgeon_core.studies.evidence.life_history import sound
 from sturgeon_core.studies.findings import Estimate, Finding, Log
 
@@ -72,23 +73,23 @@ def _agree(one: Tags, other: Tags) -> bool:
     )
 
 
-def _losses(events: pd.DataFrame, log: Log) -> list[Estimate]:
+def loss_by_kind(events: pd.DataFrame, log: Log) -> dict[str, Estimate]:
     """The rate of loss of each kind of tag, where there are several."""
-    kinds, found = [name for name in events if name.startswith("tag (")], []
+    kinds, found = code_columns(events), {}
     for kind in kinds:
         with log.attempt(f"The loss of {kind}"):
             loss = tag_loss.fit_loss(events, kind, [each for each in kinds if each != kind])
             about = f"{loss.lost:.0f} lost or unread in {loss.spells:.0f} spells with two tags"
-            found.append(
-                Estimate(f"Loss of {kind}", loss.rate, loss.low, loss.high, about, "tag_events")
+            found[kind] = Estimate(
+                f"Loss of {kind}", loss.rate, loss.low, loss.high, about, "tag_events"
             )
-    log.estimates += found
     return found
 
 
 def _count(events: pd.DataFrame, settings: Parameters) -> Tags:
     log, found = Log("tag_events"), None
-    losses = _losses(events, log)
+    losses = list(loss_by_kind(events, log).values())
+    log.estimates += losses
     with log.attempt("The tags give no estimate"):
         found = tag_census.census(
             events,

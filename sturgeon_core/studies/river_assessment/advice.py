@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sturgeon_core.inputs.parameters import Parameters
+from sturgeon_core.models.length_structured import advance
 from sturgeon_core.studies.findings import Finding
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Fitted, Leaning
@@ -103,9 +104,8 @@ def _with_a_model(
 def _mean_lengths(fitted: Fitted) -> np.ndarray:
     """The mean length of a year class at each age from 1."""
     assert fitted.fit
-    river, lengths = fitted.fit.river, []
-    cohort = river.by_age[0, 0]
-    for _ in range(60):
-        lengths.append(cohort @ river.data.classes.centres)
-        cohort = cohort @ river.growth
-    return np.array(lengths)
+    river, same = fitted.fit.river, np.ones((59, 1, 1))
+    return (
+        advance(river.by_age[0, :1], same, 0 * same, river.growth)[:, 0]
+        @ river.data.classes.centres
+    )

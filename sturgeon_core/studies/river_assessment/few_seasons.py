@@ -7,7 +7,7 @@ import pandas as pd
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import closed_counts
-from sturgeon_core.estimate.captures import Captures
+from sturgeon_core.estimate.captures import Captures, leaves_unmarked
 from sturgeon_core.estimate.closed_counts import Count
 from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.estimate.tag_checks import ALARM
@@ -42,18 +42,18 @@ def count(
         log.warn(f"Most fish have no length, so those of {least_cm:g} cm cannot be counted apart.")
     found, method, years = _count(sound(everyone), settings, tag_loss)
     moved = abs(_count(everyone, settings, tag_loss)[0].value - found.value)
-    faults = {
-        f"recaptures number {found.recaptures}, and {_LEAST_RECAPTURES} are needed.": found.recaptures
-        < _LEAST_RECAPTURES,
-        "the share tagged does not rise as it would in a closed, mixed stock.": abs(found.drift)
-        > ALARM,
-        f"many fish came or went in the {np.ptp(years)} years between seasons.": np.ptp(years)
-        > _LONGEST_GAP,
-        "it turns on rows that cannot all be true; see `doubtful_rows`.": 8 * moved
-        > found.high - found.low,
-    }
-    for fault in filter(faults.get, faults):
-        raise NotEstimableError(fault)
+    if found.recaptures < _LEAST_RECAPTURES:
+        raise NotEstimableError(
+            f"recaptures number {found.recaptures}, and {_LEAST_RECAPTURES} are needed."
+        )
+    if abs(found.drift) > ALARM:
+        raise NotEstimableError(
+            "the share tagged does not rise as it would in a closed, mixed stock."
+        )
+    if (gap := np.ptp(years)) > _LONGEST_GAP:
+        raise NotEstimableError(f"many fish came or went in the {gap} years between seasons.")
+    if 8 * moved > found.high - found.low:
+        raise NotEstimableError("it turns on rows that cannot all be true; see `doubtful_rows`.")
     about = f"fish of {sizes}" + ", counting any that came or went between the two seasons" * (
         len(years) > 1
     )
@@ -100,8 +100,7 @@ def _count(
     if "date" in events:
         years = sorted(set(events.date.dt.year))
         rows = events.assign(occasion=events.date.dt.year if len(years) > 1 else events.date)
-        known = rows.reindex(columns=["tagged", "removed"])
-        rows["stays"] = known.tagged.ne(0) & known.removed.ne(1)
+        rows["stays"] = ~leaves_unmarked(rows)
         rows = rows.groupby(["occasion", "tag"]).stays.all().reset_index()
         again = rows.tag.duplicated()
         change = (~again & rows.stays).astype(int) - (again & ~rows.stays)

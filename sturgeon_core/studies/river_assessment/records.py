@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate import river_data, tag_loss
+from sturgeon_core.estimate import river_data
 from sturgeon_core.estimate.river_data import RiverData
 from sturgeon_core.estimate.tag_sample import Remarks, since_tagging, with_origin
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import year_classes
 from sturgeon_core.studies.evidence.life_history import sound
+from sturgeon_core.studies.evidence.tags import loss_by_kind
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.river_assessment import other_records
 from sturgeon_core.studies.river_assessment.other_records import Tables
@@ -124,12 +125,9 @@ def _unsuited(events: pd.DataFrame) -> str:
 
 def _measured_loss(events: pd.DataFrame, log: Log) -> float:
     """The rate at which fish lose all their tags over five years, where two kinds show it."""
-    kinds = [name for name in events if name.startswith("tag (")]
     lost = pd.DataFrame(index=events.index)
-    for kind in kinds:
-        with log.attempt(f"The loss of {kind}"):
-            rate = tag_loss.fit_loss(events, kind, [each for each in kinds if each != kind]).rate
-            lost[kind] = np.where(events[kind].fillna("") != "", -np.expm1(-5 * rate), np.nan)
+    for kind, loss in loss_by_kind(events, log).items():
+        lost[kind] = np.where(events[kind].fillna("") != "", -np.expm1(-5 * loss.value), np.nan)
     if not len(carried := lost.dropna(how="all")):
         return 0.0
     rate = float(-np.log1p(-carried.prod(axis=1).mean()) / 5)
