@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, ndtri
 
 from sturgeon_core.models.individuals import FishByFish, Truth
 from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, logistic
@@ -18,11 +19,43 @@ _WEIGHT = PowerLaw(4e-6, 3.12)
 
 @dataclass(frozen=True)
 class River:
-    """The parameters for `studies.run`, and the truth behind them."""
+    """The parameters for `studies.run`, and the truth behind them.
+
+    `recruits` gives the mean recruitment of any years, as the river's story has it.
+    """
 
     given: dict
     truth: Truth
-    mortality: float
+    fish: FishByFish
+    recruits: Callable[[np.ndarray], np.ndarray]
+
+    @property
+    def mortality(self) -> float:
+        """The true natural mortality."""
+        return self.fish.mortality
+
+    def future(self, rng: np.random.Generator, years: int = 10, **plan: object) -> Truth:
+        """The same fish in the years after the last survey, under a plan of the simulator's."""
+        later = LAST + 1 + np.arange(years)
+        recruits = self.recruits(later) * _year_classes(years, rng)
+        return self.fish.simulate(
+            pd.DataFrame({"recruits": recruits} | plan, later), rng, self.truth
+        )
+
+    def spawning_potential(self, exploitation: float, mean_cm: float, sd_cm: float) -> float:
+        """Lifetime eggs with and without fishing, summed over ages and over each fish's own size."""
+        sizes = np.exp(
+            self.fish.linf_cv * (ndtri((np.arange(200) + 0.5) / 200) - self.fish.linf_cv / 2)
+        )
+        ages = np.arange(1, 201)
+        length = sizes[:, None] * self.fish.growth.length(ages)
+        eggs = (
+            np.exp(-self.mortality * ages) * ndtr((length - mean_cm) / sd_cm) * _WEIGHT.at(length)
+        )
+        in_slot = (length >= self.fish.slot_cm[0]) & (length < self.fish.slot_cm[1])
+        return float(
+            (eggs * (1 - exploitation) ** (in_slot.cumsum(axis=1) - in_slot)).sum() / eggs.sum()
+        )
 
     def results(self, trend_from: int = LAST - 10) -> dict[str, float]:
         """What a right assessment would give."""
@@ -50,7 +83,7 @@ def river(
         slot_cm=(scale * 100, scale * 150),
     )
     fish = replace(fish, **faults)
-    plan = _plan(story, fish.mortality, rng)
+    plan, recruits = _plan(story, fish.mortality, rng)
     plan["effort"] = (
         effort
         * rng.uniform(0.05, 0.1)
@@ -82,26 +115,31 @@ def river(
     if story == "hatchery":
         releases = plan.releases[plan.releases > 0].rename_axis("year").rename("number")
         given["release_history"] = releases.reset_index()
-    return River(given, truth, fish.mortality)
+    return River(given, truth, fish, recruits)
 
 
-def _plan(story: str, mortality: float, rng: np.random.Generator) -> pd.DataFrame:
-    recruits = rng.uniform(5000, 12000) * mortality * np.exp(9 * mortality)
-    plan = pd.DataFrame({"recruits": recruits * rng.lognormal(-0.12, 0.5, len(_YEARS))}, _YEARS)
-    since = _YEARS - (LAST - rng.integers(15, 25))
+def _year_classes(years: int, rng: np.random.Generator) -> np.ndarray:
+    return rng.lognormal(-0.12, 0.5, years)
+
+
+def _plan(story: str, mortality: float, rng: np.random.Generator) -> tuple[pd.DataFrame, Callable]:
+    level = rng.uniform(5000, 12000) * mortality * np.exp(9 * mortality)
+    luck, turn = _year_classes(len(_YEARS), rng), LAST - rng.integers(15, 25)
+    fading = rng.uniform(0.08, 0.15) if story == "fading" else 0.0
+
+    def recruits(years: np.ndarray) -> np.ndarray:
+        if story in ("failed", "hatchery"):
+            return level * np.where(years - turn > -13, 0.02, 1.5)
+        return level * np.exp(-fading * np.maximum(years - turn, 0))
+
+    plan, since = pd.DataFrame({"recruits": recruits(_YEARS) * luck}, _YEARS), _YEARS - turn
     if story == "recovering":
         plan["exploitation"] = rng.uniform(0.08, 0.15) * (since < -3)
     elif story == "overfished":
         plan["exploitation"] = rng.uniform(0.08, 0.18) * (since >= 0)
-    elif story == "fading":
-        plan["recruits"] *= np.exp(-rng.uniform(0.08, 0.15) * np.maximum(since, 0))
-    elif story in ("failed", "hatchery"):
-        plan["recruits"] *= np.where(since > -13, 0.02, 1.5)
-    if story == "hatchery":
-        plan["releases"] = (3 * recruits * rng.uniform(0.5, 1.5, len(_YEARS))).round() * (
-            since > -5
-        )
-    return plan
+    elif story == "hatchery":
+        plan["releases"] = (3 * level * rng.uniform(0.5, 1.5, len(_YEARS))).round() * (since > -5)
+    return plan, recruits
 
 
 def untidy(rng: np.random.Generator) -> River:

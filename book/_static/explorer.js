@@ -46,6 +46,7 @@ function build(root) {
   const points = (curve) => curve.map((value, i) => `${x(grid.x[i])},${y(value)}`).join(" ");
   const chosen = () =>
     grid.cases[sliders.reduce((index, s) => index * s.options.length + Number(s.input.value), 0)];
+  const band = add(svg, "polygon", { class: "band" });
   add(svg, "polyline", { class: "start", points: points(grid.curves[chosen().curve]) });
   const line = add(svg, "polyline", { class: "line" });
   const dot = add(svg, "circle", { r: 0 });
@@ -57,6 +58,10 @@ function build(root) {
     }
     const { curve, mark, text } = chosen(), values = grid.curves[curve];
     line.setAttribute("points", points(values));
+    if (grid.lows) {
+      const top = grid.highs[curve].map((value) => Math.min(value, grid.yTicks.at(-1)));
+      band.setAttribute("points", `${points(grid.lows[curve])} ${points(top).split(" ").reverse().join(" ")}`);
+    }
     readout.textContent = text;
     svg.setAttribute("aria-label", `${grid.yLabel} against ${grid.xLabel}. ${text}`);
     if (mark !== undefined) {

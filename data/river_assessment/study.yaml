@@ -21,8 +21,24 @@ parameters:
   natural_mortality: {}
   observed_exploitation: {}
   catch_from_unfished: {}
-  slot_min_cm: {}
-  slot_max_cm: {}
+  slot_min_cm: {value: 100.0, elsewhere: null}
+  slot_max_cm: {value: 140.0, elsewhere: null}
   abundance_estimate: {}
   abundance_cv: {}
   abundance_year: {}
+  forecast_years: {value: 20}
+  replicates: {value: 1000}
+  exploitation: {value: 0.03, elsewhere: null}
+  annual_release: {}
+  options: {value: options.csv, source: made up, elsewhere: null}
+  recruitment_interval: {}
+  target_abundance: {value: 8000.0, elsewhere: null}
+  target_adults: {}
+  target_year: {}
+  target_probability: {value: 0.8}
+  adult_age: {}
+  maturity_length_cm: {value: 140.0, basis: assumed, source: "Kootenai females, Paragamian et al. (2005)"}
+  maturity_sd_cm: {value: 20.0, basis: assumed, source: "Kootenai females, Paragamian et al. (2005)"}
+  fecundity_power: {value: 1.0, basis: assumed, source: "Fraser fish, Walters et al. (2005)"}
+  release_mortality: {value: 0.4, basis: assumed, source: "Kootenai releases, Paragamian et al. (2005)"}
+  half_survival_release: {value: 9200.0, basis: rebuilt, source: "Kootenai releases of 1992-2006, which averaged 8,000 a year and survived at 0.45, against 0.84 at best"}

@@ -11,10 +11,11 @@ import yaml
 from sturgeon_core.cli import build
 from sturgeon_core.inputs.river import supported_studies, user_tables
 from sturgeon_core.inputs.sources import source
-from sturgeon_core.report import markup
+from sturgeon_core.report import markup, record
 
 # The theme does not escape page titles, so the river's name stays out of them.
 _SUMMARY = "# Summary\n\n**{river}**\n\n```{{generated}} river.summary\n```\n"
+_EXPLORER = "# Explorer\n\n```{generated} explorers.assessed_river\n```\n"
 _MORE_DATA = "# What more data would add\n\n```{generated} river.more_data\n```\n"
 
 
@@ -37,6 +38,11 @@ def build_river_book(
             f"notebooks/{study}"
             for study in sorted(studies, key=lambda s: not source(s).is_example)
         ]
+        runs = {study: inputs.given | {"river": river} for study, inputs in studies.items()}
+        build.execute_studies(root, runs, sources, progress)
+        if _has_explorer(sources / "notebooks" / "river_assessment.ipynb"):
+            (sources / "book" / "explorer.md").write_text(_EXPLORER, encoding="utf-8")
+            pages.insert(1, "book/explorer")
         pages += ["book/data"] * has_data + ["book/more_data"]
         contents = {
             "format": "jb-book",
@@ -44,11 +50,13 @@ def build_river_book(
             "chapters": [{"file": page} for page in pages],
         }
         (sources / "_toc.yml").write_text(yaml.safe_dump(contents), encoding="utf-8")
-        runs = {study: inputs.given | {"river": river} for study, inputs in studies.items()}
-        build.execute_studies(root, runs, sources, progress)
         for path in (sources / "notebooks").iterdir():
             _hide_what_does_not_apply(path)
         return build.write_html(root, sources, folder, progress, title="Sturgeon report")
+
+
+def _has_explorer(assessment: Path) -> bool:
+    return assessment.exists() and "explorer" in record.read(assessment).tables
 
 
 def _write_data_page(tables: Mapping[str, Any], given: Mapping[str, object], folder: Path) -> bool:

@@ -82,7 +82,7 @@ class River:
         return known + self._raw("unrecorded") @ harvest.gaps
 
     @cached_property
-    def _mortality(self) -> Any:
+    def mortality(self) -> Any:
         """By origin, in the last period."""
         stocked = np.arange(self.data.tags.first.shape[1])
         return anp.exp(self._raw("mortality") + self._raw("hatchery_mortality") * stocked)
@@ -91,7 +91,7 @@ class River:
     def survival(self) -> Any:
         """From one survey to the next."""
         by_period = anp.exp(self._raw("earlier_mortality") @ self.data.earlier_periods)
-        deaths = by_period[:, None] * self._mortality + self._raw("extra_deaths")[:, None]
+        deaths = by_period[:, None] * self.mortality + self._raw("extra_deaths")[:, None]
         return anp.exp(-deaths)[:, :, None] * (1 - self.exploitation[:, None] * self.slot)[:, None]
 
     @cached_property
@@ -121,7 +121,7 @@ class River:
     @cached_property
     def _stocked(self) -> tuple[Any, Any]:
         """The survivors of earlier releases, and the fish that enter each year, by class."""
-        data, deaths = self.data, self._mortality[1]
+        data, deaths = self.data, self.mortality[1]
         assert data.releases is not None
         year, fish = data.releases.index.to_numpy(), data.releases.to_numpy(float)
         fish = fish * anp.exp(self._raw("release_survival") + self._raw("release_luck") + deaths)
@@ -138,17 +138,26 @@ class River:
             return entering
         return anp.concatenate([entering, self._stocked[1][:, None]], axis=1)
 
+    def year_class(self, ages: int, origin: int = 0) -> Any:
+        """The lengths of a year class at each of so many ages, from 1."""
+        same = np.ones((ages - 1, 1, 1))
+        first = self.by_age[0, min(origin, self.by_age.shape[1] - 1)][None]
+        return advance(first, same, 0 * same, self.growth)[:, 0]
+
+    @cached_property
+    def earlier_recruits(self) -> Any:
+        """The log of the steady recruitment that would give the first year's fish of each class."""
+        count, first = self.data.classes.count, anp.log(self.recruits[0])[:, None]
+        knots = anp.concatenate([first, anp.reshape(self._raw("start"), (len(first), -1))], axis=1)
+        place = np.clip(np.arange(count) - 0.1 * count, 0, None) / KNOT_CLASSES
+        return knots @ np.maximum(1 - np.abs(place - np.arange(knots.shape[1])[:, None]), 0)
+
     @cached_property
     def _start(self) -> Any:
         """The first year's older fish: a steady stock's, times a smooth curve in length."""
-        count, yearlings = self.data.classes.count, self.by_age[0, 0]
+        yearlings = self.by_age[0, 0]
         steady = unchanging(yearlings, anp.exp(-self.value("mortality")), self.growth) - yearlings
-        first = anp.log(self.recruits[0])[:, None]
-        knots = anp.concatenate([first, anp.reshape(self._raw("start"), (len(first), -1))], axis=1)
-        place = np.clip(np.arange(count) - 0.1 * count, 0, None) / KNOT_CLASSES
-        start = steady * anp.exp(
-            knots @ np.maximum(1 - np.abs(place - np.arange(knots.shape[1])[:, None]), 0)
-        )
+        start = steady * anp.exp(self.earlier_recruits)
         return (
             start
             if self.data.releases is None

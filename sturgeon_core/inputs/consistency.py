@@ -32,6 +32,7 @@ def problems(values: _Values, given: _Values, tables: _Values) -> list[str]:
         *_harvest(known),
         *_tables(known, tables),
         *_sizes(known, tables),
+        *_options(known, tables),
     ]
 
 
@@ -164,6 +165,13 @@ def _tables(values: _Values, tables: _Values) -> Iterator[str]:
             )
         if table.age.min() < 1 or table.age.max() <= len(values["early_survival"]):
             yield "`reproduction` must start at age 1 or later and end after `early_survival` does."
+
+
+def _options(values: _Values, tables: _Values) -> Iterator[str]:
+    if "options" in tables:
+        from sturgeon_core.inputs.option_rules import against_river  # which needs pandas
+
+        yield from against_river(tables["options"], values, tables.get("tag_events"))
 
 
 def _sizes(values: _Values, tables: _Values) -> Iterator[str]:

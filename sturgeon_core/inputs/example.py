@@ -1,5 +1,7 @@
 """A simulated river: a river file and tables that run as they are."""
 
+import io
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -58,6 +60,19 @@ slot_max_cm: 140
 
 # The hatchery plan to test
 annual_release: 2000
+
+# Other ways to manage the river, one a row, and what they should achieve
+options: options.csv
+forecast_years: 20
+target_abundance: 8000
+"""
+_OPTIONS = """\
+option,slot_min_cm,slot_max_cm,exploitation,quota,catch_release_rate,hooking_mortality,annual_release,recruitment_frequency,die_off,die_off_year
+Catch and release only,,,0,,0.3,0.03,0,,,
+Quota of 300,,,,300,,,0,,,
+Narrow slot,100,120,0.06,,,,0,,,
+Poor spawning years,,,0,,,,0,0.25,,
+Die-off in 2030,,,0,,,,0,,0.3,2030
 """
 
 
@@ -78,6 +93,15 @@ def example_tables() -> dict[str, pd.DataFrame]:
 def example_truth() -> Truth:
     """The fish behind the tags and the surveys."""
     return _simulate()[1]
+
+
+def example_future(years: int, exploitation: float, slot_cm: tuple[float, float]) -> Truth:
+    """The same fish after the last survey, with recruitment as in the last ten years."""
+    rng, truth = np.random.default_rng(2), example_truth()
+    recent = np.mean([(fish.before_cm == 0).sum() for fish in list(truth.alive.values())[-10:]])
+    plan = {"recruits": recent * rng.lognormal(-0.08, 0.4, years), "exploitation": exploitation}
+    later = max(truth.alive) + 1 + np.arange(years)
+    return replace(_FISH, slot_cm=slot_cm).simulate(pd.DataFrame(plan, later), rng, truth)
 
 
 def example_mortality() -> float:
@@ -127,6 +151,7 @@ def _simulate() -> tuple[dict[str, pd.DataFrame], Truth]:
         "tags.csv": tags,
         "catches.csv": catches,
         "surveys.csv": series.round().astype(int),
+        "options.csv": pd.read_csv(io.StringIO(_OPTIONS), dtype=str).fillna(""),
     }
     return tables, truth
 

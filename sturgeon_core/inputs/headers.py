@@ -111,7 +111,7 @@ def _recognised(
         if unit in column.units and stem in with_unit:
             found.append(Match(position, column.units[unit], unit, is_loose))
         elif stem in names or (column.pattern and re.fullmatch(column.pattern, stem)):
-            if unit and column.units and is_loose:
+            if (unit and column.units and is_loose) or (stem == "quota" and unit in WEIGHT_UNITS):
                 continue
             if unit and column.units and (column.name != "age" or unit.startswith(("mo", "d"))):
                 faults.append(

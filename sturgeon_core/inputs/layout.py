@@ -107,7 +107,11 @@ def find(
     below = grid[number + 1] if number + 1 < len(grid) else []
     if not any(map(_DIGIT.search, below)) and below != grid[number]:  # a header in two tiers
         number += _score(kind, below, reading.options) == np.inf
-    header, first = _with_units(grid[number], grid[number + 1 : number + 2]), number + 1
+    is_named = (
+        kind == "options"
+    )  # its rows are names, such as "Total closure", with or without numbers
+    units = [row for row in grid[number + 1 : number + 2] if not (is_named and "".join(row[:1]))]
+    header, first = _with_units(grid[number], units), number + 1
     first += header is not grid[number]
     width = max(map(len, grid[number:]))
     padded = [
@@ -117,7 +121,9 @@ def find(
     if label:
         body.index = pd.Index([f"{row}{label}" for row in body.index], dtype=object)
     part = Part(name, header, body, delimiter)
-    return _data_rows(part, reading) if score >= 100 else replace(part, body=_squared(body, header))
+    if score < 100:
+        return replace(part, body=_squared(body, header))
+    return _data_rows(part, reading, is_named)
 
 
 def _with_units(header: list[str], below: Rows) -> list[str]:
@@ -143,7 +149,7 @@ def _squared(body: pd.DataFrame, header: list[str]) -> pd.DataFrame:
     return body.reindex(columns=range(len(header))).astype(object).fillna("")
 
 
-def _data_rows(part: Part, reading: Reading) -> Part:
+def _data_rows(part: Part, reading: Reading, is_named: bool) -> Part:
     """Without blank rows, comments, totals and repeats of the header."""
     body, width = part.body, len(part.header)
     short = body.iloc[:, :width].isna().any(axis=1) if part.delimiter == " " else None
@@ -168,6 +174,8 @@ def _data_rows(part: Part, reading: Reading) -> Part:
         kinds[place] = "x"
     if _ends_in_sum(body[kinds == ""]):
         kinds[np.flatnonzero(kinds == "")[-1]] = "x"
+    if is_named:
+        kinds[(kinds == "x") & ~lead.str.startswith("#").to_numpy() & (lead != part.header[0])] = ""
     reading.rows += int((kinds != " ").sum())
     reading.remark(
         "left out", body.index[kinds == "x"], "a comment, a total or a repeat of the header."

@@ -87,6 +87,9 @@ _ORIGIN = _optional(
 )
 _SEX = _optional(Column("sex", "text", "gender"))
 _LIMIT = Column("", empty="allowed", units=_COUNT_UNITS, instead="se cv")
+_SETTING = Column("", required=False, empty="allowed")
+_SHARE = replace(_SETTING, high=1, units={"%": 0.01, "percent": 0.01, "fraction": 1})
+_SLOT = replace(_SETTING, high=1000, units=LENGTH_UNITS)
 
 SCHEMAS: dict[str, tuple[Column, ...]] = {
     "length_frequencies": (
@@ -224,6 +227,32 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         Column("maturity", aliases="mature pmat", high=1),
         Column("eggs", aliases="fecundity"),
         Column("eggs_se"),
+    ),
+    "options": (
+        Column("option", "text", "name optionname scenario alternative label"),
+        replace(_SLOT, name="slot_min_cm", aliases="slotmin minslot minlength minsize"),
+        replace(_SLOT, name="slot_max_cm", aliases="slotmax maxslot maxlength maxsize"),
+        replace(_SHARE, name="exploitation", aliases="exploitationrate harvestrate", high=0.95),
+        replace(_SETTING, name="quota_kg", units=WEIGHT_UNITS, needs_unit="quota", high=1e9),
+        replace(_SETTING, name="quota", aliases="quotanumber", units=_COUNT_UNITS, high=1e9),
+        replace(_SHARE, name="catch_release_rate", aliases="catchandreleaserate"),
+        replace(
+            _SHARE,
+            name="hooking_mortality",
+            aliases="catchreleasemortality catchandreleasemortality discardmortality",
+        ),
+        replace(
+            _SETTING,
+            name="annual_release",
+            aliases="releases stocking",
+            units=_COUNT_UNITS,
+            high=1e8,
+        ),
+        replace(_SHARE, name="recruitment_frequency", aliases="recruitmentsuccess"),
+        replace(_SETTING, name="recruitment_interval", low=1, high=100, units=_YEAR_UNITS),
+        replace(_SHARE, name="die_off", aliases="dieoffsize dieoffshare dieofffraction", high=0.99),
+        replace(_SETTING, name="die_off_year", kind="whole", low=1, high=3000),
+        replace(_SETTING, name="note", kind="text", aliases="notes comment comments description"),
     ),
 }
 

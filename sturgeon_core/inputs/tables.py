@@ -19,6 +19,7 @@ from sturgeon_core.inputs import (
     formats,
     layout,
     mark_files,
+    option_rules,
     recapture_columns,
     selection,
     table_rules,
@@ -63,6 +64,8 @@ def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> 
         if kind == "tag_events":
             chosen = [each for part in chosen for each in recapture_columns.split(part, reading)]
         frame = _stack(kind, chosen, reading)
+        if kind == "options":
+            option_rules.examine(frame, chosen, reading)
         frame = _checked(kind, frame, reading)
     for remark in reading.to_check:
         for part in parts:

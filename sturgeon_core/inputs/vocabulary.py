@@ -35,6 +35,7 @@ TABLES = {
     "juvenile_catches": "wild and hatchery juveniles caught in each survey",
     "release_history": "hatchery fish released in past years",
     "reproduction": "maturity and eggs per female at each age; the last age is a plus group",
+    "options": "ways to manage the river, one a row",
 }
 
 # Each table has these, as in `fish_table_sheet`.
@@ -212,6 +213,9 @@ VOCABULARY: dict[str, Parameter] = {
     "subadult_age": whole("first subadult age", "years", _AGES),
     "release_age": whole("age at release", "years", _AGES),
     "annual_release": number("hatchery fish released from now on", "fish a year", "[0, 1e8]"),
+    "half_survival_release": number(
+        "release at which crowding halves first-year survival", "fish a year", "[1, 1e9]"
+    ),
     "wild_recruitment": number("wild yearlings", "fish a year", "[0, 1e8]"),
     "maturity_length_cm": number("mean fork length of females at maturity", "cm", _LENGTHS),
     "maturity_sd_cm": number("standard deviation of length at maturity", "cm", "(0, 200]"),
@@ -224,6 +228,7 @@ VOCABULARY: dict[str, Parameter] = {
         "female spawners that mark a bottleneck", "fish a year", "(0, 1e6]"
     ),
     "target_adults": number("adults wanted", "fish", "[1, 1e9]"),
+    "target_abundance": number("fish wanted, of the reference length and over", "fish", "[1, 1e9]"),
     **{name: files(meaning) for name, meaning in TABLES.items()},
     **READING,
 }

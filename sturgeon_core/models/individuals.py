@@ -3,7 +3,7 @@
 It shares no step with the model in length classes. Each fish keeps its own growth curve for life.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ class Truth:
     captures: pd.DataFrame
     harvested: pd.DataFrame
     alive: dict[int, pd.DataFrame]
+    _survivors: dict[str, np.ndarray] = field(default_factory=dict, repr=False)
 
     def abundance(self, least_cm: float, wild: bool = False) -> pd.Series:
         """Fish of at least some length, by year."""
@@ -85,8 +86,10 @@ class FishByFish:
         beyond = np.maximum(length_cm / self.dome_cm - 1, 0)
         return logistic(length_cm, self.half_cm, self.rise_cm) * 0.25**beyond
 
-    def simulate(self, plan: pd.DataFrame, rng: np.random.Generator) -> Truth:
-        """Run the years of a `plan`, from an empty river. Within each, the harvest follows the survey.
+    def simulate(
+        self, plan: pd.DataFrame, rng: np.random.Generator, after: Truth | None = None
+    ) -> Truth:
+        """Run a `plan`, from an empty river or `after` an earlier run. Harvest follows each survey.
 
         The plan has `recruits` of age 1 and the survey's `effort`. It may have `releases` of age 1,
         `exploitation` in the slot, a `die_off` as a share, and `recorded` to keep the truth of years
@@ -95,8 +98,8 @@ class FishByFish:
         plan = plan.reindex(
             columns=["recruits", "effort", "releases", "exploitation", "die_off", "recorded"]
         ).fillna(0)
-        fish, tags = self._born(0, 0, 0, rng), 0
-        captures, harvested = [], []
+        fish = after._survivors if after else self._born(0, 0, 0, rng)
+        tags, captures, harvested = fish["tag"].max(initial=0), [], []
         alive: dict[int, pd.DataFrame] = {}
         for (
             year,
@@ -114,7 +117,7 @@ class FishByFish:
             fish = {name: np.r_[fish[name], young[name]] for name in fish}
             age = year - fish["born"]
             length, before = (fish["size"] * self.growth.length(each) for each in (age, age - 1))
-            if effort or alive or is_recorded:
+            if effort or alive or is_recorded or after:
                 alive[year] = pd.DataFrame(
                     {"length_cm": length, "before_cm": before, "stocked": fish["stocked"]}
                 )
@@ -143,11 +146,10 @@ class FishByFish:
             if die_off:
                 late &= rng.random(len(age)) >= die_off
             fish = {name: values[early & late & ~taken] for name, values in fish.items()}
-        return Truth(
-            self._as_recorded(pd.concat(captures, ignore_index=True), rng),
-            pd.concat(harvested),
-            alive,
-        )
+        records = pd.DataFrame()
+        if captures:
+            records = self._as_recorded(pd.concat(captures, ignore_index=True), rng)
+        return Truth(records, pd.concat(harvested), alive, fish)
 
     def _born(
         self, year: int, wild: int, stocked: int, rng: np.random.Generator

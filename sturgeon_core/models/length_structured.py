@@ -74,9 +74,16 @@ def _ramp(z: Floats) -> Floats:
 defvjp(_ramp, lambda _, z: lambda slope: slope * special.ndtr(z))
 
 
+def step(numbers: Floats, kept: Floats, added: Floats | float, growth: Floats) -> Floats:
+    """One year, for the fit and the forecast alike: next = (now × kept + added) @ growth."""
+    alive = numbers * kept
+    alive += added
+    return alive @ growth
+
+
 @primitive
 def advance(start: Floats, kept: Floats, added: Floats, growth: Floats) -> Floats:
-    """Numbers by class in each year, the first included: next = (now × kept + added) @ growth.
+    """Numbers by class in each year, the first included, by `step`.
 
     `start` has a row for each group of fish. `kept` and `added` have the years on their first axis.
 
@@ -87,7 +94,7 @@ def advance(start: Floats, kept: Floats, added: Floats, growth: Floats) -> Float
     numbers = np.empty((len(kept) + 1, *start.shape))
     numbers[0] = start
     for year in range(len(kept)):
-        np.matmul(numbers[year] * kept[year] + added[year], growth, out=numbers[year + 1])
+        numbers[year + 1] = step(numbers[year], kept[year], added[year], growth)
     return numbers
 
 

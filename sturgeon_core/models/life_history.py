@@ -71,6 +71,11 @@ def bell(x: ArrayLike, peak: ArrayLike, sd: ArrayLike) -> Floats:
     return np.exp(-0.5 * ((np.asarray(x, float) - np.asarray(peak)) / np.asarray(sd)) ** 2)
 
 
+def mature_share(length_cm: ArrayLike, mean_cm: float, sd_cm: float) -> Floats:
+    """Share mature, where length at maturity is normal."""
+    return special.ndtr((np.asarray(length_cm, float) - mean_cm) / sd_cm)
+
+
 def spawning_share(length_cm: ArrayLike, mean_cm: float, sd_cm: float, odds: float) -> Floats:
     """Share of females that spawn in a year, 1 - 1 / (1 + odds Φ), with Φ the share mature.
 
@@ -79,8 +84,7 @@ def spawning_share(length_cm: ArrayLike, mean_cm: float, sd_cm: float, odds: flo
     >>> round(float(spawning_share(250, 140, 20, odds=1 / 3)), 3)
     0.25
     """
-    mature = special.ndtr((np.asarray(length_cm, float) - mean_cm) / sd_cm)
-    return 1 - 1 / (1 + odds * mature)
+    return 1 - 1 / (1 + odds * mature_share(length_cm, mean_cm, sd_cm))
 
 
 def beverton_holt(relative_eggs: ArrayLike, compensation_ratio: float) -> Floats:

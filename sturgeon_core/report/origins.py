@@ -24,7 +24,9 @@ def table(inputs: Inputs, estimated: Mapping[str, str], only: Collection[str] = 
         detail = {
             "given": "",
             "estimated": f"from {estimated.get(name)}",
-            "borrowed": f"{published.river} study ({default.basis})",
+            "borrowed": default.source
+            if published.is_example
+            else f"{published.river} study ({default.basis})",
             "setting": default.source if inputs.is_source_river else "",
         }.get(origin, default.source)
         meaning = markup.escape(

@@ -136,7 +136,7 @@ class Study(Ledger):
             self.keep("rows_to_check", rows)
 
     def reserve(self, *places: str) -> None:
-        """Hold places for the answer, figure, caption, warnings, key_inputs or inputs."""
+        """Hold places for the answer, figure, caption, outlook, warnings, key_inputs or inputs."""
         for place in places:
             empty = _PENDING if place.endswith(("answer", "inputs")) else {"text/markdown": ""}
             self._places[place] = display(empty, raw=True, display_id=True)
@@ -194,16 +194,21 @@ class Study(Ledger):
         notes = dict.fromkeys(self.cautions + self.warnings)
         texts = {
             "answer": f"{self._heading()} {found.answer}",
+            "outlook": markup.message(self.results.get("forecast_answer") or ""),
             "warnings": "\n".join(f"- **Note.** {markup.message(text)}" for text in notes),
             "key_inputs": markup.table(origins.table(self._inputs, self._estimated, key_inputs)),
             "inputs": markup.table(origins.table(self._inputs, self._estimated)),
         }
         if found.support == "withheld":  # the opening figure would stand for a verdict
             projects = not source(self._inputs.study).is_example
-            texts |= {"figure": "", "caption": _NO_FINDINGS * projects}
+            texts |= {"figure": "", "outlook": "", "caption": _NO_FINDINGS * projects}
         for place in filter(self._places.__contains__, texts):
             show.markdown(texts[place], self._places[place])
-        rows = [(f"`{name}`", _brief(name, value)) for name, value in self.results.items()]
+        rows = [
+            (f"`{name}`", _brief(name, value))
+            for name, value in self.results.items()
+            if "_answer" not in name
+        ]
         results = markup.table(pd.DataFrame(rows, columns=["Result", "Value"]))
         record = {
             "document": json.dumps(document(found)),  # as text, since notebooks sort keys
@@ -216,7 +221,9 @@ class Study(Ledger):
         # nbval cannot see the places at the top, so their text is repeated as the plain form.
         shown = {
             "text/markdown": "\n\n".join([results, *map(markup.message, self.asides)]),
-            "text/plain": "\n\n".join(texts.values()),
+            "text/plain": "\n\n".join(
+                text for place, text in texts.items() if text or place != "outlook"
+            ),
         }
         display(shown, raw=True, metadata={KEY: {"record": record}})
 
@@ -226,7 +233,7 @@ class Study(Ledger):
             return f"**{river}.**"
         if self.is_source_river:
             return f"**{river}, with changed inputs.**"
-        if source(self._inputs.study).is_example:  # nothing is borrowed
+        if source(self._inputs.study).is_example:  # its headline borrows nothing
             return f"**{river}.**"
         found = list(origins.origins(self._inputs, self._estimated).values())
         counts = ", ".join(f"{found.count(o)} {o}" for o in ("given", "estimated", "borrowed"))

@@ -68,6 +68,11 @@ class Ledger(Log):
         return {name: table.reading for name, table in self.own_tables.items()}
 
     @property
+    def is_barred(self) -> bool:
+        """Whether a doubt about a whole table bars any verdict."""
+        return bool(account.bars(self.readings))
+
+    @property
     def in_total_length(self) -> bool:
         """Whether every length is a total length, and not a fork length."""
         return self._inputs.given.get("total_length") == "throughout"

@@ -125,7 +125,8 @@ def test_every_claim_links_to_a_section(page, address):
 
 
 @pytest.mark.parametrize(
-    ("river", "start"), [("sacramento", "0.978"), ("kootenai", "6,310"), ("fraser", "2085")]
+    ("river", "start"),
+    [("sacramento", "0.978"), ("kootenai", "6,310"), ("fraser", "2085"), ("river", "2044")],
 )
 def test_every_slider_changes_the_numbers(page, address, river, start):
     page.goto(f"{address}book/explorers.html")
@@ -134,7 +135,7 @@ def test_every_slider_changes_the_numbers(page, address, river, start):
     expect(readout).to_contain_text(start)
     for slider in explorer.locator("input").all():
         before = readout.text_content(), explorer.locator("svg").inner_html()
-        slider.press("End")
+        slider.press("Home" if slider.input_value() == slider.get_attribute("max") else "End")
         assert readout.text_content() != before[0]
         assert explorer.locator("svg").inner_html() != before[1]
 

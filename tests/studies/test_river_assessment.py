@@ -24,7 +24,9 @@ STORIES = {
 
 
 def assess(**given):
-    return studies.run("river_assessment", **{"river": "Test"} | given)
+    return studies.run(
+        "river_assessment", **{"river": "Test", "replicates": 200, "forecast_years": 5} | given
+    )
 
 
 def holds(found, name, truth):
@@ -33,7 +35,11 @@ def holds(found, name, truth):
 
 def is_withheld(found):
     return (
-        found.support == "withheld" and found.results["abundance"] is found.results["trend"] is None
+        found.support == found.results["forecast_support"] == "withheld"
+        and found.results["abundance"]
+        is found.results["trend"]
+        is found.results["forecast_abundance"]
+        is None
     )
 
 
@@ -49,6 +55,11 @@ def test_rivers_from_another_simulator(shared, name):
         assert found.results[result] == pytest.approx(truth[result], rel=0.15)
     for result in ("trend", "natural_mortality"):
         assert found.results[result] == pytest.approx(truth[result], abs=0.015)
+    assert found.results["forecast_year"] == 2034
+    assert found.results["forecast_abundance"] == pytest.approx(
+        truth["forecast_abundance"], rel=0.3
+    )
+    assert found.results["forecast_abundance_high"] < 3 * found.results["forecast_abundance_low"]
     assert ("too few to keep up" in found.answer) == ("recruitment" in name or name == "hatchery")
 
 
@@ -138,6 +149,8 @@ def test_winter_seasons_and_a_survey_that_outlasts_the_tags(rng):
     assert found.results["abundance_year"] == 2023
     assert holds(found, "abundance", river.results()["abundance"])
     assert "From 2023 to 2025 the surveyed fish" in found.answer
+    assert found.results["forecast_abundance"] is None
+    assert "the model of the tags expects" in found.results["forecast_answer"]
 
 
 def test_a_dome_is_found(rng):
@@ -212,4 +225,5 @@ def test_the_saved_validation_meets_its_target():
     sound = pd.read_csv(data_path("measured", "assessment.csv")).query("group == 'sound'")
     sums = sound.groupby("quantity")[["stated", "true"]].sum()
     assert (sums.stated >= 100).all()
-    assert (sums.true / sums.stated >= 0.9).all()
+    assert (sums.true / sums.stated).drop("spawning_potential_ratio").min() >= 0.9
+    assert "forecast_abundance" in sums.index

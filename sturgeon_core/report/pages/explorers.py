@@ -1,9 +1,14 @@
 """Precomputed grids for the explorers, which `book/_static/explorer.js` draws."""
 
+import io
 import itertools
 import json
 from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.models import recovery
@@ -11,6 +16,8 @@ from sturgeon_core.report import markup
 from sturgeon_core.report.pages.site import Site
 from sturgeon_core.studies.fraser_assessment.reduction import Reduction
 from sturgeon_core.studies.kootenai_projection.projection import Outlook
+from sturgeon_core.studies.river_assessment.management import sentences
+from sturgeon_core.wording import rounded
 
 
 def _control(label: str, options: Sequence[str], start: int) -> dict[str, Any]:
@@ -19,7 +26,7 @@ def _control(label: str, options: Sequence[str], start: int) -> dict[str, Any]:
 
 def _widget(name: str, **data: Any) -> str:
     """`cases` has one entry for each combination of the controls, the last varying fastest."""
-    text = json.dumps(data, separators=(",", ":"))
+    text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     return f'<div class="explorer" id="{name}-explorer"><script type="application/json">{text}</script></div>'
 
 
@@ -158,3 +165,54 @@ def fraser(site: Site) -> str:
         benchmark=100 * p.target_depletion,
         **axes,
     )
+
+
+def assessed_river(site: Site) -> str:
+    """The assessment's forecast by harvest, slot, release and recruitment."""
+    record = site.records["river_assessment"]
+    labels = pd.read_csv(io.StringIO(record.tables["explorer"]), dtype=str, keep_default_na=False)
+    grid, p, end = record.table("explorer"), record.parameters, record.results["forecast_year"]
+    start = labels[grid.is_start].iloc[0]
+    controls = [
+        _control(name, options := list(labels[name].unique()), options.index(start[name]))
+        for name in grid.columns[: grid.columns.get_loc("is_start")]
+    ]
+    ends = [grid.filter(regex=f"^{name} ") for name in ("estimate", "low", "high")]
+    years = [int(name.split()[1]) for name in ends[0]]
+    has_target, cases = record.results["forecast_target_chance"] is not None, []
+    for place, row in enumerate(grid.itertuples()):
+        fish = sentences.count(np.array([each.iat[place, years.index(end)] for each in ends]))
+        text = f"Then in {end} there are {fish} fish. The chance of a decline is "
+        text += sentences.chance(row.decline_chance)
+        text += f", and of meeting the target {sentences.chance(row.target_chance)}" * has_target
+        text += f". The yield is {rounded(row.yield_fish)} fish a year."
+        cases.append({"curve": place, "mark": years.index(end), "text": text})
+    target = p.get("target_abundance")
+    ticks = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]).tick_values
+    widget = _widget(
+        "river",
+        controls=controls,
+        x=years,
+        cases=cases,
+        **dict(
+            zip(
+                ("curves", "lows", "highs"),
+                (each.to_numpy().tolist() for each in ends),
+                strict=True,
+            )
+        ),
+        benchmark=target or int(ends[0].iat[0, 0]),
+        xLabel="Year",
+        xTicks=[
+            years[0],
+            *(int(y) for y in ticks(years[0], years[-1]) if years[0] + 1 < y < years[-1] - 1),
+            years[-1],
+        ],
+        yLabel=f"Fish of at least {record.results['reference_length_cm']:g} cm",
+        yTicks=[int(fish) for fish in ticks(0, max(1.1 * ends[0].max(axis=None), target or 0))],
+    )
+    label = p.get("data_label") or "Simulated" * record.is_source
+    parts = [f"**{markup.escape(label)}.**"] * bool(label) + [
+        markup.message(text) for text in record.table("explorer_text").text
+    ]
+    return "\n\n".join([*parts[:-1], widget, parts[-1]])

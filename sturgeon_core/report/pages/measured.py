@@ -93,3 +93,13 @@ def assessment_speed(site: Site) -> str:
     measured = pd.read_csv(data_path("measured", "assessment_speed.csv")).drop(columns="hardware")
     names = ["Years", "Captures", "Reading (s)", "Fit (s)", "Checks and refits (s)", "Memory (GB)"]
     return markup.table(measured.set_axis(names, axis=1))
+
+
+def options_speed(site: Site) -> str:
+    """The time that many options took in the last `make benchmark`."""
+    (run,) = pd.read_csv(data_path("measured", "options_speed.csv")).itertuples()
+    return (
+        f"On two cores, {run.options} options × {run.draws:,} draws × {run.years} years take "
+        f"{run.running_s:g} s, with {run.classes} length classes. Drawing the futures takes another "
+        f"{run.drawing_s:g} s, once for all options."
+    )

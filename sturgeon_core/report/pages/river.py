@@ -47,8 +47,8 @@ def _assessment(site: Site, record: Record) -> list[str]:
     if record.support != "withheld":
         if "status" in record.figures:
             parts.append(site.figure("status", record.figures["status"], record.captions["status"]))
-        text = pd.read_csv(io.StringIO(record.tables["status"]), dtype=str)
-        parts.append(markup.table(text.map(lambda cell: cell.removeprefix("'"))))
+        parts.append(_as_shown(record, "status"))
+        parts += _outlook(site, record)
     for name in ("uncertain", "data_wanted"):
         if len(table := record.table(name)):
             items = "\n".join(f"- {markup.message(text)}" for text in table.iloc[:, 0])
@@ -57,6 +57,32 @@ def _assessment(site: Site, record: Record) -> list[str]:
     return [
         *parts,
         f"{link} shows {f'how {method} was used and checked' if method else 'the details'}.",
+    ]
+
+
+def _as_shown(record: Record, name: str) -> str:
+    text = pd.read_csv(io.StringIO(record.tables[name]), dtype=str, keep_default_na=False)
+    return markup.table(text.map(lambda cell: cell.removeprefix("'")))
+
+
+def _outlook(site: Site, record: Record) -> list[str]:
+    if "options_summary" not in record.tables:
+        why = (
+            record.results.get("forecast_answer")
+            if "abundance_by_year_and_size" in record.tables
+            else ""
+        )
+        return [markup.message(why or "")]
+    texts = record.table("options_text").text
+    return [
+        "## Outlook",
+        f"**What if.** {markup.message(record.results['forecast_answer'])}",
+        markup.message(record.results["options_answer"]),
+        f"*{markup.message(texts[0])}*",
+        _as_shown(record, "options_summary"),
+        _as_shown(record, "options_described"),
+        _notes(list(texts[1:])),
+        "[The explorer](/book/explorer.md) tries other options.",
     ]
 
 
@@ -140,7 +166,8 @@ def more_data(site: Site) -> str:
                 if name in TABLES and origins.get(name) != "given"
             ]
             borrowed = [f"`{name}`" for name, origin in origins.items() if origin == "borrowed"]
-            lent = f"Borrowed from {published.citation}: {markup.in_words(borrowed)}."
+            whence = "for the forecast" if published.is_example else f"from {published.citation}"
+            lent = f"Borrowed {whence}: {markup.in_words(borrowed)}."
             parts += [f"## {published.title}", lent if borrowed else "Nothing is borrowed."]
         if unused:
             rows = [(f"`{name}`", TABLES[name]) for name in unused]

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from sturgeon_core.estimate.river_status import RECENT_YEARS
-from sturgeon_core.inputs.example import example_mortality, example_truth
+from sturgeon_core.inputs.example import example_future, example_mortality, example_truth
 from sturgeon_core.report.study import Study
+from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.studies.river_assessment.model import Fitted
 
 
@@ -25,3 +26,12 @@ def true_course(study: Study, fitted: Fitted) -> dict[str, pd.Series] | None:
         "abundance": truth.abundance(status.least_cm).loc[first:],
         "entries": truth.entries(status.least_cm).loc[first + 1 :],
     }
+
+
+def true_future(study: Study, outlook: Outlook) -> pd.Series | None:
+    """The example's abundance in one simulated future under its plan."""
+    if not (study.is_example and study.is_source and (ground := outlook.ground)):
+        return None
+    p = study.parameters
+    future = example_future(p.forecast_years, p.exploitation, (p.slot_min_cm, p.slot_max_cm))
+    return pd.concat(each.abundance(ground.status.least_cm) for each in (example_truth(), future))

@@ -5,6 +5,7 @@ from sturgeon_core.studies.findings import Estimate, Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment import checks, model, records, sentences, simpler
 from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.management import comparing, forecast, outlook, reverse
 from sturgeon_core.studies.river_assessment.model import Fitted
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
@@ -85,6 +86,7 @@ def conclude(
 def _record(
     run: Ledger, stated: dict[str, Estimate], found: Records, fitted: Fitted, fallback: Simpler
 ) -> None:
+    of_future, run.results = run.results, {}  # the status comes first
     for name, each in stated.items():
         run.result(**{name: each.value, f"{name}_low": each.low, f"{name}_high": each.high})
     run.estimates += [
@@ -112,9 +114,10 @@ def _record(
     ):
         run.caution("""No harvest is known, so `natural_mortality` includes any fishing. Give a
             `catch_history`, or `observed_exploitation` (0 if there was no fishery).""")
+    run.results |= of_future
     ends = [f"{name}{end}" for name in QUANTITIES for end in ("", "_low", "_high")]
-    why = "These tables do not give every result." if stated else "The results are withheld."
-    run.fill(why, *ends, *_OTHER_RESULTS)
+    why = "These inputs do not give every result." if stated else "The results are withheld."
+    run.fill(why, *ends, *_OTHER_RESULTS, *forecast.RESULTS, "options_answer", *reverse.RESULTS)
 
 
 def analyse(run: Ledger) -> Verdict:
@@ -125,4 +128,8 @@ def analyse(run: Ledger) -> Verdict:
     checked = checks.check(found, fitted, model.leaning(found, fitted), events, run.field)
     fallback = simpler.estimate(found, run.data, p, run.field, run.given)
     run.record(found, fitted, fallback, checked)
+    future = outlook.draw(run, found, fitted, checked, fallback)
+    planned = forecast.project(future)
+    compared = comparing.compare(future, run.data("options"))
+    run.record(future, planned, compared, reverse.solve(future, planned, p.half_survival_release))
     return conclude(run, found, fitted, checked, fallback)

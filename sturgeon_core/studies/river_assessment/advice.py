@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from sturgeon_core.estimate.river_futures import age_at_gear
 from sturgeon_core.inputs.parameters import Parameters
-from sturgeon_core.models.length_structured import advance
 from sturgeon_core.studies.findings import Finding
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Fitted, Leaning
@@ -86,10 +86,10 @@ def _with_a_model(
         uncertain.append(f"""Tags are taken to last. If {SUPPOSED_LOSS:.0%} were lost each year, natural
             mortality would be {lost.natural_mortality:.3f} and the count {rounded(lost.abundance)}.""")
         wanted.append("A second tag on some fish, to measure tag loss.")
-    age = 1 + np.argmax(_mean_lengths(fitted) >= fitted.fit.river.value("half"))
-    if age > 2:
+    if (age := age_at_gear(fitted.fit)) > 2:
         uncertain.append(f"""Fish reach the gear at about age {age}, so the year classes since
-            {data.years[-1] - age} have hardly been seen. A recent failure of spawning would not show yet.""")
+            {data.years[-1] - age + 1} have hardly been seen. A recent failure of spawning would not
+            show yet.""")
         wanted.append(
             "A survey of young fish, which would show a failure of spawning years sooner."
         )
@@ -99,13 +99,3 @@ def _with_a_model(
             0 if trend.low < 0 < trend.high else len(wanted), "More seasons of the same survey."
         )
     return uncertain, wanted
-
-
-def _mean_lengths(fitted: Fitted) -> np.ndarray:
-    """The mean length of a year class at each age from 1."""
-    assert fitted.fit
-    river, same = fitted.fit.river, np.ones((59, 1, 1))
-    return (
-        advance(river.by_age[0, :1], same, 0 * same, river.growth)[:, 0]
-        @ river.data.classes.centres
-    )

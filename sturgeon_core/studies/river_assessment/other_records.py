@@ -140,7 +140,7 @@ def releases(
     )
     if not (is_stocked and fish.any()):
         log.warn(
-            "`release_history` is not used: that takes hatchery fish in the tags' `origin`, released by then."
+            "`release_history` is not fitted: that takes hatchery fish in the tags' `origin`, released by then."
         )
         return None
     return fish

@@ -13,6 +13,9 @@ _NAMES = {
     "trend": "Trend",
     "natural_mortality": "Natural mortality",
     "recruitment_ratio": "Deaths replaced",
+    "forecast_abundance": "Abundance ten years on",
+    "forecast_change": "Its change",
+    "spawning_potential_ratio": "Spawning potential ratio",
 }
 
 
@@ -21,7 +24,7 @@ def show_validation(study: Study) -> None:
     measured = pd.read_csv(data_path("measured", "assessment.csv"))
     sound = measured[measured.group == "sound"]
     sums = sound.assign(total=sound.bias * sound.stated, squares=sound.rmse**2 * sound.stated)
-    sums = sums.groupby("quantity", sort=False).sum(numeric_only=True)
+    sums = sums.groupby("quantity", sort=False).sum(numeric_only=True, min_count=1)
     rows = [
         (
             _NAMES[q.Index],
@@ -47,7 +50,7 @@ def show_validation(study: Study) -> None:
         study.rows(
             f"validation_{group}",
             cells,
-            "River | Not assessed | Abundance | Trend | Natural mortality",
+            "River | Not assessed | Abundance | Trend | Natural mortality | Forecast",
             caption,
         )
 
@@ -61,6 +64,8 @@ def _error(quantity: str, size: float) -> str:
 def _design(name: str, rows: pd.DataFrame) -> tuple[str, ...]:
     def cell(quantity: str) -> str:
         each = rows.loc[quantity]
+        if quantity == "forecast_abundance" and each.group == "simpler":
+            return ""
         return (
             f"{_error(quantity, each.bias)}; {each.true:.0f} of {each.stated}"
             if each.stated
@@ -71,5 +76,5 @@ def _design(name: str, rows: pd.DataFrame) -> tuple[str, ...]:
     return (
         name.capitalize(),
         f"{fish.rivers - fish.stated} of {fish.rivers}",
-        *map(cell, ("abundance", "trend", "natural_mortality")),
+        *map(cell, ("abundance", "trend", "natural_mortality", "forecast_abundance")),
     )

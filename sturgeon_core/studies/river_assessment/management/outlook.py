@@ -1,0 +1,239 @@
+"""Draw the assessed river's futures once, so that every plan meets the same ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sturgeon_core.estimate.river_futures import Recruitment, draw_futures
+from sturgeon_core.estimate.river_status import Status
+from sturgeon_core.models import forecast
+from sturgeon_core.models._checks import Floats
+from sturgeon_core.models.forecast import MOST_EXPLOITATION, Futures, Option, Paths
+from sturgeon_core.studies.findings import Estimate, Finding, Log
+from sturgeon_core.studies.ledger import Ledger
+from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.management import biology, history
+from sturgeon_core.studies.river_assessment.management.biology import Biology
+from sturgeon_core.studies.river_assessment.management.plans import Plan, Practice
+from sturgeon_core.studies.river_assessment.model import Fitted
+from sturgeon_core.studies.river_assessment.records import Records
+from sturgeon_core.studies.river_assessment.simpler import Simpler
+
+LONG_RUN = 50  # years
+_DRAWS, _MOST_YEARS, _LONGEST_GAP = (200, 5000), 200, 15
+_BORROWABLE = (
+    "maturity_length_cm",
+    "maturity_sd_cm",
+    "fecundity_power",
+    "release_mortality",
+    "half_survival_release",
+)
+
+
+@dataclass(frozen=True)
+class Target:
+    """The `fish` and `adults` wanted in a `year`, with some `chance`. With neither, it is no decline."""
+
+    year: int
+    chance: float
+    fish: float = 0.0
+    adults: float = 0.0
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the user set it."""
+        return bool(self.fish or self.adults)
+
+    def met(self, paths: Paths) -> np.ndarray:
+        """Whether each option, draw and year is at or above it."""
+        if not self.is_given:
+            return paths.fish >= paths.fish[..., :1]
+        return (paths.fish >= self.fish) & (paths.adults >= self.adults)
+
+
+@dataclass(frozen=True)
+class Ground:
+    """All that the plans share. Year 0 is `first_year`; they act from `from_year` to `end_year`.
+
+    `conditions` bear on every plan, and `stocking` any supposed survival of released fish.
+    """
+
+    futures: Futures
+    before: list[Option]
+    chance: Floats
+    recruitment: Recruitment
+    biology: Biology
+    practice: Practice
+    status: Status
+    plan: Plan
+    target: Target
+    first_year: int
+    from_year: int
+    end_year: int
+    conditions: list[str]
+    stocking: str
+    is_wild_known: bool
+    hides_releases: bool
+    harvest_is_known: bool
+    given_interval: float | None
+
+    def paths(
+        self, plans: Sequence[Plan], to_year: int, follows_spawners: bool = False, draws: int = 0
+    ) -> Paths:
+        """Each plan on all draws, or on the first few. Counts carry the chance in which fish survive."""
+        some = slice(draws or None)
+        options = [self.practice.option(plan, follows_spawners) for plan in plans]
+        found = forecast.project(
+            self.futures[some],
+            self.biology.gauge,
+            [each[some] for each in options],
+            to_year - self.first_year,
+            [each[some] for each in self.before],
+        )
+        for counts in (found.fish, found.wild, found.adults):
+            later = counts[..., 1:]
+            later += np.sqrt(np.maximum(later, 0)) * self.chance[some, None]
+            np.maximum(counts, 0, out=counts)
+        return found
+
+    def at(self, year: int) -> int:
+        """A year's place in the paths."""
+        return year - self.first_year
+
+    @property
+    def last_year(self) -> int:
+        """The end of the long run."""
+        return max(self.end_year, self.target.year, self.from_year + LONG_RUN - 1)
+
+
+@dataclass(frozen=True)
+class Outlook(Finding):
+    """The `ground` for forecasts, or `why_not`."""
+
+    ground: Ground | None = None
+    why_not: str = ""
+
+
+def draw(
+    run: Ledger, records: Records, fitted: Fitted, checked: Checked, simpler: Simpler
+) -> Outlook:
+    """Only a model that passed its checks is carried forward. Adopts what the tables say of its inputs."""
+    p, fit, log = run.parameters, fitted.fit, Log()
+    if not (fit and fitted.status) or checked.failed or run.is_barred:
+        lacks = "These tables cannot feed the length-structured model" * bool(records.why_not)
+        return _refused(run, f"{lacks or 'The assessment is withheld'}, so there is no forecast.")
+    first, last = int(fit.data.years[-1]), history.last_year(run, fit)
+    if last - first > _LONGEST_GAP:
+        return _refused(
+            run, f"The tags end in {first}, too long before the data of {last} for a forecast."
+        )
+    run.use(life := biology.describe(run, fit, fitted.status.least_cm))
+    target = _target(run, last, life, log)
+    draws = int(np.clip(p.replicates, *_DRAWS))
+    if draws != p.replicates:
+        log.warn(
+            f"The forecast takes {_DRAWS[0]} to {_DRAWS[1]:,} `replicates`, so it uses {draws:,}."
+        )
+    survival, stocking = _release_survival(run, fitted)
+    years = max(last + max(p.forecast_years, LONG_RUN), target.year) - first
+    rng = p.generator("forecast")
+    drawn = draw_futures(fit, life.gauge, draws, years, rng, survival, p.recruitment_interval)
+    past = history.recorded(run, records, fit, drawn, life.gauge)
+    released = fit.data.releases
+    practice = Practice(
+        fit,
+        past.exploitation,
+        past.release,
+        0.0 if stocking or released is None else float(released[released > 0].mean()),
+        p.half_survival_release if run.was_given("half_survival_release") else None,
+    )
+    plan = Plan(
+        "Your plan", p.slot_min_cm, p.slot_max_cm, p.exploitation, annual_release=p.annual_release
+    )
+    held = [f"natural mortality is {p.natural_mortality or 0:.3g}"] * bool(p.natural_mortality)
+    ground = Ground(
+        past.futures,
+        past.before,
+        rng.standard_normal(draws),
+        drawn.recruitment,
+        life,
+        practice,
+        fitted.status,
+        plan,
+        target,
+        first,
+        last + 1,
+        last + p.forecast_years,
+        held + checked.conditions + [stocking] * bool(stocking and past.has_new_releases),
+        stocking,
+        records.wild_is_known,
+        past.hides_releases,
+        records.harvest_is_known,
+        p.recruitment_interval,
+    )
+    if why := _contradiction(ground, simpler.beyond, run):
+        return _refused(run, why)
+    if life.unsuited:
+        log.warn(life.unsuited)
+    return Outlook(ground, log=log)
+
+
+def _refused(run: Ledger, why: str) -> Outlook:
+    run.disown(*_BORROWABLE)
+    return Outlook(why_not=" ".join(why.split()))
+
+
+def _target(run: Ledger, last: int, life: Biology, log: Log) -> Target:
+    p = run.parameters
+    target = Target(
+        last + p.forecast_years, p.target_probability, p.target_abundance or 0, p.target_adults or 0
+    )
+    if target.adults and life.unsuited:
+        log.warn("`target_adults` is not used, since no adults can be counted.")
+        target = replace(target, adults=0)
+    if p.target_year and not last < p.target_year <= last + _MOST_YEARS:
+        log.warn(f"""`target_year` must come within {_MOST_YEARS} years after the last data, of {last}.
+            The target is judged in {target.year} instead.""")
+    elif p.target_year:
+        target = replace(target, year=p.target_year)
+    return target
+
+
+def _release_survival(run: Ledger, fitted: Fitted) -> tuple[float | None, str]:
+    """The first-year survival to suppose, and its words; neither where the tags measured it."""
+    assert fitted.fit
+    survival = 1 - run.parameters.release_mortality
+    if fitted.fit.data.releases is not None and not run.was_given("release_mortality"):
+        measured = min(fitted.fit.river.value("release_survival"), 1)
+        run.adopt("tag_events", "release_history", release_mortality=1 - measured)
+        return None, ""
+    whose = "as you gave" if run.was_given("release_mortality") else "borrowed from the Kootenai"
+    return (
+        survival,
+        f"{survival:.0%} of released fish survive their first year ({whose}) and then fare as adults do",
+    )
+
+
+def _contradiction(ground: Ground, beyond: Estimate | None, run: Ledger) -> str:
+    """Whether the records since the last tags show that the fit is out of date."""
+    paths, first = ground.paths([ground.plan], ground.from_year), ground.first_year
+    if (
+        is_short := np.median(paths.exploitation[0, :, :-1], axis=0) > 0.99 * MOST_EXPLOITATION
+    ).any():
+        return f"""The catch of {first + is_short.argmax()} is more than the model has in the slot, so
+            there is no forecast. Check `catch_history` and the slot."""
+    series = run.data(beyond.source) if beyond else None
+    if not (beyond and beyond.year) or series is None or (end := series.year.max()) <= first:
+        return ""
+    counts = ground.status.by_year.query("origin == 'all'").set_index("year").estimate
+    start = max(beyond.year, counts.index[0])
+    fish = np.r_[counts.loc[start : first - 1], np.median(paths.fish[0], axis=0)]
+    expected = (fish[max(start - first, 0) + end - start] / fish[max(start - first, 0)]) ** (
+        1 / (end - start)
+    )
+    gap = abs(np.log((1 + beyond.value) / expected)) * (end - start)
+    if gap > 0.5 or (gap > 0.15 and not beyond.low <= expected - 1 <= beyond.high):
+        return f"""{beyond.about} changed by {beyond.value:+.0%} a year, where the model of the tags expects
+            {expected - 1:+z.0%}. So there is no forecast. Tags from after {first} would settle it."""
+    return ""

@@ -1,0 +1,61 @@
+import pandas as pd
+import pytest
+
+from sturgeon_core.errors import InputError
+from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.inputs.tables import read_table
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text):
+        (path := tmp_path / "options.csv").write_text(text, encoding="utf-8")
+        return path
+
+    return write
+
+
+def test_a_managers_headers_and_units(file):
+    text = "Scenario,Min length (in),Harvest rate (%),Quota (t),Die-off,Die-off year,Notes\n"
+    frame = read_table(
+        "options", file(f"{text}A,40,8,,,,from the meeting\nB,,,2,30%,2030,\n")
+    ).frame
+    assert frame.iloc[0].dropna().to_dict() == {
+        "option": "A",
+        "slot_min_cm": pytest.approx(101.6),
+        "exploitation": pytest.approx(0.08),
+        "note": "from the meeting",
+    }
+    assert frame.iloc[1][["quota_kg", "die_off", "die_off_year"]].tolist() == [2000, 0.3, 2030]
+
+
+def test_no_option_is_taken_for_a_total_or_a_row_of_units(file):
+    names = ["Fish as now", "Total closure", "Mean", "Max harvest"]
+    text = "option,exploitation\nFish as now,\n# a comment\nTotal closure,0\nMean,0.05\nMax harvest,0.2\n"
+    assert read_table("options", file(text)).frame.option.tolist() == names
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("option,exploitaton\nA,0.1", "Did you mean `exploitation`"),
+        ("option,exploitation\nA,8", "row 2.*out of range"),
+        ("option,exploitation (%)\nA,0.08", "in percent"),
+        ("option,exploitation\nA,none", "Write 0"),
+        ("option,exploitation\nA,0.1\na,0.2", "rows 2.*repeated"),
+        ("option,exploitation,quota\nA,0.1,300", "only one of"),
+        ("option,die_off\nA,0.3", "needs its `die_off_year`"),
+        ("option,die_off,die_off_year\nA,,2030", "needs a `die_off`"),
+        ("option,catch_release_rate\nA,0.3", "needs a `hooking_mortality`"),
+        ("option,exploitation,hooking_mortality\nA,0,0.1", "needs a `catch_release_rate`"),
+        ("option,recruitment_frequency,recruitment_interval\nA,0.5,2", "not both"),
+        ("option,slot_min_cm\nA,160", "row 2: `slot_min_cm` must be below"),
+        ("option,die_off,die_off_year\nA,0.3,2022", "before the last tags, of 2024"),
+        ("option\n" + "\n".join(f"A{n}" for n in range(201)), "limit is 200"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_what_could_run_as_another_option_is_refused(file, text, words):
+    tags = pd.DataFrame({"tag": ["A1", "A1"], "date": ["2023-06-01", "2024-06-01"]})
+    with pytest.raises(InputError, match=words):
+        resolve("river_assessment", {"options": file(text), "tag_events": tags, "slot_max_cm": 150})
