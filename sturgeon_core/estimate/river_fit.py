@@ -78,6 +78,14 @@ class RiverFit:
         """A matrix that turns standard normal draws into errors in `x`."""
         return self._axes[0]
 
+    def within_priors(self) -> "RiverFit":
+        """Without any downward curvature, which would let draws stray further than their priors allow."""
+        free, curvature = np.ix_(self.free, self.free), self.curvature.copy()
+        scale = np.sqrt(np.diag(np.abs(curvature + self._precision)[free]))
+        values, vectors = np.linalg.eigh(curvature[free] / np.outer(scale, scale))
+        curvature[free] = vectors * np.maximum(values, 0) @ vectors.T * np.outer(scale, scale)
+        return replace(self, curvature=curvature)
+
     def _misfit(self, x: Floats) -> tuple[float, Floats]:
         with np.errstate(all="ignore"):
             try:

@@ -115,31 +115,29 @@ def draw_futures(
     """
     data, (for_x, for_luck, for_dice, for_releases) = fit.data, rng.spawn(4)
     normal = for_x.standard_normal(((draws + 1) // 2, fit.root.shape[1]))
-    x = (
-        fit.x
-        + np.stack([normal, -normal], axis=1).reshape(-1, normal.shape[1])[:draws] @ fit.root.T
-    )
+    pairs = np.stack([normal, -normal], axis=1).reshape(-1, normal.shape[1])[:draws]
+    x = fit.x + pairs @ fit.within_priors().root.T
     found = _recruitment(fit, x)
     unseen = data.years[-1] - 1 - found.recent[-1]
     luck, level = found.luck(unseen + years, for_luck), found.level(found.recent)
+    parents = np.clip(found.recent - data.years[0], 0, None)
+    logs = x[:, fit.priors.places["recruits"]].reshape(draws, -1, len(data.years))
+    levels = np.c_[level, np.exp(logs[:, 1:, parents + 1]).mean(axis=2)]
     # The first year's class anchors the lengths of that year, so it stays as fitted.
     newest = np.arange(max(len(data.years) - unseen, 1), len(data.years))
-    x[:, fit.priors.places["recruits"].start + newest] = np.log(
-        level[:, None] * luck[:, newest - len(data.years) + unseen]
+    logs[:, :, newest] = np.log(
+        levels[:, :, None] * luck[:, None, newest - len(data.years) + unseen]
     )
+    x[:, fit.priors.places["recruits"]] = logs.reshape(draws, -1)
     luck = np.c_[np.ones(draws), luck[:, unseen:]]
-    parents = np.clip(found.recent - data.years[0], 0, None)
     parts = [_parts(fit.at(each), gauge, parents, release_survival) for each in x]
     numbers, growth, survival, sizes, stocked, eggs, rate, unrecorded = map(
         np.array, zip(*parts, strict=True)
     )
-    scatter = fit.spreads.get("release_luck", found.sd) * for_releases.standard_normal(
-        (years + 1, draws)
-    )
-    if (
-        data.releases is None or release_survival is not None
-    ):  # a mean, where the fit gives a median
-        scatter -= fit.spreads.get("release_luck", found.sd) ** 2 / 2
+    spread = fit.spreads.get("release_luck", found.sd)
+    scatter = spread * for_releases.standard_normal((years + 1, draws))
+    if release_survival is not None:
+        scatter -= spread**2 / 2  # a supposed survival is a mean, and a fitted one a median
     good = level * recruitment_interval if recruitment_interval else found.level(found.best)
     futures = Futures(
         numbers,
@@ -163,7 +161,7 @@ def _parts(
     numbers = np.zeros((2, river.data.classes.count))
     numbers[: river.numbers.shape[1]] = np.maximum(river.numbers[-1], 0)
     first_year = river.value("release_survival") if release_survival is None else release_survival
-    stocked = min(first_year, 1) / survival[1]
+    stocked = first_year / survival[1]
     implied = river.recruits[parents + 1, 1:].sum(axis=1).mean() * survival[1] ** (age - 1)
     return (
         numbers,

@@ -118,7 +118,7 @@ def without_units(
     factors = column.map({cell: units[unit] for cell, unit in typed.items()}).astype(float)
     if factor is None and (factors.dropna() != 1).any():
         reason = "has no unit, unlike other cells. Give one there or in the header."
-        refuse(column, factors.isna() & column.str.contains(r"\d$"), reason)
+        refuse(column, factors.isna() & column.str.contains(r"[1-9](?:.*\d)?$"), reason)
     if {"in", "mm"} <= units.keys() and units["in"] == units["mm"]:  # any one unit serves
         unit = column.map(typed)
         refuse(column, unit.notna() & (unit != unit.mode()[0]), "is in another unit than the rest.")

@@ -99,6 +99,7 @@ def sheets(
     notes: list[str],
     suits: Callable[[Rows], bool] = bool,
     time_zone: str | None = None,
+    percents: bool = False,
 ) -> dict[str, Rows]:
     """The sheets or R objects `wanted`. By default that is the only one whose first rows suit."""
     with _as_damage(path):
@@ -112,7 +113,8 @@ def sheets(
     with _as_damage(path):
         is_excel = path.suffix.lower() in _EXCEL
         grids = {
-            n: _texts(book.rows(n, notes)) if is_excel else frame_rows(frames[n]) for n in names
+            n: _texts(book.rows(n, notes, percents)) if is_excel else frame_rows(frames[n])
+            for n in names
         }
     _check_length(path, sum(map(len, grids.values())))
     return grids
@@ -147,7 +149,7 @@ def _choose(
         return names
     raise InputError(
         f"{path.name} holds {', '.join(map(repr, suited)) or 'no table'}. Name the one to read "
-        "with the table's `_sheet` parameter, such as `fish_table_sheet`. To stack several, list "
+        "with the table's `_sheet` parameter, as `fish_table_sheet` or `options_sheet`. To stack several, list "
         "them or write `all`."
     )
 

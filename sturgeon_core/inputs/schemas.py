@@ -89,7 +89,7 @@ _SEX = _optional(Column("sex", "text", "gender"))
 _LIMIT = Column("", empty="allowed", units=_COUNT_UNITS, instead="se cv")
 _SETTING = Column("", required=False, empty="allowed")
 _SHARE = replace(_SETTING, high=1, units={"%": 0.01, "percent": 0.01, "fraction": 1})
-_SLOT = replace(_SETTING, high=1000, units=LENGTH_UNITS)
+_SLOT = replace(_SETTING, units=LENGTH_UNITS)
 
 SCHEMAS: dict[str, tuple[Column, ...]] = {
     "length_frequencies": (
@@ -229,12 +229,14 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         Column("eggs_se"),
     ),
     "options": (
-        Column("option", "text", "name optionname scenario alternative label"),
-        replace(_SLOT, name="slot_min_cm", aliases="slotmin minslot minlength minsize"),
-        replace(_SLOT, name="slot_max_cm", aliases="slotmax maxslot maxlength maxsize"),
+        Column("option", "text", "name optionname scenario alternative plan label"),
+        replace(_SLOT, name="slot_min_cm", aliases="slotmin minslot minlength minsize minfl"),
+        replace(_SLOT, name="slot_max_cm", aliases="slotmax maxslot maxlength maxsize maxfl"),
         replace(_SHARE, name="exploitation", aliases="exploitationrate harvestrate", high=0.95),
         replace(_SETTING, name="quota_kg", units=WEIGHT_UNITS, needs_unit="quota", high=1e9),
-        replace(_SETTING, name="quota", aliases="quotanumber", units=_COUNT_UNITS, high=1e9),
+        replace(
+            _SETTING, name="quota", aliases="quotanumber harvestquota", units=_COUNT_UNITS, high=1e9
+        ),
         replace(_SHARE, name="catch_release_rate", aliases="catchandreleaserate"),
         replace(
             _SHARE,

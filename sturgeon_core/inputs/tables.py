@@ -171,6 +171,7 @@ def _sheets(kind: str, path: Path, name: str, content: bytes, reading: Reading) 
         reading.notes,
         lambda head: layout.has_header(kind, head, options),
         options.time_zone,
+        percents=kind == "options",
     )
     reading.is_stack |= len(grids) > 1
     for sheet, grid in grids.items():

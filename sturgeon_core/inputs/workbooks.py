@@ -46,11 +46,15 @@ class Workbook:
         """The first rows of a sheet."""
         return [list(row) for row in self._values[name].iter_rows(max_row=rows, values_only=True)]
 
-    def rows(self, name: str, notes: list[str]) -> list[list[Any]]:
-        """All of them. A merged cell fills the rows that it spans."""
+    def rows(self, name: str, notes: list[str], percents: bool = False) -> list[list[Any]]:
+        """All of them. A merged cell fills the rows that it spans. `percents` are read as shown."""
         sheet = self._values[name]
         cells = list(sheet.iter_rows())
         grid = [[cell.value for cell in row] for row in cells]
+        for line, row in enumerate(cells if percents else ()):
+            for place, cell in enumerate(row):
+                if isinstance(cell.value, int | float) and re.search("[0#] ?%", cell.number_format):
+                    grid[line][place] = f"{100 * cell.value:.10g}%"
         for line, row in enumerate(self._formulas[name].iter_rows() if self._has_formulas else ()):
             for place, cell in enumerate(row):
                 # A formula that gave empty text has the type "str".

@@ -154,6 +154,10 @@ def _block(
     drawn, options = futures[draws], len(rules.slot)
     numbers = np.repeat(drawn.numbers[:, :origins, None], options, axis=2)
     survival, sizes = drawn.survival[:, :origins], drawn.entry_sizes[:, :origins, None]
+    small = slice(np.flatnonzero((sizes > 1e-12).any(axis=(0, 1, 2)))[-1] + 1)
+    # Natural deaths are the same at every size, so they are taken with the growth, once for all options.
+    living = survival[:, :, None, None] * drawn.growth[:, None]
+    landed = np.stack([np.ones_like(gauge.weight_kg), gauge.weight_kg], axis=1)
     counts = np.stack([gauge.counted, gauge.adult, gauge.eggs], axis=1)
     found = np.empty((years + 1, len(drawn), options, len(fields(Paths))))
     entering, halfway = np.zeros((len(drawn), origins, options, 1)), np.sqrt(survival)[:, None]
@@ -163,7 +167,7 @@ def _block(
         fish, adults, eggs = np.moveaxis(by_origin.sum(axis=1), -1, 0)
         in_slot = (halfway @ numbers.reshape(len(drawn), origins, -1)).reshape(numbers[:, 0].shape)
         in_slot *= now.slot
-        open_fish, open_kg = in_slot.sum(axis=-1) + 1e-9, in_slot @ gauge.weight_kg + 1e-9
+        open_fish, open_kg = np.moveaxis(in_slot @ landed + 1e-9, -1, 0)
         rate = now.exploitation[draws] + np.minimum(
             now.quota / open_fish + now.quota_kg / open_kg, MOST_EXPLOITATION
         )
@@ -172,17 +176,15 @@ def _block(
         if year == years:
             break
         if year <= len(past) or now.has_quota:
-            kept = survival[:, :, None, None] * now.escaping(rate)[:, None]
-        numbers = step(numbers, kept, 0.0, drawn.growth[:, None])
+            kept = now.escaping(rate)[:, None]
+        numbers = step(numbers, kept, None, living)
         if (is_hit := (rules.die_off_after == year) & (rules.die_off > 0)).any():
             numbers[:, :, is_hit] *= 1 - rules.die_off[is_hit, None]
-        born = drawn.good_year[:, year + 1, None] * (
-            drawn.dice[:, year + 1, None] < coming.frequency
-        )
-        born = np.where(np.isnan(coming.frequency), drawn.recruits[:, year + 1, None], born)
+        born = drawn.good_year[:, year + 1, None] * (drawn.dice[:, year + 1, None] < now.frequency)
+        born = np.where(np.isnan(now.frequency), drawn.recruits[:, year + 1, None], born)
         entering[:, 0, :, 0] = born * np.where(rules.follows, eggs / drawn.parent_eggs[:, None], 1)
         entering[:, 1:, :, 0] = (coming.release[draws] * drawn.stocked[:, year + 1, None])[:, None]
-        numbers += entering * sizes
+        numbers[..., small] += entering * sizes[..., small]
     return found
 
 

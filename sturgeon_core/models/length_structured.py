@@ -74,11 +74,9 @@ def _ramp(z: Floats) -> Floats:
 defvjp(_ramp, lambda _, z: lambda slope: slope * special.ndtr(z))
 
 
-def step(numbers: Floats, kept: Floats, added: Floats | float, growth: Floats) -> Floats:
+def step(numbers: Floats, kept: Floats, added: Floats | None, growth: Floats) -> Floats:
     """One year, for the fit and the forecast alike: next = (now × kept + added) @ growth."""
-    alive = numbers * kept
-    alive += added
-    return alive @ growth
+    return (numbers * kept if added is None else numbers * kept + added) @ growth
 
 
 @primitive

@@ -1,3 +1,4 @@
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -29,6 +30,22 @@ def test_a_managers_headers_and_units(file):
     assert frame.iloc[1][["quota_kg", "die_off", "die_off_year"]].tolist() == [2000, 0.3, 2030]
 
 
+def test_cells_that_excel_shows_as_percentages(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Option", "Recruitment success (%)", "Exploitation"],
+        ["A", 0.2, 0.05],
+        ["B", 1, 0],
+    ):
+        book.active.append(row)
+    for place in ("B2", "B3", "C2"):
+        book.active[place].number_format = "0%"
+    book.save(tmp_path / "options.xlsx")
+    frame = read_table("options", tmp_path / "options.xlsx").frame
+    assert frame.recruitment_frequency.tolist() == [0.2, 1]
+    assert frame.exploitation.tolist() == [0.05, 0]
+
+
 def test_no_option_is_taken_for_a_total_or_a_row_of_units(file):
     names = ["Fish as now", "Total closure", "Mean", "Max harvest"]
     text = "option,exploitation\nFish as now,\n# a comment\nTotal closure,0\nMean,0.05\nMax harvest,0.2\n"
@@ -42,6 +59,13 @@ def test_no_option_is_taken_for_a_total_or_a_row_of_units(file):
         ("option,exploitation\nA,8", "row 2.*out of range"),
         ("option,exploitation (%)\nA,0.08", "in percent"),
         ("option,exploitation\nA,none", "Write 0"),
+        ("option,exploitation\nA,-", "Write 0"),
+        ("option,quota\nA,#DIV/0!", "Write 0"),
+        ("option,recruitment_frequency (%)\nA,0.2\nB,1", "in percent"),
+        ("option,quota\nA,0.05", "number of fish"),
+        ("option,Slot limit (cm)\nA,100-120", "Split it"),
+        ("option,slot_max_cm\nA,no limit", "1000 for no upper limit"),
+        ("option,Min size,Max size\nA,38,54", "next to none of the fish"),
         ("option,exploitation\nA,0.1\na,0.2", "rows 2.*repeated"),
         ("option,exploitation,quota\nA,0.1,300", "only one of"),
         ("option,die_off\nA,0.3", "needs its `die_off_year`"),
@@ -56,6 +80,8 @@ def test_no_option_is_taken_for_a_total_or_a_row_of_units(file):
     ids=lambda text: text[:40],
 )
 def test_what_could_run_as_another_option_is_refused(file, text, words):
-    tags = pd.DataFrame({"tag": ["A1", "A1"], "date": ["2023-06-01", "2024-06-01"]})
+    tags = pd.DataFrame(
+        {"tag": ["A1", "A1"], "date": ["2023-06-01", "2024-06-01"], "length_cm": [90, 95]}
+    )
     with pytest.raises(InputError, match=words):
         resolve("river_assessment", {"options": file(text), "tag_events": tags, "slot_max_cm": 150})

@@ -137,6 +137,55 @@ def test_releases_too_young_to_have_been_caught_still_grow_up():
     assert "borrowed from the Kootenai" in with_them["forecast_answer"]
 
 
+def test_a_survival_that_the_tags_refute_is_not_borrowed():
+    never_caught = {"release_history": pd.DataFrame({"year": range(2005, 2025), "number": 5000})}
+    found = results("steady", **never_caught)
+    assert found["forecast_abundance"] == pytest.approx(results("steady")["forecast_abundance"])
+    assert "failing to survive" in found["forecast_answer"]
+    assert (
+        "No released fish has been caught"
+        in draw("steady", annual_release=5000, **never_caught).why_not
+    )
+
+
+def test_without_origins_no_change_of_release_is_forecast():
+    blind = {
+        "tag_events_ignore": "origin",
+        "release_history": fitted("hatchery")[0].given["release_history"],
+    }
+    assert "pass for recruits" in draw("steady", annual_release=0, **blind).why_not
+    found = compare("steady", {"Stop": {"annual_release": 0}}, **blind)
+    assert [plan.name for plan in found.plans] == ["No change"]
+    assert "leaves out “Stop”" in found.answer
+
+
+def test_a_skipped_or_unrecorded_release_is_said():
+    history = fitted("hatchery")[0].given["release_history"]
+    skipped = draw(
+        "hatchery", release_history=history.assign(number=history.number * (history.year < 2024))
+    ).ground
+    assert skipped.practice.released(skipped.plan) > 0
+    ended = draw("hatchery", release_history=history.query("year < 2022"))
+    assert "no hatchery fish are released" in forecast.project(ended).answer
+    assert "stocking ended then" in ended.log.warnings[0]
+
+
+def test_the_draws_start_from_the_assessed_count():
+    ground = draw("hatchery", replicates=1000).ground
+    drawn = forecast.limits(ground.paths([ground.plan], 2025).fish[0, :, 0])
+    assert drawn == pytest.approx(
+        ground.status.summary.loc["abundance", "all"].to_numpy(), rel=0.04
+    )
+
+
+def test_options_are_judged_in_the_targets_year():
+    rows = {"Bloom": {"die_off": 0.6, "die_off_year": 2045}}
+    table = compare("steady", rows, target_abundance=100, target_year=2047).table
+    assert set(table.year) == {2047}
+    assert table.fish[1] < 0.7 * table.fish[0]
+    assert "none is compared" in compare("steady", rows, forecast_years=1).answer
+
+
 def test_borrowed_maturity_is_named_or_refused():
     lent = draw("steady", target_adults=500)
     assert (
@@ -232,7 +281,8 @@ def test_none_does_is_an_answer():
     future = draw("failed", forecast_years=3)
     found = reverse.solve(future, forecast.project(future), 9200)
     assert set(found.log.results.values()) == {None}
-    assert "No exploitation alone gives" in found.log.asides[0]
+    assert "No exploitation meets it" in found.log.asides[0]
+    assert "Too soon to say" in found.log.asides[1]
 
 
 def test_the_crowded_release_meets_the_target_when_crowding_is_simulated():

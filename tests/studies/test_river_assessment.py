@@ -125,6 +125,12 @@ def test_a_die_off_is_caught_and_its_remedy_works(rng):
     assert holds(assess(**given, period_starts=starts), "abundance", river.results()["abundance"])
 
 
+def test_a_die_off_just_before_the_last_survey_cannot_be_measured(rng):
+    found = assess(**small(rng)[1], period_starts=[2023, 2024])
+    assert is_withheld(found)
+    assert "Deaths changed in 2023" in found.answer
+
+
 def test_a_change_of_gear_is_caught(rng):
     assert (
         "gear changes" in assess(**rivers.changed_gear(rng, 0.25).given, length_class_cm=2).answer

@@ -171,7 +171,7 @@ def assessed_river(site: Site) -> str:
     """The assessment's forecast by harvest, slot, release and recruitment."""
     record = site.records["river_assessment"]
     labels = pd.read_csv(io.StringIO(record.tables["explorer"]), dtype=str, keep_default_na=False)
-    grid, p, end = record.table("explorer"), record.parameters, record.results["forecast_year"]
+    grid, p = record.table("explorer"), record.parameters
     start = labels[grid.is_start].iloc[0]
     controls = [
         _control(name, options := list(labels[name].unique()), options.index(start[name]))
@@ -181,12 +181,12 @@ def assessed_river(site: Site) -> str:
     years = [int(name.split()[1]) for name in ends[0]]
     has_target, cases = record.results["forecast_target_chance"] is not None, []
     for place, row in enumerate(grid.itertuples()):
-        fish = sentences.count(np.array([each.iat[place, years.index(end)] for each in ends]))
-        text = f"Then in {end} there are {fish} fish. The chance of a decline is "
+        fish = sentences.count(np.array([each.iat[place, -1] for each in ends]))
+        text = f"Then in {years[-1]} there are {fish} fish. The chance of a decline is "
         text += sentences.chance(row.decline_chance)
         text += f", and of meeting the target {sentences.chance(row.target_chance)}" * has_target
         text += f". The yield is {rounded(row.yield_fish)} fish a year."
-        cases.append({"curve": place, "mark": years.index(end), "text": text})
+        cases.append({"curve": place, "mark": len(years) - 1, "text": text})
     target = p.get("target_abundance")
     ticks = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]).tick_values
     widget = _widget(

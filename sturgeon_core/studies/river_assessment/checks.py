@@ -72,6 +72,18 @@ def check(
         doubt = "The answer turns on rows of `tag_events` that cannot all be true."
         remedy = "Correct them, or set `doubtful_rows` to leave_out or keep."
         found.append(Check("Doubtful rows do not matter", words, not moved < 0.5, doubt, remedy))
+    last, starts = int(fitted.fit.data.years[-1]), fitted.fit.data.period_starts
+    if last - 1 in starts and last - 2 not in starts:
+        doubt = f"Deaths changed in {last - 1}, you say, but one survey cannot tell them from light effort."
+        found.append(
+            Check(
+                "The last period can be measured",
+                "one survey",
+                True,
+                doubt,
+                "Another season would settle it.",
+            )
+        )
     if events is not None and "zone" in events and events.zone.nunique() > 1:
         found += _of_zones(fitted.status, events, settings)
     log = Log()

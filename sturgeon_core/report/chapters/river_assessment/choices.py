@@ -1,7 +1,6 @@
 """The options side by side: one table, one figure of the trade-off, and their course."""
 
 import itertools
-import textwrap
 from collections.abc import Callable
 
 import numpy as np
@@ -14,7 +13,8 @@ from sturgeon_core.report.figures import BLUE, COLOURS, GREY, ORANGE, benchmark,
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.river_assessment.management import sentences
 from sturgeon_core.studies.river_assessment.management.comparing import MATTERS, Compared
-from sturgeon_core.studies.river_assessment.management.outlook import Ground, Outlook
+from sturgeon_core.studies.river_assessment.management.ground import Ground
+from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.wording import rounded, rounded_limits
 
 _MOST_LINES, _MOST_ROWS, _MOST_PEERS = 12, 40, 6
@@ -37,6 +37,8 @@ def show_options(study: Study, outlook: Outlook, found: Compared) -> None:
         return
     numbers = {plan.name: str(place) for place, plan in enumerate(found.plans, 1)}
     study.say(markup.message(found.answer))
+    if not found.plans:
+        return
     caption = " ".join(_caption(ground, found).split())
     for kind, rows in found.table.groupby("recruitment", sort=False):
         again = "The same, if recruitment rises and falls with the spawners."
@@ -80,10 +82,10 @@ def show_options(study: Study, outlook: Outlook, found: Compared) -> None:
 
 
 def _caption(ground: Ground, found: Compared) -> str:
-    text = f"""The options in {ground.end_year}: fish of at least {ground.status.least_cm:g} cm with their 95%
-        interval, the mean yield in fish a year, and the chance of a decline from {ground.first_year}."""
+    text = f"""The options in {ground.target.year}: fish of at least {ground.status.least_cm:g} cm with their
+        95% interval, the mean yield in fish a year, and the chance of a decline from {ground.first_year}."""
     if ground.target.is_given:
-        text += f" The target is {sentences.target(ground)}."
+        text += f" The target is {sentences.target(ground)}; “ever” means in any year until then."
     if "adults" in found.table:
         text += f" Spawning output is a share of that in {ground.first_year}."
         text += " SPR is the spawning potential ratio." * ground.harvest_is_known
@@ -113,12 +115,16 @@ def _summary(rows: pd.DataFrame, numbers: dict[str, str]) -> pd.DataFrame:
     return table
 
 
+def _short(name: str) -> str:
+    return name if len(name) <= 30 else f"{name[:17]}…{name[-12:]}"
+
+
 def show_trade_off(study: Study, outlook: Outlook, found: Compared) -> None:
     """What each option leaves in the river, beside what it takes."""
-    if not (ground := outlook.ground):
+    if not ((ground := outlook.ground) and found.plans):
         return
     titles = {
-        "fish": f"Fish in {ground.end_year}",
+        "fish": f"Fish in {ground.target.year}",
         "spawning_output": "Spawning output",
         "yield_fish": "Yield (fish a year)",
     }
@@ -146,10 +152,7 @@ def show_trade_off(study: Study, outlook: Outlook, found: Compared) -> None:
             ax.xaxis.set_major_formatter(PercentFormatter(1, 0))
     if ground.target.fish:
         axes[0].axvline(ground.target.fish, color=GREY, linewidth=1, linestyle="--", zorder=0)
-    labels = [
-        f"{n}. {textwrap.shorten(name, 30, placeholder='…')}"
-        for n, name in enumerate(kinds[0].option, 1)
-    ]
+    labels = [f"{n}. {_short(name)}" for n, name in enumerate(kinds[0].option, 1)]
     axes[0].set(yticks=range(len(labels)), yticklabels=labels, ylim=(len(labels) - 0.5, -0.5))
     if len(kinds) > 1:
         axes[0].figure.legend(
@@ -165,7 +168,7 @@ def show_trade_off(study: Study, outlook: Outlook, found: Compared) -> None:
 
 def show_long_run(study: Study, outlook: Outlook, found: Compared) -> None:
     """Adults and spawning output, under both kinds of recruitment."""
-    if not (ground := outlook.ground) or ground.biology.unsuited:
+    if not ((ground := outlook.ground) and found.plans) or ground.biology.unsuited:
         return
     shown = found.plans[:_MOST_LINES]
     axes = panels(2, 2, 5 + 0.2 * len(shown) // 2, sharex=True, sharey="row")
@@ -181,7 +184,7 @@ def show_long_run(study: Study, outlook: Outlook, found: Compared) -> None:
         for number, (plan, (line, colour)) in enumerate(zip(shown, styles, strict=False), 1):
             own, label = (
                 rows[rows.option == plan.name],
-                textwrap.shorten(plan.name, 34, placeholder="…"),
+                _short(plan.name),
             )
             ax.plot(
                 own.year,
@@ -191,7 +194,7 @@ def show_long_run(study: Study, outlook: Outlook, found: Compared) -> None:
                 linewidth=1.6,
                 label=f"{number}. {label}",
             )
-        ax.axvline(ground.end_year, color=GREY, linewidth=0.8, zorder=0)
+        ax.axvline(ground.target.year, color=GREY, linewidth=0.8, zorder=0)
         ax.set(
             title=RECRUITMENTS[kind] * (measure == "adults"), xlabel="Year" * (measure != "adults")
         )
@@ -207,7 +210,7 @@ def show_long_run(study: Study, outlook: Outlook, found: Compared) -> None:
     supposed = ground.biology.supposed
     which = f"the first {_MOST_LINES} options" if len(found.plans) > _MOST_LINES else "each option"
     caption = f"""The median course of {which}, with spawning output as a share of that in
-        {ground.first_year}. The vertical line is {ground.end_year}. A generation is about
+        {ground.first_year}. The vertical line is {ground.target.year}. A generation is about
         {study.results["generation_years"]:.0f} years."""
     caption += f" This supposes that {sentences.all_of(supposed or [''])}." * bool(supposed)
     study.figure("long_run", axes, caption, "What if")

@@ -2,12 +2,14 @@
 
 import pandas as pd
 
+from sturgeon_core.models.forecast import MOST_EXPLOITATION
 from sturgeon_core.report import markup
 from sturgeon_core.report.figures import BLUE, GREY, ORANGE, band, benchmark, panels
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.river_assessment.management import reverse, sentences
 from sturgeon_core.studies.river_assessment.management.forecast import Forecast
-from sturgeon_core.studies.river_assessment.management.outlook import Ground, Outlook
+from sturgeon_core.studies.river_assessment.management.ground import Ground
+from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.studies.river_assessment.management.plans import percent
 from sturgeon_core.studies.river_assessment.management.reverse import Needed
 from sturgeon_core.wording import rounded
@@ -63,7 +65,7 @@ def good_year(ground: Ground) -> str:
 
 def show_needed(study: Study, outlook: Outlook, found: Needed) -> None:
     """Each lever's limit, and what the limits suppose."""
-    if not (ground := outlook.ground):
+    if not ((ground := outlook.ground) and found.limits):
         return
     cells = [_cells(ground, limits) for limits in found.limits.values()]
     names = [
@@ -87,35 +89,35 @@ def show_needed(study: Study, outlook: Outlook, found: Needed) -> None:
         study.say(
             "That target is only a default. Give your own as `target_abundance` or `target_adults`."
         )
-    study.say(_of_releases(study, ground, found))
+    if isinstance(rate := found.limits["level"]["exploitation"], float) and rate:
+        ratio = found.spawning_potential
+        at_limit = f" Its spawning potential ratio is about {ratio or 0:.0%}" * bool(ratio)
+        at_limit += ", as a what-if" * bool(ratio and ground.biology.supposed) + "." * bool(ratio)
+        study.say(
+            f"That harvest meets the target of {ground.target.year}, but may not be safe after it.{at_limit}"
+        )
+    study.say(markup.message(ground.practice.doubt) or _of_releases(study, ground, found))
     study.say(good_year(ground))
 
 
-def _cells(ground: Ground, limits: dict[str, float | None]) -> list[str]:
-    rate, release, crowded, frequency = limits.values()
-    none = "None does"
-    return [
-        f"{none}, not even a closure"
-        if rate is None
-        else "Only a closure"
-        if not rate
-        else percent(rate),
-        *(
-            none if n is None else f"{n:,.0f} fish" if n else "None is needed"
-            for n in (release, crowded)
-        ),
-        f"{none}, not even every year"
-        if frequency is None
-        else f"{percent(frequency)} of years"
-        if frequency
-        else f"None is needed by {ground.target.year}",
-    ]
+def _cells(ground: Ground, limits: dict[str, float | str]) -> list[str]:
+    def cell(lever: str, value: float | str) -> str:
+        if isinstance(value, str):
+            return value
+        if lever == "exploitation":
+            ends = {0: "No harvest", MOST_EXPLOITATION: "The target does not limit it"}
+            return ends.get(value, f"{100 * value:.3g}%")
+        if not value:
+            return f"The target of {ground.target.year} is met with none"
+        return f"{value:.0%} of years" if lever == "recruitment_frequency" else f"{value:,.0f} fish"
+
+    return [cell(*each) for each in limits.items()]
 
 
 def _of_releases(study: Study, ground: Ground, found: Needed) -> str:
     if reverse.is_too_soon(ground):
-        return f"""Few released fish, or new wild ones, could grow large enough by {ground.target.year}. A
-            later `target_year` gives those two levers time to act."""
+        return f"""Few released fish, or new wild ones, could grow large enough by {ground.target.year}. So
+            those two levers matter only for a later `target_year`."""
     measured = ground.practice.measured_at
     survival = f"The releases suppose that {ground.stocking}."
     if not ground.stocking:
@@ -127,8 +129,7 @@ def _of_releases(study: Study, ground: Ground, found: Needed) -> str:
     )
     return f"""{survival} With crowding, survival is half that of a small release at
         {found.half_survival:,.0f} fish a year ({whose}). No release then gives more survivors than
-        {rounded(found.half_survival + measured)} uncrowded fish would. Releases are tried up to
-        {reverse.MOST_RELEASE:,} a year."""
+        {rounded(found.half_survival + measured)} uncrowded fish would."""
 
 
 def keep_explorer(study: Study, outlook: Outlook, grid: pd.DataFrame) -> None:

@@ -56,7 +56,8 @@ def describe(run: Ledger, fit: RiverFit, least_cm: float) -> Biology:
         "borrowed" in of_maturity and not _SUITABLE[0] <= mean / longest <= _SUITABLE[1]
     ):
         unsuited = f"""Maturity at {mean:.0f} cm cannot suit fish of which the longest are about
-            {longest:.0f} cm, so adults and eggs are not forecast. Give this river's `maturity_length_cm`."""
+            {longest:.0f} cm, so there is no forecast of adults, of eggs, or of recruitment that follows
+            them. Give this river's `maturity_length_cm`."""
     gauge = Gauge(
         classes.within(least_cm),
         adult,

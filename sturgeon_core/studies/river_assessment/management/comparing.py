@@ -10,7 +10,8 @@ from sturgeon_core.models.forecast import MOST_EXPLOITATION, Paths
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.river_assessment.management import forecast, plans, sentences
 from sturgeon_core.studies.river_assessment.management.forecast import limits
-from sturgeon_core.studies.river_assessment.management.outlook import Ground, Outlook
+from sturgeon_core.studies.river_assessment.management.ground import Ground
+from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.studies.river_assessment.management.plans import Plan
 from sturgeon_core.wording import in_words, rounded
 
@@ -42,8 +43,10 @@ def choose(ground: Ground, table: pd.DataFrame | None) -> list[Plan]:
     distinct: dict[tuple[str, ...], Plan] = {}
     for plan in [*fixed, *usual]:
         distinct.setdefault(tuple(practice.words(plan)), plan)
-    for plan in own:  # the user's name for the same thing is kept
-        distinct.pop(tuple(practice.words(plan)), None)
+    same = [replace(plan, name="") for plan in own]  # the user's name for the same thing is kept
+    distinct = {
+        words: plan for words, plan in distinct.items() if replace(plan, name="") not in same
+    }
     taken = {plan.name.casefold() for plan in own}
     renamed = {NO_CHANGE: "As lately (added)", base.name: "The river file (added)"}
     added = [
@@ -58,7 +61,13 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
     log = Log()
     if not (ground := outlook.ground):
         return Compared()
+    if ground.target.year == ground.from_year:
+        answer = f"No option acts before the count of {ground.from_year}, so none is compared."
+        log.result(options_answer=answer)
+        return Compared(answer=answer, log=log)
     chosen, rows, courses, ends, is_long = choose(ground, table), [], [], [], False
+    refused = np.array([plan.name for plan in chosen if ground.practice.refuses(plan)])
+    chosen = [plan for plan in chosen if plan.name not in refused]
     for start in range(0, len(chosen), _AT_ONCE):  # so that memory does not grow with the options
         some = chosen[start : start + _AT_ONCE]
         runs = {"level": ground.paths(some, ground.last_year)}
@@ -70,8 +79,16 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
             courses.append(forecast.by_year(ground, paths, name, [plan.name for plan in some]))
         ends.append(_ends(ground, runs["level"]))
     found = pd.concat(rows, ignore_index=True)
+    chances = found.target_chance if ground.target.is_given else 1 - found.decline_chance
+    is_met = (
+        (chances >= ground.target.chance)
+        .groupby([found.recruitment, found.option], sort=False)
+        .all()
+    )
+    is_long |= bool((is_met.groupby("option").nunique() > 1).any())
     found = found if is_long else found[found.recruitment == "level"].copy()
     names, same = np.array([plan.name for plan in chosen]), alike(np.concatenate(ends))
+    same &= np.equal.outer(*[is_met["level"][names].to_numpy()] * 2)
     peers = {
         name: tuple(names[row & (names != name)].tolist())
         for name, row in zip(names, same, strict=True)
@@ -80,7 +97,10 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
         peers[row.option] * (row.recruitment == "level") for row in found.itertuples()
     ]
     level = found[found.recruitment == "level"].set_index("option")
-    answer = " ".join(_answer(ground, chosen, level, same).split())
+    answer = _answer(ground, chosen, level, is_met, same)
+    if len(refused):
+        answer += f" {ground.practice.doubt} That leaves out {_named(refused)}."
+    answer = " ".join(answer.split())
     log.result(options_answer=answer)
     notes = [
         " ".join(text.split())
@@ -93,7 +113,7 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
 def _ends(ground: Ground, paths: Paths) -> Floats:
     """The measures on which options are told apart, by option, measure and draw."""
     measures = [paths.fish] + [paths.eggs] * (not ground.biology.unsuited)
-    return np.stack([each[..., ground.at(ground.end_year)] for each in measures], axis=1)
+    return np.stack([each[..., ground.at(ground.target.year)] for each in measures], axis=1)
 
 
 def alike(ends: Floats) -> np.ndarray:
@@ -111,8 +131,7 @@ def alike(ends: Floats) -> np.ndarray:
 
 
 def _rows(ground: Ground, some: list[Plan], paths: Paths) -> pd.DataFrame:
-    end, target = ground.at(ground.end_year), ground.target
-    acting = slice(ground.at(ground.from_year), end + 1)
+    end, target, acting = ground.at(ground.target.year), ground.target, ground.fished
     draws = {"fish": paths.fish[..., end]} | (
         {"wild_fish": paths.wild[..., end]} if ground.is_wild_known else {}
     )
@@ -125,7 +144,7 @@ def _rows(ground: Ground, some: list[Plan], paths: Paths) -> pd.DataFrame:
         "yield_fish": paths.catch[..., acting].mean(axis=-1),
         "yield_kg": paths.catch_kg[..., acting].mean(axis=-1),
     }
-    columns: dict = {"option": [plan.name for plan in some], "year": ground.end_year}
+    columns: dict = {"option": [plan.name for plan in some], "year": target.year}
     for name, values in draws.items():
         columns |= dict(
             zip([name, f"{name}_low", f"{name}_high"], limits(values, axis=1), strict=True)
@@ -134,7 +153,7 @@ def _rows(ground: Ground, some: list[Plan], paths: Paths) -> pd.DataFrame:
         columns["spawning_potential_ratio"] = forecast.spawning_potential(ground, some, paths)
     columns["decline_chance"] = (paths.fish[..., end] < paths.fish[..., 0]).mean(axis=1)
     if target.is_given:
-        met = target.met(paths)[..., acting.start : ground.at(target.year) + 1]
+        met = target.met(paths)[..., acting.start : end + 1]
         columns |= {
             "target_chance": met[..., -1].mean(axis=1),
             "below_target_chance": (~met).any(axis=-1).mean(axis=1),
@@ -152,59 +171,60 @@ def _named(names: pd.Index | np.ndarray) -> str:
     return in_words(shown + [f"{len(names) - len(shown)} more"] * (len(names) > _MOST_NAMED))
 
 
-def _answer(ground: Ground, chosen: list[Plan], table: pd.DataFrame, same: np.ndarray) -> str:
-    target = ground.target
-    is_met = (table.target_chance if target.is_given else 1 - table.decline_chance) >= target.chance
-    wanted = sentences.target(ground) if target.is_given else f"no decline by {ground.end_year}"
+def _answer(
+    ground: Ground, chosen: list[Plan], table: pd.DataFrame, is_met: pd.Series, same: np.ndarray
+) -> str:
+    target, meets = ground.target, is_met["level"][table.index]
+    wanted = sentences.target(ground) if target.is_given else f"no decline by {target.year}"
     odds = f"a chance of {target.chance:.0%} or more of {wanted}"
     stocks = any(plan.annual_release for plan in chosen)
     supposed = [*ground.conditions, f"{sentences.level(ground)} unless an option changes it"]
     supposed += filter(
         None, [ground.stocking * stocks, ground.biology.maturity * bool(target.adults)]
     )
-    text = f"If {sentences.all_of(supposed)}, then "
-    if is_met.all() or not is_met.any():
-        text += f"{'every' if is_met.any() else 'no'} option gives {odds}."
-    else:
-        met = table[is_met]
-        text += f"{_named(met.index)} give{'s' * (len(met) == 1)} {odds}; the others do not."
-        if len(met) > 1 and met.yield_fish.max() >= 1:
-            best = met.loc[met.yield_fish.map(lambda fish: float(f"{fish:.2g}")).idxmax()]
-            text += f""" None of these yields more than “{best.name}”: about
-                {rounded(best.yield_fish)} fish a year."""
+    met, short = table[meets], table.index[~meets]
+    verdict = f"every option{f' but {_named(short)}' * bool(len(short))} gives"
+    if len(met) <= len(short):
+        verdict = (
+            f"only {_named(met.index)} give{'s' * (len(met) == 1)}"
+            if len(met)
+            else "no option gives"
+        )
+    text = f"If {sentences.all_of(supposed)}, then {verdict} {odds}."
+    if len(met) > 1 and met.yield_fish.max() >= 1:
+        best = met[met.yield_fish >= 0.99 * met.yield_fish.max()]
+        text += f""" Of those, the greatest yield is about {rounded(met.yield_fish.max())} fish a year, from
+            {_named(best.index)}."""
+    if len(also := table.index[meets & ~is_met.groupby("option").all()[table.index]]):
+        text += f" {sentences.following(ground)}, then {_named(also)} would fall short."
     pairs = [table.index[[i, j]] for i, j in zip(*np.nonzero(np.triu(same, 1)), strict=True)]
     apart = (
-        [_named(pair) for pair in pairs] if len(pairs) < 3 else [f"{len(pairs):,} pairs of options"]
+        [_named(pair) for pair in pairs]
+        if len(pairs) < 3
+        else ["The options marked alike in the table"]
     )
-    ending = f"cannot be told apart by the fish that they leave in {ground.end_year}."
+    ending = f"cannot be told apart by the fish that they leave in {target.year}."
     return " ".join([text, *(f"{which} {ending}" for which in apart)])
 
 
 def _notes(ground: Ground, plan: Plan, row: pd.Series) -> list[str]:
-    fit, notes = ground.practice.fit, []
+    practice, year, river = ground.practice, ground.target.year, ground.practice.fit.river
+    is_fished, least = practice.is_fished(plan), plan.slot_min_cm or 0
+    notes = []
     if row.quota_short_chance >= 0.05:
-        notes.append(f"""the slot runs short of the quota by {ground.end_year}, with a chance
-            of {sentences.chance(row.quota_short_chance)}. The fishery then takes
+        notes.append(f"""the slot runs short of the quota by {year}, with a chance of
+            {sentences.chance(row.quota_short_chance)}. The fishery then takes
             {MOST_EXPLOITATION:.0%} of it.""")
-    if plan.die_off and plan.die_off_year >= ground.end_year:
+    if plan.die_off and plan.die_off_year >= year:
+        notes.append(f"the die-off follows the count of {year}, so the table does not show it.")
+    if is_fished and plan.has_slot and least < river.value("half") - 2 * river.value("rise"):
+        notes.append("the slot takes sizes that the survey hardly catches, so its yield is unsure.")
+    if plan.sizes != ground.plan.sizes and not is_fished:
+        notes.append("the slot does nothing without an `exploitation` or a quota.")
+    if plan.hooking_mortality and not practice.hooks(plan):
+        notes.append("`hooking_mortality` needs a `catch_release_rate`, or a harvest with a slot.")
+    if not practice.half_survival and (plan.annual_release or 0) > 2 * practice.measured_at > 0:
         notes.append(
-            f"the die-off follows the count of {ground.end_year}, so the table does not show it."
-        )
-    if ground.practice.is_fished(plan) and plan.has_slot:
-        if (plan.slot_min_cm or 0) < fit.river.value("half") - 2 * fit.river.value("rise"):
-            notes.append(
-                "the slot takes sizes that the survey hardly catches, so its yield in fish is unsure."
-            )
-        elif (plan.slot_min_cm or 0) > fit.data.typical_cm[2]:
-            notes.append("the slot lies above nearly all the fish. Check its unit.")
-    elif plan.hooking_mortality and plan.catch_release_rate is None:
-        notes.append(
-            "`hooking_mortality` does nothing without a `catch_release_rate`, or a harvest with a slot."
-        )
-    if (
-        plan.annual_release or 0
-    ) > 2 * ground.practice.measured_at > 0 and not ground.practice.half_survival:
-        notes.append(
-            "the release is over twice those whose survival was measured, and crowding may lower it."
+            "crowding may lower survival, which was measured in releases of under half this."
         )
     return [f"“{plan.name}”: {note}" for note in notes]

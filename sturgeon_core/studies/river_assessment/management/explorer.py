@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.studies.river_assessment.management.forecast import LIMITS, Forecast, limits
-from sturgeon_core.studies.river_assessment.management.outlook import Ground, Outlook
+from sturgeon_core.studies.river_assessment.management.ground import Ground
+from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.studies.river_assessment.management.plans import percent
 from sturgeon_core.wording import rounded
 
@@ -35,7 +36,7 @@ def _levers(ground: Ground) -> dict[str, _Lever]:
     counts = {
         rounded(n): (n, {"annual_release": n}) for n in (0.0, 0 if fish else usual, 2 * usual)
     }
-    counts[rounded(fish)] = fish, {}
+    counts["as lately" if practice.is_implied(plan) else rounded(fish)] = fish, {}
     recruits: _Lever = {
         "none": {"recruitment_frequency": 0.0},
         "as lately": {},
@@ -48,12 +49,8 @@ def _levers(ground: Ground) -> dict[str, _Lever]:
             for label, (_, change) in sorted(found.items(), key=lambda pair: pair[1][0])
         }
 
-    return {
-        "Exploitation": rising(rates),
-        "Slot": slots,
-        "Fish released a year": rising(counts),
-        "Recruitment": recruits,
-    }
+    releases = {} if practice.doubt else {"Fish released a year": rising(counts)}
+    return {"Exploitation": rising(rates), "Slot": slots, **releases, "Recruitment": recruits}
 
 
 def grid(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
@@ -63,7 +60,7 @@ def grid(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
     """
     if not (ground := outlook.ground):
         return pd.DataFrame()
-    levers, year = _levers(ground), max(ground.end_year, ground.target.year)
+    levers, year = _levers(ground), ground.target.year
     settings = list(itertools.product(*(lever.items() for lever in levers.values())))
     changes = [{n: v for _, change in each for n, v in change.items()} for each in settings]
     chosen = [replace(ground.plan, **change) for change in changes]
@@ -75,10 +72,8 @@ def grid(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
             len(ground.futures),
         )
     )
-    shown = np.unique(
-        np.r_[np.linspace(0, ground.at(year), _POINTS + 1).round(), ground.at(ground.end_year)]
-    ).astype(int)
-    parts, end = [], ground.at(ground.end_year)
+    parts, end = [], ground.at(year)
+    shown = np.unique(np.linspace(0, end, _POINTS + 1).round()).astype(int)
     for kind in kinds:
         paths = ground.paths(chosen, year, kind != "level", draws)
         table = pd.DataFrame(
@@ -89,10 +84,8 @@ def grid(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
             is_start=[not change and kind == "level" for change in changes],
             draws=draws,
             decline_chance=(paths.fish[..., end] < paths.fish[..., 0]).mean(axis=1),
-            target_chance=ground.target.met(paths)[..., ground.at(ground.target.year)].mean(axis=1),
-            yield_fish=np.median(
-                paths.catch[..., ground.at(ground.from_year) : end + 1].mean(axis=-1), axis=1
-            ).round(),
+            target_chance=ground.target.met(paths)[..., end].mean(axis=1),
+            yield_fish=np.median(paths.catch[..., ground.fished].mean(axis=-1), axis=1).round(),
         )
         counts = limits(paths.fish[..., shown], axis=1).round().astype(int)
         names = [f"{end} {ground.first_year + place}" for end in LIMITS for place in shown]

@@ -11,7 +11,8 @@ from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.forecast import Paths
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.river_assessment.management import sentences
-from sturgeon_core.studies.river_assessment.management.outlook import Ground, Outlook
+from sturgeon_core.studies.river_assessment.management.ground import Ground
+from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.studies.river_assessment.management.plans import Plan
 from sturgeon_core.wording import rounded
 
@@ -55,9 +56,7 @@ def spawning_potential(ground: Ground, plans: list[Plan], paths: Paths) -> Float
 
     It gets no limits: the draws vary less than the error of treating fish of one length as alike.
     """
-    rates = paths.exploitation[
-        :, :_FEW, ground.at(ground.from_year) : ground.at(ground.end_year) + 1
-    ]
+    rates = paths.exploitation[:, :_FEW, ground.fished]
     options = [
         replace(ground.practice.option(plan)[:_FEW], exploitation=rate.mean(axis=1, dtype=float))
         for plan, rate in zip(plans, rates, strict=True)
@@ -153,26 +152,25 @@ def _answer(ground: Ground, found: dict[str, Floats], decline: float, is_long: b
         {sentences.count(fish, "95% interval ")} fish of at least {ground.status.least_cm:g} cm{part}. That
         is a change of {sentences.share(found["forecast_change"], "+")} from {ground.first_year}, and the
         chance of a decline is {sentences.chance(decline)}. {_fading(ground)}"""
+    if ground.end_year == ground.from_year:
+        text += " That count comes before the year's harvest."
     if is_long:
-        following = [
-            "recruitment instead rises and falls with the spawners",
-            *ground.biology.supposed,
-        ]
-        text += f""" If {sentences.all_of(following)}, there will be
-            {sentences.count(found["forecast_following_abundance"])}."""
+        fish = found["forecast_following_abundance"]
+        text += f" {sentences.following(ground)}, there will be {sentences.count(fish)}."
     return text
 
 
 def _fading(ground: Ground) -> str:
     """A warning where the recent year classes are surely weaker than those before them."""
     found = ground.recruitment
-    if found.logs.shape[1] < 2 * RUN:
+    if found.recent[0] < ground.practice.fit.data.years[0]:  # older ones are only roughly known
         return ""
     ratio = found.level(found.recent) / found.level(found.recent - RUN)
     if np.median(ratio) > 0.8 or np.mean(ratio < 1) < 0.9:
         return ""
-    return f"""Those year classes were about {round(10 - 10 * np.median(ratio))}0% weaker than the five
-        before them: a further fall would leave fewer fish, and a recovery more."""
+    return f"""The year classes of {sentences.years(found.recent)} were about
+        {round(10 - 10 * np.median(ratio))}0% weaker than the five before:
+        a further fall would leave fewer fish, and a recovery more."""
 
 
 def _of_spawners(ground: Ground, paths: Paths, adults: Floats, ratio: float | None) -> str:

@@ -11,9 +11,11 @@ from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.forecast import Futures, Gauge, Option, project
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment.records import Records
+from sturgeon_core.wording import rounded
 
 _DATED = ("catch_history", "release_history", "survey_series", "catch_rates")
 _LATELY = 3  # years of releases
+_TOO_MANY_TO_MISS = 5  # captures, of which chance gives none once in 150
 
 
 def last_year(run: Ledger, fit: RiverFit) -> int:
@@ -26,34 +28,42 @@ def last_year(run: Ledger, fit: RiverFit) -> int:
 class Past:
     """An option for each of these years; and by draw, the `exploitation` and `release` at their end.
 
-    With `hides_releases`, hatchery fish are among the recruits, and so go on being added with them.
-    With `has_new_releases`, some fish are already out whose survival the fit did not set.
+    Every forecast supposes the `conditions`. With a `doubt` no release can be forecast, nor its end if
+    hatchery fish are `hidden` among the recruits.
     """
 
     futures: Futures
     before: list[Option]
     exploitation: Floats
     release: Floats
-    hides_releases: bool
-    has_new_releases: bool
+    conditions: list[str]
+    doubt: str
+    hidden: bool
 
 
-def recorded(run: Ledger, records: Records, fit: RiverFit, drawn: Drawn, gauge: Gauge) -> Past:
-    """A year with no record goes on as the year before."""
+def recorded(
+    run: Ledger, records: Records, fit: RiverFit, drawn: Drawn, gauge: Gauge, stocking: str
+) -> Past:
+    """A year with no record goes on as the year before. `stocking` words any supposed release survival."""
     assert records.captures is not None
     first, last, history = fit.data.years[-1], last_year(run, fit), run.data("release_history")
     releases = (
         pd.Series(dtype=float) if history is None else history.set_index("year").number.sort_index()
     )
-    futures, release, hides = drawn.futures, drawn.unrecorded, False
+    futures, release, doubt, hidden, conditions = drawn.futures, drawn.unrecorded, "", False, []
     if fit.data.releases is None and not release.any():
         seen = releases.loc[: first - age_at_gear(fit) + fit.data.release_age]
-        hides = not records.wild_is_known and bool(seen.loc[drawn.recruitment.recent[0] :].any())
-        releases = releases[:0] if hides else releases
+        doubt, condition = _doubt(seen, records, fit, drawn)
+        if doubt:
+            releases, hidden, conditions = releases[:0], not records.wild_is_known, [condition]
         futures = _with_unseen(futures, fit, releases.drop(seen.index, errors="ignore").loc[:first])
     if len(releases):
-        is_going = releases.index[-1] >= first - 1 and releases.iloc[-1] > 0
+        is_going = releases.index[-1] >= first - 1
         release = np.full(len(futures), is_going * releases.tail(_LATELY).mean())
+    if stocking and (futures is not drawn.futures or releases.loc[first + 1 :].any()):
+        conditions.append(stocking)
+    if last > first:
+        conditions.append(f"until {last} any harvest and releases are as on record, or as before")
     catches, observed = run.data("catch_history"), run.parameters.observed_exploitation
     columns = ["catch_number", "catch_kg"]
     taken = (
@@ -73,8 +83,38 @@ def recorded(run: Ledger, records: Records, fit: RiverFit, drawn: Drawn, gauge: 
             option = replace(option, exploitation=rate)
         before.append(option)
         rate = project(futures, gauge, [option], year - first, before).exploitation[0, :, -1]
-    is_new = futures is not drawn.futures or releases.loc[first + 1 :].any()
-    return Past(futures, before, rate.astype(float), release, hides, bool(is_new))
+    return Past(futures, before, rate.astype(float), release, conditions, doubt, hidden)
+
+
+def _doubt(seen: pd.Series, records: Records, fit: RiverFit, drawn: Drawn) -> tuple[str, str]:
+    """Why the tags show none of the older releases, if that bars a forecast; and what is supposed instead."""
+    recent = drawn.recruitment.recent
+    if not records.wild_is_known:
+        fish = seen.reindex(recent + fit.data.release_age, fill_value=0).mean()
+        return (
+            """The river is stocked but the tags give no `origin`, so hatchery fish pass for recruits, and no
+            change of release can be forecast."""
+            * bool(fish),
+            f"stocking stays at about {rounded(fish)} a year, as for the classes of {recent[0]}-{recent[-1]}",
+        )
+    survival, stocked = np.median(drawn.futures.survival[:, 1]), np.median(drawn.futures.stocked)
+    expected = sum(
+        fish
+        * stocked
+        * survival ** (year - when)
+        * fit.river.year_class(fit.data.release_age + year - when)[-1]
+        @ chance
+        for when, fish in seen.items()
+        for year, chance in zip(fit.data.years, fit.river.chance, strict=True)
+        if 0 <= year - when < 100
+    )
+    return (
+        f"""No released fish has been caught, though the supposed survival would have put about
+        {rounded(expected)} in the catch. So no release can be forecast: check `origin`, or give a higher
+        `release_mortality`."""
+        * bool(expected > _TOO_MANY_TO_MISS),
+        "released fish go on failing to survive",
+    )
 
 
 def _with_unseen(futures: Futures, fit: RiverFit, releases: pd.Series) -> Futures:

@@ -1,26 +1,22 @@
 """Draw the assessed river's futures once, so that every plan meets the same ones."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sturgeon_core.estimate.river_futures import Recruitment, draw_futures
-from sturgeon_core.estimate.river_status import Status
-from sturgeon_core.models import forecast
-from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.forecast import MOST_EXPLOITATION, Futures, Option, Paths
+from sturgeon_core.estimate.river_futures import draw_futures
+from sturgeon_core.models.forecast import MOST_EXPLOITATION
 from sturgeon_core.studies.findings import Estimate, Finding, Log
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.management import biology, history
 from sturgeon_core.studies.river_assessment.management.biology import Biology
+from sturgeon_core.studies.river_assessment.management.ground import LONG_RUN, Ground, Target
 from sturgeon_core.studies.river_assessment.management.plans import Plan, Practice
 from sturgeon_core.studies.river_assessment.model import Fitted
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 
-LONG_RUN = 50  # years
 _DRAWS, _MOST_YEARS, _LONGEST_GAP = (200, 5000), 200, 15
 _BORROWABLE = (
     "maturity_length_cm",
@@ -29,82 +25,6 @@ _BORROWABLE = (
     "release_mortality",
     "half_survival_release",
 )
-
-
-@dataclass(frozen=True)
-class Target:
-    """The `fish` and `adults` wanted in a `year`, with some `chance`. With neither, it is no decline."""
-
-    year: int
-    chance: float
-    fish: float = 0.0
-    adults: float = 0.0
-
-    @property
-    def is_given(self) -> bool:
-        """Whether the user set it."""
-        return bool(self.fish or self.adults)
-
-    def met(self, paths: Paths) -> np.ndarray:
-        """Whether each option, draw and year is at or above it."""
-        if not self.is_given:
-            return paths.fish >= paths.fish[..., :1]
-        return (paths.fish >= self.fish) & (paths.adults >= self.adults)
-
-
-@dataclass(frozen=True)
-class Ground:
-    """All that the plans share. Year 0 is `first_year`; they act from `from_year` to `end_year`.
-
-    `conditions` bear on every plan, and `stocking` any supposed survival of released fish.
-    """
-
-    futures: Futures
-    before: list[Option]
-    chance: Floats
-    recruitment: Recruitment
-    biology: Biology
-    practice: Practice
-    status: Status
-    plan: Plan
-    target: Target
-    first_year: int
-    from_year: int
-    end_year: int
-    conditions: list[str]
-    stocking: str
-    is_wild_known: bool
-    hides_releases: bool
-    harvest_is_known: bool
-    given_interval: float | None
-
-    def paths(
-        self, plans: Sequence[Plan], to_year: int, follows_spawners: bool = False, draws: int = 0
-    ) -> Paths:
-        """Each plan on all draws, or on the first few. Counts carry the chance in which fish survive."""
-        some = slice(draws or None)
-        options = [self.practice.option(plan, follows_spawners) for plan in plans]
-        found = forecast.project(
-            self.futures[some],
-            self.biology.gauge,
-            [each[some] for each in options],
-            to_year - self.first_year,
-            [each[some] for each in self.before],
-        )
-        for counts in (found.fish, found.wild, found.adults):
-            later = counts[..., 1:]
-            later += np.sqrt(np.maximum(later, 0)) * self.chance[some, None]
-            np.maximum(counts, 0, out=counts)
-        return found
-
-    def at(self, year: int) -> int:
-        """A year's place in the paths."""
-        return year - self.first_year
-
-    @property
-    def last_year(self) -> int:
-        """The end of the long run."""
-        return max(self.end_year, self.target.year, self.from_year + LONG_RUN - 1)
 
 
 @dataclass(frozen=True)
@@ -139,7 +59,7 @@ def draw(
     years = max(last + max(p.forecast_years, LONG_RUN), target.year) - first
     rng = p.generator("forecast")
     drawn = draw_futures(fit, life.gauge, draws, years, rng, survival, p.recruitment_interval)
-    past = history.recorded(run, records, fit, drawn, life.gauge)
+    past = history.recorded(run, records, fit, drawn, life.gauge, stocking)
     released = fit.data.releases
     practice = Practice(
         fit,
@@ -147,6 +67,8 @@ def draw(
         past.release,
         0.0 if stocking or released is None else float(released[released > 0].mean()),
         p.half_survival_release if run.was_given("half_survival_release") else None,
+        " ".join(past.doubt.split()),
+        past.hidden,
     )
     plan = Plan(
         "Your plan", p.slot_min_cm, p.slot_max_cm, p.exploitation, annual_release=p.annual_release
@@ -165,22 +87,41 @@ def draw(
         first,
         last + 1,
         last + p.forecast_years,
-        held + checked.conditions + [stocking] * bool(stocking and past.has_new_releases),
+        held + checked.conditions + past.conditions,
         stocking,
         records.wild_is_known,
-        past.hides_releases,
         records.harvest_is_known,
         p.recruitment_interval,
     )
+    if practice.refuses(plan):
+        return _refused(
+            run, f"{practice.doubt} Without `annual_release` there would be a forecast."
+        )
     if why := _contradiction(ground, simpler.beyond, run):
         return _refused(run, why)
+    _note_releases(run, ground, log)
     if life.unsuited:
         log.warn(life.unsuited)
     return Outlook(ground, log=log)
 
 
+def _note_releases(run: Ledger, ground: Ground, log: Log) -> None:
+    history, first = run.data("release_history"), ground.first_year
+    if ground.practice.is_implied(ground.plan):
+        log.warn("""With no `release_history`, the forecast cannot know of any change in stocking since the
+            year classes that the survey has caught. Give it.""")
+    elif history is not None and (end := history.year.max()) > first:
+        log.warn(f"""`release_history` runs to {end}, so no plan starts before {end + 1}. Leave out any releases
+            that are only planned, and give those as `annual_release`.""")
+    elif history is not None and end < first - 1 and history.number[history.year == end].any():
+        log.warn(
+            f"`release_history` ends in {end}, so the forecast takes it that stocking ended then."
+        )
+
+
 def _refused(run: Ledger, why: str) -> Outlook:
     run.disown(*_BORROWABLE)
+    why += " No option is compared." * run.was_given("options")
     return Outlook(why_not=" ".join(why.split()))
 
 
@@ -216,13 +157,19 @@ def _release_survival(run: Ledger, fitted: Fitted) -> tuple[float | None, str]:
 
 
 def _contradiction(ground: Ground, beyond: Estimate | None, run: Ledger) -> str:
-    """Whether the records since the last tags show that the fit is out of date."""
+    """Whether the draws, or the records since the last tags, disagree with the fit."""
     paths, first = ground.paths([ground.plan], ground.from_year), ground.first_year
     if (
         is_short := np.median(paths.exploitation[0, :, :-1], axis=0) > 0.99 * MOST_EXPLOITATION
     ).any():
         return f"""The catch of {first + is_short.argmax()} is more than the model has in the slot, so
             there is no forecast. Check `catch_history` and the slot."""
+    now, drawn = (
+        ground.status.summary.loc["abundance", "all"],
+        np.quantile(paths.fish[0, :, 0], [0.25, 0.75]),
+    )
+    if drawn[0] < now.low or drawn[1] > now.high:
+        return "Draws from the fit do not give back its own count, so there is no forecast."
     series = run.data(beyond.source) if beyond else None
     if not (beyond and beyond.year) or series is None or (end := series.year.max()) <= first:
         return ""

@@ -43,7 +43,7 @@ class Plan:
     @property
     def sizes(self) -> str:
         """The fish that are open to harvest."""
-        least, most = self.slot_min_cm, None if self.slot_max_cm == 1000 else self.slot_max_cm
+        least, most = self.slot_min_cm, self.slot_max_cm if (self.slot_max_cm or 0) < 1000 else None
         if not self.has_slot:
             return "fish of the sizes that the survey catches"
         if least and most:
@@ -56,7 +56,7 @@ class Practice:
     """What a plan starts from: the `fit`, and by draw the `exploitation` and `release` of late.
 
     Survival was measured at a yearly release of `measured_at`. With `half_survival`, it is lower in
-    a larger one.
+    a larger one. `doubt` and `hidden` are as in `history.Past`.
     """
 
     fit: RiverFit
@@ -64,6 +64,23 @@ class Practice:
     release: Floats
     measured_at: float = 0.0
     half_survival: float | None = None
+    doubt: str = ""
+    hidden: bool = False
+
+    def refuses(self, plan: Plan) -> bool:
+        """Whether the plan's release cannot be forecast."""
+        return bool(
+            self.doubt and (plan.annual_release or (self.hidden and plan.annual_release == 0))
+        )
+
+    def is_implied(self, plan: Plan) -> bool:
+        """Whether its release is the one that the tags imply, for want of a record."""
+        return plan.annual_release is None and bool(np.ptp(self.release))
+
+    def crowding(self, release: Floats | float) -> Floats:
+        """The share of their usual survival that so many fish have."""
+        half = self.half_survival or np.inf
+        return np.minimum((1 + self.measured_at / half) / (1 + release / half), 1)
 
     def rate(self, plan: Plan) -> float:
         """The plan's exploitation, or the median of that of late."""
@@ -87,8 +104,6 @@ class Practice:
         slot = data.classes.within(plan.slot_min_cm or 0, plan.slot_max_cm or np.inf)
         slot, hooked = slot if plan.has_slot else caught, plan.hooking_mortality * caught
         release = self.release if plan.annual_release is None else plan.annual_release
-        if half := self.half_survival:
-            release = release * np.minimum((half + self.measured_at) / (half + release), 1)
         return Option(
             slot,
             self.exploitation if plan.exploitation is None else plan.exploitation,
@@ -96,7 +111,7 @@ class Practice:
             plan.quota_kg,
             hooked * (1 - slot) * (plan.has_slot and plan.catch_release_rate is None),
             hooked * (plan.catch_release_rate or 0),
-            release,
+            release * self.crowding(release),
             np.nan if plan.recruitment_frequency is None else plan.recruitment_frequency,
             plan.die_off,
             plan.die_off_year - data.years[-1],
@@ -107,7 +122,7 @@ class Practice:
         """A clause such as "no fish are harvested"."""
         if plan.quota or plan.quota_kg:
             amount = f"{plan.quota:,.0f}" if plan.quota else f"{plan.quota_kg:,.0f} kg of"
-            return f"{amount} {plan.sizes} are harvested each year"
+            return f"up to {amount} {plan.sizes} are harvested each year"
         if not self.is_fished(plan):
             return "no fish are harvested"
         if plan.exploitation is None:
@@ -116,21 +131,30 @@ class Practice:
 
     def release_words(self, plan: Plan) -> str:
         """The same for its release; nothing if the river is not stocked and will not be."""
-        if plan.annual_release is None and self.fit.data.releases is None and np.ptp(self.release):
-            return "stocking goes on as lately"
+        if self.is_implied(plan):
+            return "stocking stays as it was for the recent year classes"
         if fish := self.released(plan):
             count = f"about {rounded(fish)}" if plan.annual_release is None else f"{fish:,.0f}"
-            return f"{count} hatchery fish are released each year"
-        return "no hatchery fish are released" * bool(self.release.any())
+            loss = 1 - float(self.crowding(fish))
+            crowded = f" (crowding cuts their survival by {loss:.0%})" * (loss >= 0.005)
+            return f"{count} hatchery fish are released each year{crowded}"
+        return "no hatchery fish are released" * bool(
+            self.release.any() or self.fit.data.releases is not None
+        )
+
+    def hooks(self, plan: Plan) -> bool:
+        """Whether any fish die after being put back."""
+        is_discarded = plan.catch_release_rate is None and plan.has_slot and self.is_fished(plan)
+        return bool(plan.hooking_mortality and (plan.catch_release_rate or is_discarded))
 
     def words(self, plan: Plan) -> list[str]:
         """All that the plan does, as clauses."""
         clauses = [self.harvest_words(plan), self.release_words(plan)]
-        if plan.hooking_mortality and plan.catch_release_rate != 0:
+        if self.hooks(plan):
             which = "fish outside the slot are hooked at the same rate and put back"
             if plan.catch_release_rate:
                 which = (
-                    f"a further {percent(plan.catch_release_rate)} of fish are caught and put back"
+                    f"{percent(plan.catch_release_rate)} of fish are caught and put back each year"
                 )
             clauses.append(f"{which}, of which {percent(plan.hooking_mortality)} die")
         if (share := plan.recruitment_frequency) is not None:
@@ -168,7 +192,7 @@ def usual(base: Plan, practice: Practice, first_year: int) -> list[Plan]:
         changes |= {f"Harvest {rate:.0%}": {"exploitation": rate} for rate in (0.02, 0.05)}
     if fish := practice.released(base):
         changes["No releases"] = {"annual_release": 0.0}
-        if base.annual_release or not np.ptp(practice.release):
+        if not practice.is_implied(base):
             changes["Double the releases"] = {"annual_release": float(f"{2 * fish:.2g}")}
     changes["Good recruitment every year"] = {"recruitment_frequency": 1.0}
     changes["A die-off"] = {"die_off": 0.3, "die_off_year": first_year}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.studies.river_assessment.management.outlook import Ground
+from sturgeon_core.studies.river_assessment.management.ground import Ground
 from sturgeon_core.studies.river_assessment.management.plans import Plan
 from sturgeon_core.wording import rounded, rounded_limits
 
@@ -17,7 +17,7 @@ def count(ends: Floats, opening: str = "") -> str:
 
 def share(ends: Floats, sign: str = "") -> str:
     """A share and its limits."""
-    value, low, high = (format(end, f"{sign}z.0%") for end in ends)
+    value, low, high = (format(end, f"{sign}z.0%").replace("+0%", "0%") for end in ends)
     return f"{value} ({low} to {high})"
 
 
@@ -40,8 +40,7 @@ def years(run: pd.Index) -> str:
 def level(ground: Ground) -> str:
     """What is supposed of recruitment."""
     whose = "wild recruitment" if ground.is_wild_known else "recruitment"
-    stocked = ", hatchery fish included" * ground.hides_releases
-    return f"{whose} stays as in the year classes of {years(ground.recruitment.recent)}{stocked}"
+    return f"{whose} stays as in the year classes of {years(ground.recruitment.recent)}"
 
 
 def harvest(ground: Ground, plan: Plan) -> str:
@@ -56,11 +55,8 @@ def harvest(ground: Ground, plan: Plan) -> str:
 
 def releases(ground: Ground, plan: Plan) -> list[str]:
     """The plan's release, and any survival that is supposed for it."""
-    words = ground.practice.release_words(plan)
-    if ground.hides_releases:
-        words = words.replace(" hatchery fish", " more hatchery fish")
-    is_new = "stocking goes on" not in words and ground.practice.released(plan)
-    return list(filter(None, [words, ground.stocking * bool(is_new)]))
+    is_new = ground.practice.released(plan) and not ground.practice.is_implied(plan)
+    return list(filter(None, [ground.practice.release_words(plan), ground.stocking * bool(is_new)]))
 
 
 def supposing(ground: Ground, plan: Plan) -> str:
@@ -73,6 +69,13 @@ def supposing(ground: Ground, plan: Plan) -> str:
     return (
         f"If {all_of([*ground.conditions, *clauses, 'growth and natural mortality do not change'])}"
     )
+
+
+def following(ground: Ground) -> str:
+    """ "If ...", for the other kind of recruitment."""
+    supposed = ground.biology.supposed
+    given = f" (supposing that {all_of(supposed)})" if supposed else ""
+    return f"If recruitment instead rises and falls with the spawners{given}"
 
 
 def target(ground: Ground) -> str:
