@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/primer
       - file: book/scorecard
+      - file: book/afterwards
       - file: book/your_river
       - file: book/headlines
   - caption: Any river

@@ -98,8 +98,8 @@ def viable_sizes(rng: np.random.Generator) -> Trial:
     """Table 1's abundances, with shares drawn so that the fitted line is the true quantile."""
     inputs = resolve("minimum_viable_population", {})
     p = inputs.parameters
-    points = viable_size.recruitment_points(inputs.tables["population_table"].frame)
-    true_line = viable_size.fit_recruitment(points, p.quantile, p.zero_percent)
+    points = viable_size.recruitment_points(inputs.tables["population_table"].frame, weighted=False)
+    true_line = viable_size.fit_recruitment(points, p.quantile, p.zero_percent, p.added_percent)
     healthy = special.logit(0.6)
     errors = stats.gumbel_l(
         scale=true_line.residuals.std() * np.sqrt(6) / np.pi

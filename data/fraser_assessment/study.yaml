@@ -3,12 +3,16 @@ citation: Walters et al. (2005)
 river: Lower Fraser River
 unlocked_by: [catch_history, tag_events]
 decided_by: [catch_history, abundance_estimate, natural_mortality, compensation_ratio, line_half_age, adult_age, growth_k]
-paper_says: {egg_depletion: "the paper's best estimate of 10% and range of 10-40%"}
 parameters:
   seed: {value: 1}
-  catch_history: {value: catch_history.csv, basis: rebuilt, source: "sections 4.2 to 4.3.5; early peak calibrated", elsewhere: null}
+  catch_history: {value: catch_history.csv, basis: rebuilt, source: "sections 4.2 to 4.3.5; early peak and 1964-1980 calibrated", elsewhere: null}
   catch_from_unfished: {}
-  abundance_estimate: {value: 50000.0, basis: printed, source: Figure 20}
+  abundance_estimate:
+    value: 34100.0
+    basis: calibrated
+    source: "40,000 fish of 60 cm and over (4.0), the end of the paper's range that gives its 10% of eggs"
+    unless: [river, catch_history]
+    otherwise: {value: 50000.0, basis: printed, source: Figure 20}
   natural_mortality: {value: 0.08, basis: printed, source: section 4.1}
   compensation_ratio: {value: 5.0, basis: printed, source: section 4.1}
   adult_age: {value: 20, basis: printed, source: Figure 12}
@@ -16,7 +20,12 @@ parameters:
   growth_linf_cm: {value: 412.8, basis: printed, source: section 2.0}
   growth_k: {value: 0.0231, basis: printed, source: section 2.0}
   growth_t0: {value: 0.0, basis: printed, source: section 2.0}
-  weight_a: {value: 4.16e-6, basis: assumed, source: "Kootenai fish, Paragamian et al. (2005)"}
+  weight_a:
+    value: 3.74e-6
+    basis: calibrated
+    source: "0.9 of the Kootenai's, to give the unfished 35 kg of section 4.2"
+    unless: [river, catch_history]
+    otherwise: {value: 4.16e-6, basis: assumed, source: "Kootenai fish, Paragamian et al. (2005)"}
   weight_b: {value: 3.12, basis: assumed, source: "Kootenai fish, Paragamian et al. (2005)"}
   line_half_age: {value: 8.02, basis: rebuilt, source: "gives 127,000 vulnerable fish for 17,600 recruits (4.3.1)"}
   line_spread: {value: 1.1, basis: assumed, source: "1% to 99% in ten years, as in Figure 12"}
@@ -33,7 +42,13 @@ parameters:
   recruitment_sd: {value: 0.45, basis: assumed, source: the middle of the 0.3-0.6 in section 4.4}
   recruitment_autocorrelation: {value: 0.0, basis: printed, source: section 4.4}
   binomial_below: {value: 0.0, source: "off, as in Figure 19"}
-  bycatch_gillnet_kg: {value: 5610.0, basis: printed, source: "1,700 fish of 3.3 kg (4.3.5)", elsewhere: 0.0}
+  bycatch_gillnet_kg:
+    value: 7500.0
+    basis: rebuilt
+    source: "the 10,000 kg of Figure 19, less angling"
+    elsewhere: 0.0
+    unless: [catch_history]
+    otherwise: {value: 5610.0, basis: printed, source: "1,700 fish of 3.3 kg (4.3.5)", elsewhere: 0.0}
   bycatch_angling_kg: {value: 2500.0, basis: printed, source: 100 fish of 25 kg (4.3.5), elsewhere: 0.0}
   target_adults: {value: 10000.0, basis: printed, source: the appendix, elsewhere: null}
   target_depletion: {value: 0.25, source: as in the appendix}

@@ -31,6 +31,7 @@ parameters:
   maturity_length_cm: {value: 140.0, basis: printed, source: Table 1}
   maturity_sd_cm: {value: 20.0, basis: printed, source: "Table 1, which calls it a variance"}
   spawning_odds: {value: 0.333, basis: printed, source: Table 1}
+  spawning_ceiling: {value: 0.333, basis: printed, source: "Table 1's C, read as its text describes it", unless: [river, tables, spawning_odds]}
   spawner_benchmark: {value: 30.0, source: as in the paper}
   target_adults: {value: 3000.0, source: the number that the paper projects}
   past_exploitation: {value: 0.105, basis: printed, source: Table 1, elsewhere: null}

@@ -23,7 +23,11 @@ def least_r0(stock: Stock, fleets: Sequence[Fleet]) -> float:
 
 
 def fit_to_abundance(
-    stock: Stock, fleets: Sequence[Fleet], abundance: float, at: int = -1
+    stock: Stock,
+    fleets: Sequence[Fleet],
+    abundance: float,
+    at: int = -1,
+    model: Callable[[Stock, float, Sequence[Fleet]], History] = project,
 ) -> History:
     """The history that has `abundance` vulnerable fish in the year of index `at`.
 
@@ -36,10 +40,10 @@ def fit_to_abundance(
     checks.positive(abundance=abundance)
 
     def is_enough(r0: float) -> bool:
-        history = project(stock, r0, fleets)
+        history = model(stock, r0, fleets)
         return history.extinct_at is None and bool(history.vulnerable[at] >= abundance)
 
-    history = project(stock, _threshold(is_enough), fleets)
+    history = model(stock, _threshold(is_enough), fleets)
     if not np.isclose(history.vulnerable[at], abundance, rtol=1e-3):
         raise NotEstimableError(
             f"the smallest stock that survives these catches (R0 {history.r0:,.0f}) ends with "

@@ -12,24 +12,30 @@ from sturgeon_core.models import _checks as checks
 _LARGEST_LOG_SIZE = np.log(1e9)
 
 
-def recruitment_points(populations: pd.DataFrame, merge: bool = True) -> pd.DataFrame:
+def recruitment_points(
+    populations: pd.DataFrame, merge: bool = True, weighted: bool = True
+) -> pd.DataFrame:
     """The populations that have both an abundance and a share of small fish.
 
-    Rows with the same `merge_into` become one: abundances add, and shares are weighted by them.
+    Rows with the same `merge_into` become one: abundances add, and shares may be `weighted` by them.
     """
     rows = populations.dropna(subset=["abundance", "percent_small"])
     names = rows.population
     if merge and "merge_into" in rows:
         names = rows.merge_into.where(rows.merge_into.fillna("") != "", names)
-    sums = rows.assign(small=rows.abundance * rows.percent_small)[["abundance", "small"]]
+    weight = rows.abundance if weighted else 1.0
+    sums = rows[["abundance"]].assign(small=weight * rows.percent_small, weight=weight)
     sums = sums.groupby(names.rename("population"), sort=False).sum()
-    return sums.assign(percent_small=sums.pop("small") / sums.abundance).reset_index()
+    return sums[["abundance"]].assign(percent_small=sums.small / sums.weight).reset_index()
 
 
-def fit_recruitment(points: pd.DataFrame, quantile: float, zero_percent: float) -> QuantileLine:
+def fit_recruitment(
+    points: pd.DataFrame, quantile: float, zero_percent: float, added_percent: float | None = None
+) -> QuantileLine:
     """Regress the logit of the share of small fish on log abundance.
 
-    Shares of exactly 0 and 100% have no logit, and are moved inward by `zero_percent`.
+    Shares of exactly 0 and 100% have no logit, and are moved inward by `zero_percent`. Or else every
+    share is raised by `added_percent`.
     """
     checks.positive(abundance=points.abundance, zero_percent=zero_percent)
     checks.within(0, 100, percent_small=points.percent_small)
@@ -38,6 +44,11 @@ def fit_recruitment(points: pd.DataFrame, quantile: float, zero_percent: float) 
         .round(9)
         .replace({0: zero_percent, 100: 100 - zero_percent})
     )
+    if added_percent:
+        percent = points.percent_small + added_percent
+        checks.require(
+            percent.max() < 100, "`added_percent` takes a share to 100%. Use `zero_percent`."
+        )
     return fit_quantile(np.log(points.abundance), special.logit(percent / 100), quantile)
 
 

@@ -176,6 +176,7 @@ def _other_parameters(river_file: str) -> str:
         lines += ["", f"# ---- {published.title}.{whose}"]
         for name, default in published.parameters.items():
             if name not in seen:
+                default = default.given(["river"])
                 unit = VOCABULARY[name].unit
                 value = (
                     ""

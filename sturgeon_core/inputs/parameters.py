@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import consistency
 from sturgeon_core.inputs.resources import data_path
-from sturgeon_core.inputs.sources import field_defaults, source
+from sturgeon_core.inputs.sources import Default, field_defaults, source
 from sturgeon_core.inputs.text import suggestion
 from sturgeon_core.inputs.vocabulary import READING, TABLE_SETTINGS, TABLES, VOCABULARY
 
@@ -77,6 +77,11 @@ class Inputs:
         return self.is_source_river and changed <= {"seed", "replicates"}
 
     @property
+    def defaults(self) -> dict[str, Default]:
+        """The study's defaults, as they stand beside what was given."""
+        return _defaults(self.study, self.given, self.is_source_river)
+
+    @property
     def field(self) -> Parameters:
         """The settings for estimating from field data, which are the same in every study.
 
@@ -84,7 +89,7 @@ class Inputs:
         """
         kept = {
             name: default.value
-            for name, default in source(self.study).parameters.items()
+            for name, default in self.defaults.items()
             if self.is_source_river or name.startswith("growth_")
             if default.value is not None and not name.startswith("abundance_")
         }
@@ -92,10 +97,16 @@ class Inputs:
         return Parameters(**{name: values[name] for name in field_defaults()})
 
 
+def _defaults(study: str, given: Collection[str], at_home: bool) -> dict[str, Default]:
+    names = {*given, *["tables"] * bool(TABLES.keys() & given)} - {"river"}
+    names |= set() if at_home else {"river"}
+    return {name: default.given(names) for name, default in source(study).parameters.items()}
+
+
 def origins(inputs: Inputs, estimated: Mapping[str, str]) -> dict[str, str]:
     """Each value in use: given, estimated, borrowed, or for the source river its basis."""
     found = {}
-    for name, default in source(inputs.study).parameters.items():
+    for name, default in inputs.defaults.items():
         if name in inputs.given:
             found[name] = "given"
         elif name in estimated:
@@ -156,7 +167,7 @@ def resolve(
     at_home &= not (published.is_example and own.keys() & TABLES)
     values: dict[str, Any] = {"river": river}
     files: dict[str, Any] = {}
-    for name, default in published.parameters.items():
+    for name, default in _defaults(study, own, at_home).items():
         fallback = default.elsewhere if default.is_history and not at_home else default.value
         if name in TABLES:
             values[name] = own.get(name)

@@ -1,5 +1,6 @@
 """Each study's published inputs, from `data/STUDY/study.yaml`."""
 
+from collections.abc import Collection
 from functools import cache
 from typing import Any, Literal
 
@@ -15,6 +16,8 @@ class Default(BaseModel):
     """A default and where it came from.
 
     A value that is the source river's own history has `elsewhere`: what other rivers get.
+    One that suits only the paper's own data gives way to `otherwise` if the user gives any name in
+    `unless`. There "river" stands for another river, and "tables" for any table.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -23,6 +26,12 @@ class Default(BaseModel):
     basis: Literal["printed", "rebuilt", "calibrated", "assumed", "setting"] = "setting"
     source: str = ""
     elsewhere: Any = None
+    unless: list[str] = []
+    otherwise: "Default | None" = None
+
+    def given(self, names: Collection[str]) -> "Default":
+        """The default that holds beside these names."""
+        return (self.otherwise or Default()) if set(self.unless) & set(names) else self
 
     @property
     def is_history(self) -> bool:

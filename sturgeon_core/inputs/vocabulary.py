@@ -159,7 +159,11 @@ VOCABULARY: dict[str, Parameter] = {
     "zero_percent": number(
         "stand-in for a share of 0, whose logit is infinite", "percent", "(0, 5]"
     ),
-    "sparsity_method": choice("way to estimate the line's error", "iid", "nid", "kernel"),
+    "added_percent": number(
+        "points added to every share, in place of that stand-in", "percent", "(0, 5]"
+    ),
+    "merged_share": choice("mean share of small fish in merged populations", "weighted", "plain"),
+    "sparsity_method": choice("way to estimate the line's error", "iid", "nid", "kernel", "capped"),
     "percent_small": number("share of your fish that are small", "percent", "[0, 100]"),
     "reach_km": number("length of your reach", "km", "(0, 10000]"),
     "yearlings_per_km": number("most yearlings that the habitat can make", "fish a km", "(0, 1e6]"),
@@ -220,6 +224,9 @@ VOCABULARY: dict[str, Parameter] = {
     "maturity_length_cm": number("mean fork length of females at maturity", "cm", _LENGTHS),
     "maturity_sd_cm": number("standard deviation of length at maturity", "cm", "(0, 200]"),
     "spawning_odds": number("odds that a fully mature female spawns in a year", "", "(0, 100]"),
+    "spawning_ceiling": number(
+        "share of fully mature females that spawn, in place of those odds", _YEARLY, "(0, 1]"
+    ),
     "past_exploitation": number("exploitation before the fishery closed", _YEARLY, "[0, 1)"),
     "past_slot_min_cm": number("shortest fork length harvested then", "cm", "[0, 1000]"),
     "past_slot_max_cm": number("longest fork length harvested then", "cm", _LENGTHS),

@@ -124,6 +124,22 @@ def years_of(stock: Stock, fleets: Sequence[Fleet]) -> int:
     return len(fleets[0].catch)
 
 
+def escapement(
+    fish: Floats, fleets: Sequence[Fleet], exposures: Sequence[Floats], year: int
+) -> Floats | None:
+    """The share of each age that escapes one year's fleets in turn; None if a catch exceeds the stock."""
+    escapes = np.ones_like(fish)
+    for fleet, exposure in zip(fleets, exposures, strict=True):
+        if rate := fleet.catch[year]:
+            if fleet.unit != "rate":
+                available = (fish * escapes) @ exposure[year]
+                if rate >= available:
+                    return None
+                rate /= available
+            escapes *= 1 - rate * fleet.vulnerability[year]
+    return escapes
+
+
 def project(stock: Stock, r0: float, fleets: Sequence[Fleet]) -> History:
     """Remove each year's catches, fleet by fleet, then natural deaths; then add recruits.
 
@@ -141,15 +157,8 @@ def project(stock: Stock, r0: float, fleets: Sequence[Fleet]) -> History:
     survival = np.exp(-stock.natural_mortality)
     for year in range(years):
         numbers[year] = fish
-        escapes = np.ones_like(fish)
-        for fleet, exposure in zip(fleets, exposures, strict=True):
-            if rate := fleet.catch[year]:
-                if fleet.unit != "rate":
-                    available = (fish * escapes) @ exposure[year]
-                    if rate >= available:
-                        return History(stock, r0, numbers, exploitation, year)
-                    rate /= available
-                escapes *= 1 - rate * fleet.vulnerability[year]
+        if (escapes := escapement(fish, fleets, exposures, year)) is None:
+            return History(stock, r0, numbers, exploitation, year)
         exploitation[year] = 1 - escapes
         recruits = r0 * beverton_holt(
             fish @ stock.fecundity / unfished_eggs, stock.compensation_ratio

@@ -11,7 +11,13 @@ from scipy.interpolate import CubicSpline
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, spawning_share, survivorship
+from sturgeon_core.models.life_history import (
+    PowerLaw,
+    VonBertalanffy,
+    mature_share,
+    spawning_share,
+    survivorship,
+)
 
 STAGES = ("juveniles", "subadults", "adults")
 _GRID_POINTS = 25
@@ -53,6 +59,7 @@ class StockedRiver:
     past_slot_min_cm: float = 0.0
     past_slot_max_cm: float = np.inf
     closure_year: int = 0
+    spawning_ceiling: float | None = None
 
     def __post_init__(self) -> None:
         checks.fractions(
@@ -93,18 +100,22 @@ class StockedRiver:
             return self.past_releases.get(year, 0.0)
         return self.annual_release
 
+    def spawning(self) -> Floats:
+        """The share of females that spawn at each age. A `spawning_ceiling` replaces the odds."""
+        curve = self.growth.length(self.ages), self.maturity_length_cm, self.maturity_sd_cm
+        if self.spawning_ceiling is None:
+            return spawning_share(*curve, self.spawning_odds)
+        return self.spawning_ceiling * mature_share(*curve)
+
     def measures(self) -> pd.DataFrame:
         """What one fish of each age adds to each measure of the population."""
         length = self.growth.length(self.ages)
         stage = np.searchsorted([self.subadult_age, self.adult_age], self.ages, side="right")
         tonnes = self.weight.at(length) / 1000
-        spawns = spawning_share(
-            length, self.maturity_length_cm, self.maturity_sd_cm, self.spawning_odds
-        )
         return pd.DataFrame(
             {"fish": 1.0}
             | {name: 1.0 * (stage == i) for i, name in enumerate(STAGES)}
-            | {"spawners": self.female_fraction * spawns, "biomass_t": tonnes}
+            | {"spawners": self.female_fraction * self.spawning(), "biomass_t": tonnes}
             | {f"{name}_t": tonnes * (stage == i) for i, name in enumerate(STAGES)}
         )
 

@@ -17,6 +17,7 @@ class TwoHabitats:
     """Ages start at 1. Rates are instantaneous, and rise in a line with age.
 
     The two scales multiply river mortality before the adult age and from it on.
+    `adult_base_scale` multiplies only its constant part, in adults.
 
     >>> model = TwoHabitats(51, 0.83, 0.0154, 0.054, 0.0051, 30, 25, 100)
     >>> round(model.growth_rate(), 3)
@@ -34,6 +35,7 @@ class TwoHabitats:
     migration_slope: float = 0.0
     juvenile_river_scale: float = 1.0
     adult_scale: float = 1.0
+    adult_base_scale: float = 1.0
 
     def __post_init__(self) -> None:
         checks.positive(birth_rate=self.birth_rate, migration_rate=self.migration_rate)
@@ -49,7 +51,8 @@ class TwoHabitats:
     def _river_mortality(self) -> Floats:
         ages = np.arange(1, self.max_age + 1)
         scale = np.where(ages < self.adult_age, self.juvenile_river_scale, self.adult_scale)
-        return scale * (self.river_mortality_base + self.river_mortality_slope * ages)
+        base = self.river_mortality_base * np.where(ages < self.adult_age, 1, self.adult_base_scale)
+        return scale * (base + self.river_mortality_slope * ages)
 
     def transitions(self) -> tuple[Floats, Floats, Floats]:
         """By age, the chance to survive and stay in the slough, to move, and to survive the river."""

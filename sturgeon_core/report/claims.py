@@ -9,8 +9,19 @@ import pandas as pd
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.report import markup
 
-VERDICTS = ("reproduced", "consistent", "calibrated", "differs", "not checkable", "not computed")
+VERDICTS = (
+    "reproduced",
+    "consistent",
+    "calibrated",
+    "inconclusive",
+    "differs",
+    "not checkable",
+    "not computed",
+)
 _MET = {"printed": "reproduced", "rebuilt": "consistent"}
+# A miss on inputs that we rebuilt may be ours.
+_MISSED = {"printed": "differs", "rebuilt": "inconclusive"}
+NO_TEST = "no test"
 
 
 def published() -> pd.DataFrame:
@@ -27,15 +38,30 @@ def is_met(value: float, claimed: str, tolerance: str) -> bool:
 
 
 def scorecard(entries: Mapping[str, Mapping[str, Mapping[str, Any]]]) -> pd.DataFrame:
-    """Every claim of the studies in `entries`, with `computed`, `verdict` and `explanation`."""
+    """Every claim of the studies in `entries`, with `computed`, `verdict` and `explanation`.
+
+    Misses with one cause share a `finding`. `is_test` is false for a pass that could not have failed.
+    """
     claims = published()
     claims = claims[claims.study.isin(entries)]
     for study, computed in entries.items():
         for name in computed.keys() - set(claims.id[claims.study == study]):
             raise KeyError(f"{study} has no claim {name!r} in data/claims.csv")
-    scores = [_score(row, entries[row.study].get(row.id)) for row in claims.itertuples()]
-    columns = ["computed", "verdict", "explanation"]
-    return claims.join(pd.DataFrame(scores, claims.index, columns))
+    found = [entries[row.study].get(row.id) for row in claims.itertuples()]
+    scores = map(_score, claims.itertuples(), found)
+    table = claims.join(pd.DataFrame(scores, claims.index, ["computed", "verdict", "explanation"]))
+    finding = pd.Series([(each or {}).get("finding") for each in found], table.index, object)
+    is_test = pd.Series([(each or {}).get("is_test", True) for each in found], table.index, bool)
+    is_missed = table.verdict.isin(_MISSED.values())
+    return table.assign(
+        finding=finding.where(finding.astype(bool), table.claim).where(is_missed, ""),
+        is_test=is_missed | (is_test & table.verdict.isin(_MET.values())),
+    )
+
+
+def counted_as(scores: pd.DataFrame) -> pd.Series:
+    """Each claim's verdict, with the passes that test nothing apart."""
+    return scores.verdict.mask(scores.verdict.isin(_MET.values()) & ~scores.is_test, NO_TEST)
 
 
 def _score(claim: Any, entry: Mapping[str, Any] | None) -> tuple[str, str, str]:
@@ -45,7 +71,7 @@ def _score(claim: Any, entry: Mapping[str, Any] | None) -> tuple[str, str, str]:
         return "", "not computed", entry["why"] if entry else "The book does not compute this yet."
     computed = f"{float(entry['value']):.8g}"
     if not is_met(float(computed), claim.published, claim.tolerance):
-        return computed, "differs", entry["why"]
+        return computed, _MISSED[claim.basis], entry["why"]
     return computed, "calibrated" if entry["calibrated"] else _MET[claim.basis], entry["why"]
 
 
@@ -65,27 +91,32 @@ def readable(scores: pd.DataFrame) -> pd.DataFrame:
             return f"{figure(low, row.claim)} to {figure(high, row.claim)}"
         return f"{low} or more" if low else f"{high} or less"
 
+    marks = {"differs": "**{}**", NO_TEST: f"{{}} ({NO_TEST})"}
     rows = [
         (
             row.claim,
             target(row),
             figure(row.computed, row.claim) if row.computed else None,
-            markup.Markdown(f"**{row.verdict}**" if row.verdict == "differs" else row.verdict),
+            markup.Markdown(marks.get(kind, "{}").format(row.verdict)),
         )
-        for row in scores.itertuples()
+        for row, kind in zip(scores.itertuples(), counted_as(scores), strict=True)
     ]
     return pd.DataFrame(rows, columns=["Claim", "Published", "Computed", "Verdict"])
 
 
 def explanations(scores: pd.DataFrame) -> str:
-    """A list of the explanations, each once, under the claims that share it."""
+    """The findings, and then the other explanations, each once under the claims that share it."""
     explained = scores[(scores.explanation != "") & (scores.verdict != "not computed")]
-    return "\n".join(
-        f"- *{markup.escape('; '.join(rows.claim) if len(rows) < 4 else _several(rows))}.* "
-        f"{markup.message(str(why))}"
-        for why, rows in explained.groupby("explanation", sort=False)
-    )
-
-
-def _several(rows: pd.DataFrame) -> str:
-    return f"{rows.claim.iloc[0]}, and {len(rows) - 1} more"
+    items = []
+    for finding, rows in explained[explained.finding != ""].groupby("finding", sort=False):
+        kind = f"{rows.verdict.iloc[0]}{f'; {len(rows)} claims' * (len(rows) > 1)}"
+        why = markup.message(" ".join(rows.explanation.unique()))
+        items.append(f"- **{markup.escape(finding)}** ({kind}). {why}")
+    for why, rows in explained[explained.finding == ""].groupby("explanation", sort=False):
+        names = (
+            "; ".join(rows.claim)
+            if len(rows) < 4
+            else f"{rows.claim.iloc[0]}, and {len(rows) - 1} more"
+        )
+        items.append(f"- *{markup.escape(names)}.* {markup.message(str(why))}")
+    return "\n".join(items)

@@ -20,7 +20,7 @@ def table(inputs: Inputs, estimated: Mapping[str, str], only: Collection[str] = 
     rows = []
     shown = [pair for pair in origins(inputs, estimated).items() if not only or pair[0] in only]
     for name, origin in sorted(shown, key=lambda pair: _ORDER.index(pair[1])):
-        default, unit = published.parameters.get(name, Default()), VOCABULARY[name].unit
+        default, unit = inputs.defaults.get(name, Default()), VOCABULARY[name].unit
         detail = {
             "given": "",
             "estimated": f"from {estimated.get(name)}",

@@ -72,12 +72,23 @@ class Study(Ledger):
 
     # Claims
 
-    def claim(self, name: str, value: Any, why: str = "", calibrated: bool = False) -> None:
-        """Score a published claim. Runs other than the published study are not scored."""
+    def claim(
+        self, name: str, value: Any, why: str = "", calibrated: bool = False, finding: str = ""
+    ) -> None:
+        """Score a published claim. Runs other than the published study are not scored.
+
+        `finding` is the title that it shares, if it is missed, with others of the same cause.
+        """
         if self.is_source:
             value = None if value is None else str(float(value))  # JSON has no infinity
             entry = {"value": value, "why": " ".join(why.split()), "calibrated": calibrated}
-            self._claims[name] = entry | {"cell": len(self._history) - 1}
+            self._claims[name] = entry | {"finding": finding, "cell": len(self._history) - 1}
+
+    def no_test(self, why: str, **values: Any) -> None:
+        """Score claims that could hardly fail, such as sums of printed numbers."""
+        for name, value in values.items():
+            self.claim(name, value, why)
+            self._claims.get(name, {})["is_test"] = False
 
     def not_checkable(self, why: str, *names: str) -> None:
         """Mark claims that need data which were never printed."""

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from sturgeon_core.errors import InputError
@@ -76,3 +77,36 @@ def test_a_faulty_river_file(tmp_path, text, advice):
     (tmp_path / "river.yaml").write_text(text)
     with pytest.raises(InputError, match=advice):
         read_river_file(tmp_path / "river.yaml")
+
+
+@pytest.mark.parametrize(
+    ("study", "given", "expected"),
+    [
+        ("fraser_assessment", {}, {"weight_a": 3.74e-6, "abundance_estimate": 34100}),
+        ("fraser_assessment", {"river": "Other"}, {"weight_a": 4.16e-6, "bycatch_gillnet_kg": 0}),
+        (
+            "fraser_assessment",
+            {
+                "river": "Lower Fraser River",
+                "catch_history": pd.DataFrame({"year": [2004], "catch_kg": 5}),
+            },
+            {"weight_a": 4.16e-6, "abundance_estimate": 50000, "bycatch_gillnet_kg": 5610},
+        ),
+        ("kootenai_projection", {"annual_release": 5}, {"spawning_ceiling": 0.333}),
+        ("kootenai_projection", {"spawning_odds": 0.5}, {"spawning_ceiling": None}),
+        ("kootenai_projection", {"river": "Other"}, {"spawning_ceiling": None}),
+        ("minimum_viable_population", {"zero_percent": 0.5}, {"added_percent": None}),
+        (
+            "minimum_viable_population",
+            {
+                "population_table": pd.DataFrame(
+                    {"population": ["A"], "abundance": 9, "percent_small": 5}
+                )
+            },
+            {"added_percent": None, "merged_share": "weighted", "sparsity_method": "kernel"},
+        ),
+    ],
+)
+def test_what_suits_a_paper_is_kept_from_a_users_own_data(study, given, expected):
+    found = vars(resolve(study, given).parameters)
+    assert {name: found[name] for name in expected} == expected

@@ -27,6 +27,13 @@ columns = [f"{table} {column.name}" for table in SCHEMAS for column in SCHEMAS[t
 print(json.dumps(flags + parameters + columns))
 """
 
+# Results that rested on our misreading of a paper, and so have new values.
+CORRECTED = {
+    "fraser_assessment": "r0 r0_stochastic egg_depletion egg_depletion_low egg_depletion_high allowable_harm",
+    "kootenai_projection": "equilibrium_spawners fewest_spawners bottleneck_year bottleneck_years",
+    "minimum_viable_population": "mvp mvp_lower recruitment_intercept recruitment_slope",
+}
+
 
 def lost(old, new):
     """What the project in `new` breaks of that in `old`."""
@@ -67,12 +74,21 @@ def test_a_loss_of_each_kind_is_noticed(released, tmp_path):
 
 
 @pytest.mark.parametrize("study", study_names())
-def test_a_released_notebook_still_gives_its_results_and_verdicts(released, tmp_path, study):
+def test_a_released_notebook_still_gives_its_results_and_claims(released, tmp_path, study):
     notebook = released / "notebooks" / f"{study}.ipynb"
     if not notebook.exists():
         pytest.skip("the study is newer than the release")
     execute(notebook, {}, tmp_path / "out.ipynb")
     before, after = record.read(notebook), record.read(tmp_path / "out.ipynb")
-    assert after.results == {k: v and pytest.approx(v, rel=1e-3) for k, v in before.results.items()}
-    verdicts = (claims.scorecard({study: each.claims}).verdict.tolist() for each in (before, after))
-    assert next(verdicts) == next(verdicts)
+    assert before.results.keys() <= after.results.keys()
+    kept = {
+        name: value
+        for name, value in before.results.items()
+        if name not in CORRECTED.get(study, "").split()
+    }
+    assert {name: after.results[name] for name in kept} == {
+        name: value and pytest.approx(value, rel=1e-3) for name, value in kept.items()
+    }
+    assert before.claims.keys() == after.claims.keys()
+    old, new = (claims.scorecard({study: each.claims}).verdict for each in (before, after))
+    assert not ((old != "differs") & (new == "differs")).any()

@@ -28,6 +28,10 @@ def parameters(site: Site) -> str:
             origin = f"{default.basis}: {default.source}" if default.source else ""
             if default.is_history:
                 origin += f". Other rivers: {_typed(default.elsewhere)}"
+            if default.unless:
+                words = {"river": "another river", "tables": "any table"}
+                whose = " or ".join(words.get(each, f"`{each}`") for each in default.unless)
+                origin += f". With {whose}: {_typed(default.given(default.unless).value)}"
             rows.append((_described(name), _typed(default.value), origin))
         table = markup.table(pd.DataFrame(rows, columns=["Parameter", "Default", "Source"]))
         whose = "the simulated example" if published.is_example else published.citation

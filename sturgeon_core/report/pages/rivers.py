@@ -8,7 +8,7 @@ from scipy import optimize
 
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.life_history import VonBertalanffy, spawning_share, survivorship
+from sturgeon_core.models.life_history import VonBertalanffy, mature_share, survivorship
 from sturgeon_core.models.mixed_fishery import MixedFishery
 from sturgeon_core.models.slot_fishery import SlotFishery
 from sturgeon_core.models.stocking import StockedRiver
@@ -45,9 +45,6 @@ def _rivers() -> dict[str, _River]:
     fraser = resolve("fraser_assessment", {}).parameters.make(MixedFishery)
     kootenai = resolve("kootenai_projection", {}).parameters.make(StockedRiver)
     length = kootenai.growth.length(_AGES)
-    spawns = spawning_share(
-        length, kootenai.maturity_length_cm, kootenai.maturity_sd_cm, kootenai.spawning_odds
-    )
     return {
         "Sacramento": _River(
             sacramento.growth,
@@ -64,8 +61,8 @@ def _rivers() -> dict[str, _River]:
         "Kootenai": _River(
             kootenai.growth,
             -np.log1p(-kootenai.adult_mortality),
-            spawns / (1 - spawns) / kootenai.spawning_odds,
-            spawns * kootenai.weight.at(length),
+            mature_share(length, kootenai.maturity_length_cm, kootenai.maturity_sd_cm),
+            kootenai.spawning() * kootenai.weight.at(length),
         ),
     }
 

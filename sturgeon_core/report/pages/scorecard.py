@@ -7,7 +7,9 @@ from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import claims, markup
 from sturgeon_core.report.pages.site import Site
 from sturgeon_core.report.pages.summary import viable_sizes
+from sturgeon_core.report.published.sacramento_harvest import PORTS_EGGS
 from sturgeon_core.report.record import Record
+from sturgeon_core.wording import rough
 
 
 def scores(records: dict[str, Record]) -> pd.DataFrame:
@@ -16,14 +18,23 @@ def scores(records: dict[str, Record]) -> pd.DataFrame:
 
 
 def counts(site: Site) -> str:
-    """Claims by study and verdict."""
+    """The headline count, and the claims by study and verdict."""
     scored = scores(site.records)
-    table = pd.crosstab(scored.study, scored.verdict).reindex(list(site.papers))
-    table = table[[verdict for verdict in claims.VERDICTS if verdict in table]]
+    kinds, tests = claims.counted_as(scored), scored[scored.is_test].groupby("verdict")
+    size, findings = tests.size(), tests.finding.nunique()
+    table = pd.crosstab(scored.study, kinds).reindex(list(site.papers))
+    order = sorted([*claims.VERDICTS, claims.NO_TEST], key=lambda kind: kind not in size)
+    table = table[[kind for kind in order if kind in table]]
     table.index = [source(study).citation for study in table.index]
     table.loc["All"] = table.sum()
-    table = table.assign(total=table.sum(axis=1)).rename(columns=str.capitalize)
-    return markup.table(table.rename_axis("Study").reset_index())
+    text = (
+        f"Of the {size.sum()} published results that the book can put to a test, "
+        f"**{size['reproduced'] + size['consistent']} hold**. Another {size['inconclusive']} are missed on "
+        f"inputs that we had to rebuild, so the fault may be ours. The other {size['differs']} do not follow "
+        f"from the printed inputs, and they come down to {findings['differs']} findings."
+    )
+    shown = table.rename(columns=str.capitalize).rename_axis("Study").reset_index()
+    return f"{text}\n\n{markup.table(shown)}"
 
 
 def every_claim(site: Site) -> str:
@@ -45,40 +56,44 @@ def every_claim(site: Site) -> str:
 
 
 def what_matters(site: Site) -> str:
-    """The differences that would change advice, with their computed figures."""
+    """What bears on advice, with its computed figures."""
 
     def value(study: str, claim: str) -> float:
         return float(site.records[study].claims[claim]["value"])
 
     readings = site.records["sacramento_harvest"].table("readings")["λ"]
+    no_deaths = site.records["fraser_two_habitat"].results["lambda_no_river_juvenile_deaths"]
+    on_eggs = sum(
+        PORTS_EGGS in each["why"] for each in site.records["sacramento_harvest"].claims.values()
+    )
     points = {
         "kootenai_projection": (
-            "The Kootenai hatchery may make far more adults than planned.",
-            f"The printed rates give {value('kootenai_projection', 'equilibrium_adults'):,.0f}, not 3,000.",
+            "The Kootenai's printed rates give more hatchery adults than its paper does.",
+            f"They give {rough(value('kootenai_projection', 'equilibrium_adults'))}, against 3,000. Its "
+            "dates for the wild fish and their spawners hold.",
         ),
         "sacramento_harvest": (
-            "The Sacramento model does not establish a decline.",
-            "Its published λ is recovered, but fair readings of the same model give "
-            f"{markup.span(readings.min(), readings.max(), '.2f')}. "
-            "Its ranking of harvest rules holds.",
+            "The Sacramento's λ is recovered, but from a start that the paper does not print.",
+            f"Of its passes, {on_eggs} rest on the starting eggs of CDFW's port. Other readings of the "
+            f"model give λ from {markup.span(readings.min(), readings.max(), '.2f')}. Its ranking of "
+            "harvest rules holds in all of them.",
         ),
         "fraser_assessment": (
             "The Fraser's recovery dates depend on a catch series that is not printed.",
-            "Our rebuilt one reaches a quarter of the unfished eggs in "
-            f"{value('fraser_assessment', 'year_quarter_eggs_current'):.0f} "
-            "with present bycatch, not 2062. Greatest yield comes at an exploitation of "
-            f"{value('fraser_assessment', 'u_msy'):.1%}, not 3-4%.",
+            "With no human deaths, our rebuilt one reaches a quarter of the unfished eggs in "
+            f"{value('fraser_assessment', 'year_quarter_eggs'):.0f}, against 2032. Its exploitation at MSY, "
+            f"{value('fraser_assessment', 'u_msy'):.1%}, is within the paper's 3-4% with nothing tuned.",
         ),
         "fraser_two_habitat": (
-            "Sloughs are not the only way to growth in the Fraser.",
-            "With no juvenile deaths in the river, λ would be "
-            f"{value('fraser_two_habitat', 'lambda_no_river_juvenile_deaths'):.2f}; "
-            "the paper says that it cannot pass 1.",
+            "The case for putting the Fraser's sloughs first holds for the rate that the paper varied.",
+            "Removing the constant part of river mortality leaves λ at "
+            f"{value('fraser_two_habitat', 'lambda_no_river_juvenile_deaths'):.3f}. Removing the part that "
+            f"rises with age too, in juveniles, would give {no_deaths:.2f}.",
         ),
         "minimum_viable_population": (
-            "The minimum viable population is no basis for a target.",
-            "The published figure is reproduced, but single small changes give anything from "
-            f"{viable_sizes(site)} fish.",
+            "The minimum viable population is reproduced, and is no basis for a target.",
+            f"Single small changes give anything from {viable_sizes(site)} fish. The authors too "
+            "advised against it.",
         ),
     }
     return "\n".join(

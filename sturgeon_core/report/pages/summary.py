@@ -36,7 +36,7 @@ def together(site: Site) -> str:
     limits = {
         "Sacramento:\nbreak-even": sacramento.results["exploitation_at_replacement"],
         "Fraser:\nallowable harm": -np.expm1(-fraser.results["allowable_harm"]),
-        "Fraser:\ngreatest yield": fraser.results["msy_exploitation"],
+        "Fraser:\nMSY": fraser.results["msy_exploitation_60cm"],
     }
     harvested = {"Sacramento:\ntaken, 2007-2015": sacramento.parameters["exploitation"]}
     axes = figures.panels(2, height=3.3)
@@ -65,7 +65,8 @@ def together(site: Site) -> str:
     caption = (
         "Left: each model's trend; that of the Fraser in 1985-1993 has no lower limit. "
         "Right: harvest limits, beside the harvest measured in the Sacramento. "
-        "Its figures are for fish in the slot; the Fraser's are for all that lines catch."
+        "Its figures are for fish in the slot. The Fraser's allowable harm is for all that lines catch, and "
+        "its MSY for fish of 60 cm and over."
     )
     text = (
         "White sturgeon bear little added death: the models put the limit at "

@@ -7,6 +7,7 @@ from typing import Concatenate, ParamSpec
 from sturgeon_core.report.study import Study
 
 _P = ParamSpec("_P")
+SUMS = "This is arithmetic on printed numbers, and tests no model."
 
 
 def source_only(show: Callable[Concatenate[Study, _P], None]) -> Callable[..., None]:

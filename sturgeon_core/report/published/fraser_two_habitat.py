@@ -56,12 +56,18 @@ def compare_elasticities(study: Study, model: TwoHabitats, raised: dict[str, pd.
     """The elasticities, and how low that of juvenile survival goes."""
     for stage, share in model.stage_elasticities().items():
         study.claim(f"elasticity_{stage.replace('slough', 'slough_juvenile')}", share)
-    lowest = pd.Series({name: shares.min() for name, shares in raised.items()})
-    why = f"""The paper does not say how far it raised each rate; we go as far as no mortality.
-        Halving adult mortality gives
-        {replace(model, adult_scale=0.5).stage_elasticities()["juvenile"]:.2f}, and raising any
-        other rate leaves at least {lowest.drop("Adult survival").min():.2f}."""
-    study.claim("juvenile_share_lowest", lowest.min(), why)
+    others = min(shares.min() for name, shares in raised.items() if name != "Adult survival")
+    printed, at_bound = (
+        replace(each, adult_base_scale=0).stage_elasticities()["juvenile"]
+        for each in (model, model.along_ridge(_BOUND))
+    )
+    why = f"""The paper varies the constant part of a mortality. Removing all of it from adults gives
+        {printed:.3f}, which rounds to the paper's 80%, and {at_bound:.3f} from a start of λ = {_BOUND}. Every
+        other rate leaves at least {others:.2f}."""
+    study.say(f"""{why} The figure goes further, and removes the part that rises with age too. Adults that
+        never die take the share down to {raised["Adult survival"].min():.2f}, which the paper does not
+        claim.""")
+    study.claim("juvenile_share_lowest", min(printed, others), why, finding="A matter of rounding")
 
 
 @source_only
@@ -80,16 +86,18 @@ def compare_needs(study: Study, found: steps.Population) -> None:
         row is the printed one."""
     study.rows("ridge", rows, f"{headers} | λ, no river intercept:.3f", caption)
     _, printed, bound, _ = rows
-    study.say(f"""The paper says that about 50% more slough survival would stop the decline, that
-        60% would give 1.05, and that no change in the river could reach 1. At λ = 0.96, its bound
-        for the samples of Figure 9, the gains are {bound[1]:.0%} and {bound[2]:.0%}. So a higher
-        point on the line can explain the first figure, but none explains the second. No point from
-        0.90 up keeps λ under 1 when all juvenile river deaths are removed: the least is
-        {min(row[3] for row in rows):.3f}. Removing only the intercept does. The case for putting
-        sloughs first rests on that reading.""")
-    why = f"""Removing only the intercept of river mortality gives {printed[4]:.3f}, which may be
-        what Figure 9 varied."""
-    study.claim("lambda_no_river_juvenile_deaths", printed[3], why)
-    why = f"At λ = 0.96, which fits the same lengths, the two gains are {bound[1]:.2f} and {bound[2]:.2f}."
-    study.claim("slough_gain_to_stabilise", printed[1], why)
-    study.claim("slough_gain_to_grow", printed[2], why)
+    study.say(f"""The paper says that no change in the river could bring λ to 1. It varies one rate at a
+        time, and removing the intercept of river mortality indeed leaves {printed[4]:.3f}. Removing every
+        juvenile death in the river, the part that rises with age included, would give {printed[3]:.3f}. So
+        the case for putting sloughs first holds if that second part cannot be changed.""")
+    why = f"""This removes the intercept, as the paper varies one rate at a time. With no juvenile deaths
+        in the river at all, λ is {printed[3]:.3f}."""
+    study.claim("lambda_no_river_juvenile_deaths", printed[4], why)
+    top = rows[-1]
+    why = f"""The gains depend on which of the equally good fits Figure 9 starts from, and that is not
+        printed. We take λ = {_BOUND}, the paper's estimate for its reach. From the printed example to the
+        highest λ, the first gain falls from {printed[1]:.0%} to {top[1]:.0%}, and so passes the paper's 50%.
+        The second falls only from {printed[2]:.0%} to {top[2]:.0%}."""
+    study.say(why)
+    for name, gain in {"stabilise": bound[1], "grow": bound[2]}.items():
+        study.claim(f"slough_gain_to_{name}", gain, why, finding="The gains in slough survival")

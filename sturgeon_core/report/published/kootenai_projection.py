@@ -5,14 +5,15 @@ import pandas as pd
 
 from sturgeon_core.estimate import catch_curve
 from sturgeon_core.inputs import simulated
+from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models import stocking
 from sturgeon_core.models.life_history import VonBertalanffy
 from sturgeon_core.report.figures import BLUE, ORANGE, benchmark, panels
-from sturgeon_core.report.published import source_only
+from sturgeon_core.report.published import SUMS, source_only
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.year_classes import juveniles_per_recruit
 from sturgeon_core.studies.kootenai_projection import projection as steps
-from sturgeon_core.wording import in_words, number, span
+from sturgeon_core.wording import in_words, limits, rough, span
 
 
 @source_only
@@ -117,20 +118,26 @@ def compare_projection(study: Study, outlook: steps.Outlook) -> None:
         run.wild[0] * (river.ages <= 90),
     )
     starts = (river.calibrated_start(np.roll(shape, by), 1980, 760, 2000) for by in (-10, 10))
-    younger, older = (outlook.changed(start).totals("wild").spawners for start in starts)
+    younger, older = (outlook.changed(start).totals("wild") for start in starts)
     unfished = outlook.changed(past_exploitation=0).wild[0].sum()
     all_fished = outlook.changed(past_slot_min_cm=0, past_slot_max_cm=np.inf).wild[0].sum()
-    ages = "The 1980 ages are not printed; ours are rebuilt from the year classes that the text describes."
+    ages, finding = (
+        "The 1980 ages are not printed; ours are rebuilt from the text.",
+        "The ages of 1980",
+    )
     why = f"""{ages} Only fish in the slot are harvested. With no harvest the start is
         {unfished:,.0f}; with every fish harvested it is {all_fished:,.0f}."""
-    study.claim("wild_1980", wild.fish[1980], why)
+    study.claim("wild_1980", wild.fish[1980], why, finding=finding)
+    why = f"""{ages} A start ten years younger gives {younger.spawners[1980]:.0f} spawners in 1980 and
+        {younger.spawners[2002]:.0f} in 2002; one ten years older gives {older.spawners[1980]:.0f} and
+        {older.spawners[2002]:.0f}."""
     for year in (1980, 2002):
-        why = f"""{ages} A start ten years younger gives {younger[year]:.0f}, and ten years older
-            {older[year]:.0f}."""
-        study.claim(f"spawners_{year}", wild.spawners[year], why)
-        study.claim(f"biomass_{year}", wild.biomass_t[year], ages)
-    why = f"{ages} A start ten years older gives {stocking.first_year_below(older, 30)}."
-    study.claim("year_spawners_below_30", stocking.first_year_below(wild.spawners, 30), why)
+        study.claim(f"spawners_{year}", wild.spawners[year], why, finding=finding)
+    below = stocking.first_year_below(wild.spawners, 30)
+    study.claim("year_spawners_below_30", below, why, finding=finding)
+    why = f"""{ages} Biomass in 1980 is {younger.biomass_t[1980]:.0f} t from a start ten years younger."""
+    for year in (1980, 2002):
+        study.claim(f"biomass_{year}", wild.biomass_t[year], why * (year == 1980), finding=finding)
     study.claim("year_hatchery_adults", stocked.index[stocked.adults > 0][0])
 
 
@@ -146,73 +153,105 @@ def compare_decline(study: Study, outlook: steps.Outlook, fall: steps.Decline) -
     for name, rate in {"low": p.adult_mortality + 0.03, "high": p.adult_mortality - 0.03}.items():
         run = outlook.changed(outlook.projection.wild[0], adult_mortality=rate, wild_recruitment=0)
         below = stocking.first_year_below(run.totals("wild").fish, 50) or np.inf
-        why = f"""We hold the 760 fish of 2000 fixed. Holding the 1980 start fixed instead, so that
-            the changed survival acts from 1980, gives {below - 2002} years."""
         years = stocking.years_until(p.abundance_estimate, 50, rate)
-        study.claim(f"years_to_50_{name}_survival", years - 2, why)
+        why = f"""As in Figure 7, the fish of 1980 are held and the changed survival acts from then, which
+            gives {below}. Holding the 760 fish of 2000 instead gives {years:.0f} years."""
+        study.claim(f"years_to_50_{name}_survival", below - p.abundance_year, why)
+
+
+_SHORT_TABLE = "The hatchery's equilibrium"
+
+
+def _weight_ratio(p: Parameters, **changes: float) -> float:
+    """The mean weight of an adult over that of a subadult, at equilibrium."""
+    fish = p.changed(**changes).make(stocking.StockedRiver).equilibrium()
+    return (fish.adults_t / fish.adults) / (fish.subadults_t / fish.subadults)
+
+
+def _equilibrium_cause(p: Parameters) -> str:
+    full = min(_weight_ratio(p, adult_mortality=rate) for rate in np.linspace(0.03, 0.15, 13))
+    short = [_weight_ratio(p, max_age=age) for age in (36, 37)]
+    return f"""The paper's shares by number and by weight make an adult {(27 / 4) / (60 / 31):.1f} times as
+        heavy as a subadult, or up to {(27.5 / 3.5) / (59.5 / 31.5):.1f} for rounding. With ages up to
+        {p.max_age}, that ratio is at least {full:.1f} at any adult mortality from 3% to 15%, so no other
+        survival explains them. With ages that end at 36 or 37 it is
+        {limits(short, ".1f")}. So the likeliest cause is a table of hatchery ages that ended there."""
 
 
 @source_only
 def compare_hatchery(study: Study, found: steps.Hatchery) -> None:
-    """The equilibrium, and two single changes that would give the paper's."""
+    """The equilibrium, and the one change that would give the paper's."""
     p, ours = study.parameters, found.composition
-    theirs = steps.hatchery(p.changed(adult_mortality=0.11)).composition
-    short = steps.hatchery(p.changed(max_age=36)).composition
-    headers = "Measure | As printed | Tuned, mortality 0.11 | Tuned, ages end at 36"
-    rows = pd.concat([ours, theirs, short], axis=1).reset_index()
-    study.rows("equilibrium_tuned", rows, headers, "Two changes that each give about 3,000 adults.")
-    study.say(f"""The paper reports about 3,000 adults, shares of 65, 31 and 4% by number and 13, 60
-        and 27% by weight, and 50 spawners. Its printed inputs do not give these. The likeliest
-        cause is that the spreadsheet ran with survival near 0.89, which also gives all three shares
-        by number. But a table of hatchery ages that ended in the late thirties comes closer on
-        biomass and spawners, and keeps the printed 0.913. Either way, the printed rates give
-        {ours.Adults / 3000:.1f} times the adults that the paper expected.""")
+    short, longer = (steps.hatchery(p.changed(max_age=age)).composition for age in (36, 37))
+    paper = pd.Series([3000, 50, np.nan, 0.65, 0.31, 0.04, 0.13, 0.6, 0.27], ours.index)
+    headers = "Measure | The paper | Its printed inputs | Tuned, ages end at 36 | Tuned, at 37"
+    rows = pd.concat([paper, ours, short, longer], axis=1).reset_index()
+    study.rows(
+        "equilibrium_tuned", rows, headers, "The equilibrium, with every age and with fewer."
+    )
+    study.say(f"""The printed inputs give {ours.Adults / 3000:.1f} times the adults that the paper
+        reports. {_equilibrium_cause(p)}""")
     measures = {"adults": "Adults", "spawners": "Female spawners a year"}
     measures |= {
         f"share_{s.lower()}": f"{s}s, share of fish" for s in ("Adult", "Subadult", "Juvenile")
     }
     measures |= {f"biomass_{s.lower()}": f"{s}s, share of biomass" for s in ("Adult", "Subadult")}
+    why = f"""{_equilibrium_cause(p)} Ending it at 36 gives {rough(short.Adults)} adults and
+        {short["Female spawners a year"]:.0f} spawners."""
     for name, measure in measures.items():
-        why = f"""Survival of 0.89 from age 11, in place of the printed 0.913, gives
-            {number(theirs[measure])}; ending the ages at 36 gives {number(short[measure])}."""
-        study.claim(f"equilibrium_{name}", ours[measure], why)
+        is_shared = name != "share_subadult"  # which both tables meet
+        study.claim(f"equilibrium_{name}", ours[measure], why * is_shared, finding=_SHORT_TABLE)
 
 
 @source_only
 def compare_spawners(study: Study, outlook: steps.Outlook) -> None:
     """The two readings of the spread of maturity, the spawning share, and the broodstock."""
     assert outlook.projection
-    rows, odds = [], study.parameters.spawning_odds
-    for reading, sd in {"a standard deviation": 20, "a variance": 20**0.5}.items():
-        run = outlook.changed(maturity_sd_cm=sd)
-        spawners, steady = run.totals().spawners, run.river.equilibrium().spawners
-        low = stocking.bottleneck(spawners, 30)[["fewest", "year", "years_under"]]
-        rows.append((reading, spawners[1980], spawners[2002], *low, steady))
-    headers = "20 read as | 1980 | 2002 | Fewest | In year | Years under 30 | Equilibrium"
-    caption = "Female spawners under the two readings of Table 1's spread of length at maturity."
-    study.rows("maturity_readings", rows, headers, caption)
-    why = f"""Table 1's formula tops out at C/(1 + C). The paper's own 77 spawners among 640 fish,
-        half of them female, are a share of {77 / 320:.2f}."""
-    study.claim("spawning_fraction_max", odds / (1 + odds), why)
+    rows = []
+    readings: dict[str, dict] = {
+        "C × Φ, as the text describes": {},
+        "Table 1's formula, which tops out at C/(1 + C)": {"spawning_ceiling": None},
+        "C × Φ, with 20 as a variance": {"maturity_sd_cm": 20**0.5},
+    }
+    for reading, changes in readings.items():
+        run = outlook.changed(**changes)
+        wild = run.totals("wild").spawners
+        rows.append((reading, *wild[[1980, 2002, 2008]], stocking.first_year_below(wild, 30)))
+    rows.append(("The paper", 270, 77, 50, 2016))
+    headers = "Reading | 1980:.0f | 2002:.0f | 2008:.0f | First year under 30:.0f"
+    study.rows(
+        "maturity_readings", rows, headers, "Wild female spawners under each reading of Table 1."
+    )
+    p = study.parameters
+    females = (
+        p.female_fraction * p.abundance_estimate * (1 - p.adult_mortality) ** np.array([8, 15])
+    )
+    why = f"""Table 1 calls C the greatest share that spawn, and the Results give about a third, so we use
+        C × Φ. The formula printed beside it tops out at 0.25, but the paper's own spawners of 2008 and 2015
+        are {limits([50, 30] / females, ".2f")} of its females."""
+    study.claim("spawning_fraction_max", outlook.projection.river.spawning().max(), why)
     broodstock = {year: 23 + 6 * (year - 2000) for year in (2015, 2030)}
-    study.say(f"""Table 1 calls 20 a variance, but females were seen maturing from 110 to 210 cm,
+    study.say(f"""{why} Table 1 also calls 20 a variance, but females were seen maturing from 110 to 210 cm,
         which suits a standard deviation of 20 cm. We take that as the default.
 
         The hatchery had spawned 23 wild females by 2000. At six more a year it reaches
         {broodstock[2015]} by 2015 and {broodstock[2030]} by 2030, when only
         {outlook.projection.totals("wild").spawners[2030]:.0f} wild females would be spawning.""")
-    for year, females in broodstock.items():
-        study.claim(f"broodstock_to_{year}", females)
+    study.no_test(SUMS, **{f"broodstock_to_{year}": count for year, count in broodstock.items()})
 
 
 @source_only
 def compare_sensitivity(study: Study) -> None:
     """The effect of three points of survival."""
     p, adults = study.parameters, steps.drivers(study.parameters).answer
-    rise, one_point, fall = (
-        adults(p.changed(adult_mortality=p.adult_mortality + shift)) / adults(p) - 1
-        for shift in (-0.03, -0.01, 0.03)
+    (rise, fall), (short_rise, short_fall) = (
+        [
+            adults(q.changed(adult_mortality=p.adult_mortality + by)) / adults(q) - 1
+            for by in (-0.03, 0.03)
+        ]
+        for q in (p, p.changed(max_age=36))
     )
-    why = f"""The three points act in every year from age 11. One point gives a rise of
-        {one_point:.2f}, and three points less survival gives a fall of {-fall:.2f}."""
-    study.claim("equilibrium_sensitivity", rise, why)
+    why = f"""Three points of survival, up and down, move the adults by {rise:+.0%} and {fall:+.0%}. With
+        ages that end at 36 they move by {short_rise:+.0%} and {short_fall:+.0%}, so the paper's rough 50%
+        then fits the fall."""
+    study.claim("equilibrium_sensitivity", rise, why, finding=_SHORT_TABLE)

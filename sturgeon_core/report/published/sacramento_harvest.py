@@ -10,12 +10,30 @@ from sturgeon_core.inputs.simulated import NET_GROWTH
 from sturgeon_core.models.harvest_grid import break_even
 from sturgeon_core.models.leslie import Scenario
 from sturgeon_core.models.life_history import VonBertalanffy
-from sturgeon_core.report.published import source_only
+from sturgeon_core.report import claims
+from sturgeon_core.report.published import SUMS, source_only
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.life_history import Growth
 from sturgeon_core.studies.sacramento_harvest import firmness
 from sturgeon_core.studies.sacramento_harvest import harvest as steps
-from sturgeon_core.wording import span
+from sturgeon_core.wording import rough
+
+PORTS_EGGS = "This pass rests on the starting eggs of CDFW's port, which the paper does not print."
+_START, _SMALL_GAP = "The first year's eggs", "A small gap in λ"
+
+
+def _by_papers_rule(model: steps.Stock) -> steps.Stock:
+    """The stock with the starting eggs, of both sexes, that the paper's Methods describe."""
+    eggs = model.fishery.start(model.females.loc[1:])[0] / model.p.female_fraction
+    return replace(model, females=model.females.mask(model.females.index == 0, eggs))
+
+
+def _claim_on_eggs(study: Study, name: str, ours: float, by_rule: float, missed: str = "") -> None:
+    """Score a λ, and say whether it would pass without the port's eggs."""
+    claim = claims.published().query("study == 'sacramento_harvest' and id == @name").iloc[0]
+    is_met, holds = (claims.is_met(v, claim.published, claim.tolerance) for v in (ours, by_rule))
+    why = f"{PORTS_EGGS} The rule in its Methods gives more eggs, and {'also passes' if holds else 'a miss'}."
+    study.claim(name, ours, why if is_met else missed, finding=_START)
 
 
 @source_only
@@ -48,10 +66,11 @@ def compare_growth(study: Study, found: Growth) -> None:
 @source_only
 def compare_mortality(study: Study, found: steps.Mortality) -> None:
     """The split of the deaths."""
-    study.claim("total_mortality", found.total)
+    study.no_test(SUMS, total_mortality=found.total)
     study.claim("natural_mortality", found.natural)
     study.claim("unfished_survival", np.exp(-found.natural))
-    study.claim("length_at_15", study.parameters.make(VonBertalanffy, "growth_").length(15))
+    length = study.parameters.make(VonBertalanffy, "growth_").length(15)
+    study.no_test("Our growth curve was rebuilt to pass 152 cm at age 15.4.", length_at_15=length)
     why = f"""The growth curve and temperature are not printed. But at the printed oldest age of 29,
         the two estimators based on age alone put the mean of four above
         {found.checks.iloc[1:3].sum() / 4:.3f}."""
@@ -67,26 +86,26 @@ def compare_rules(
     following = model.growth_rates(
         [replace(model.fishery.scenario(u, *model.slot, 0.25), first_eggs_scale=25 / 15)]
     )
-    for percent in (10, 15, 25):
-        rates = rules.curve(model, spawning_fraction=percent / 100).lambda_g
-        why = f"""From 15% to 25% spawning our λ rises by {rates[u] - now.lambda_g:.3f} with the
-            first year's eggs held fixed, and by {following[0] - now.lambda_g:.3f} if they rise too.
-            The paper's step of 0.013 lies between.""" * (percent == 25)
-        study.claim(f"lambda_{percent}", rates[u], why)
-        study.claim(f"lambda_{percent}_unfished", rates[0], why)
-    study.claim("lambda_15_low", now.low)
-    study.claim("lambda_15_high", now.high)
+    other = _by_papers_rule(model).grid([model.slot], [0.1, 0.15, 0.25], [10, 20, 50])
+    other = other.set_index(["spawning_fraction", "years", "exploitation"])
+    step = rules.curve(model, spawning_fraction=0.25).lambda_g[u] - now.lambda_g
+    why = f"""From 15% to 25% spawning our λ rises by {step:.3f} with the first year's eggs held fixed, and
+        by {following[0] - now.lambda_g:.3f} if they rise too. The paper's step of 0.013 lies between."""
+    for share in (0.1, 0.15, 0.25):
+        rates = rules.curve(model, spawning_fraction=share).lambda_g
+        for end, rate in {"": u, "_unfished": 0}.items():
+            name = f"lambda_{100 * share:.0f}{end}"
+            _claim_on_eggs(study, name, rates[rate], other.lambda_g[share, 20, rate], why)
+    for end in ("low", "high"):
+        _claim_on_eggs(study, f"lambda_15_{end}", now[end], other[end][0.15, 20, u])
     for years in (10, 50):
-        row = rules.curve(model, years=years).loc[u]
-        why = f"""Over {years} years, 95% of our replicates lie from
-            {span(row.low, row.high, ".2f")}. The first eggs and the plus group, neither of which is
-            printed, weigh differently at each horizon."""
-        study.claim(f"lambda_15_{years}_years", row.lambda_g, why)
+        ours = rules.curve(model, years=years).lambda_g[u]
+        _claim_on_eggs(study, f"lambda_15_{years}_years", ours, other.lambda_g[0.15, years, u])
     gap = now.lambda_g - 0.972
-    why = f"""λ falls by only {now.lambda_g - curve[0.15]:.3f} between 13.6% and 15%, so a gap of
-        {gap:.3f} in λ moves this far. Lowering our curve by that gap gives
+    why = f"""λ falls by only {now.lambda_g - curve[0.15]:.3f} between 13.6% and 15% exploitation, so our
+        gap of {gap:.3f} in λ moves the break-even far. Lowering our curve by that gap gives
         {break_even(curve.index, curve - gap):.3f}."""
-    study.claim("exploitation_at_replacement", found.replacement, why)
+    study.claim("exploitation_at_replacement", found.replacement, why, finding=_SMALL_GAP)
     small, _, large = (rules.curve(model, slot).lambda_g[u] for slot in model.slots)
     study.claim("small_slot_advantage", small - large)
 
@@ -102,10 +121,11 @@ def compare_fish(study: Study, model: steps.Stock, found: steps.GrowthRate) -> N
     for born, printed in {2006: 3905, 2011: 2756}.items():
         alive = np.r_[1, survival.take(cohorts.index[:-1] - born, mode="clip").cumprod()]
         cohorts[str(born)] = fish = alive * model.start[2016 - born] / p.female_fraction
-        why = f"""Table 1's rates leave {alive[-1]:.0%} of this class after 19 steps, so the printed
-            number needs {printed / alive[-1]:,.0f} fish at the start, of 48,000 in all. The paper
-            may have scaled the class by λ instead of following it."""
-        study.claim(f"cohort_{born}", fish[-1], why)
+        why = f"""Table 1's rates leave {alive[-1]:.0%} of the {born} class after 19 steps, so its printed
+            number needs {rough(printed / alive[-1])} fish at the start."""
+        why += """ The starting ages are not printed, and the paper may have scaled each class by λ instead of
+            following it.""" * (born == 2011)
+        study.claim(f"cohort_{born}", fish[-1], why, finding="The two strong year classes")
     study.keep("cohorts", cohorts.reset_index())
     falls = (
         f"The {n} year class falls from {c[2016]:,.0f} fish in 2016 to {c.iloc[-1]:,.0f}."
@@ -114,9 +134,11 @@ def compare_fish(study: Study, model: steps.Stock, found: steps.GrowthRate) -> N
     study.say(f"""{" ".join(falls)} Our start spreads fish evenly within bands of age, so it
         understates these two strong classes.""")
     median = np.median(model.project().fish) / p.female_fraction
-    why = f"""This is 48,000 λ¹⁹; the paper's own λ of 0.972 gives {48000 * 0.972**19:,.0f}, so the
-        gap is that in λ. Counting the model's fish instead gives a median of {median:,.0f}."""
-    study.claim("abundance_20_years", p.abundance_estimate * found.now.lambda_g**19, why)
+    why = f"""The abundance is 48,000 λ¹⁹, which at the paper's λ of 0.972 is
+        {48000 * 0.972**19:,.0f}. Counting the model's fish instead gives a median of {median:,.0f}."""
+    study.claim(
+        "abundance_20_years", p.abundance_estimate * found.now.lambda_g**19, why, finding=_SMALL_GAP
+    )
 
 
 @source_only
@@ -127,33 +149,38 @@ def compare_elasticities(study: Study, model: steps.Stock, found: steps.Elastici
         np.asarray(model.rule.escapement),
         model.fishery.ages,
     )
-    good_years = rates.elasticities(escapes, recruitment=1).survival[10:].sum()
-    why = f"""This is for the mean matrix. The paper gives a mean over replicates: a matrix with
-        recruitment gives {good_years:.2f} and one without gives 1, so the value depends on the mix."""
-    study.claim("elasticity_adult", found.by_age.survival[10:].sum(), why)
+    nudged = replace(model.rule, escapement=escapes * np.where(ages >= 10, np.exp(-1e-4), 1))
+    shares = np.log(np.divide(*model.project([model.rule, nudged]).growth_rates()[:, -1])) / 1e-4
+    why = f"""The paper's elasticity is that of the 20-year λ. Over our replicates it is {shares.mean():.2f} ±
+        {shares.std():.2f} (mean ± SD), against its 0.76 ± 0.13. That of the mean matrix is
+        {found.by_age.survival[10:].sum():.2f}."""
+    study.say(why)
+    study.claim("elasticity_adult", shares.mean(), why)
     deaths = np.linspace(0.06, 0.16, 21)
     flat = [Scenario(np.where(ages >= 3, (1 - each) / rates.survival, 1)) for each in deaths]
     even = break_even(deaths, model.growth_rates(flat))
     worse = [Scenario(escapes - (ages >= first) * 0.05 / rates.survival) for first in (3, 10)]
-    fall, adults_only = model.growth_rates() - model.growth_rates(worse)
+    worse.append(Scenario(escapes - (ages >= 3) * 0.05 * (1 / rates.survival - escapes)))
+    fall, adults_only, relative = model.growth_rates() - model.growth_rates(worse)
     study.say(f"""Five points more mortality at every age from 3 lowers λ by {fall:.3f}. If every
         such age died at one rate, λ would be 1 at {even:.1%} a year.""")
     study.claim("mortality_at_replacement", even)
-    why = f"We add five points at every age from 3. Adding them from age 10 only gives {adults_only:.3f}."
-    study.claim("mortality_sensitivity", fall, why)
+    why = f"""We add five points at every age from 3, as the text suggests. Adding them from age 10 only gives
+        {adults_only:.3f}, and raising the mortality by 5% of itself gives {relative:.3f}. The paper's 0.032
+        lies between."""
+    study.claim("mortality_sensitivity", fall, why, finding="The meaning of 5% more mortality")
 
 
 @source_only
 def explain_readings(study: Study, model: steps.Stock, found: firmness.Readings) -> None:
-    """The first year's eggs, the split of the deaths, and what followed."""
+    """The first year's eggs, and the split of the deaths."""
     p, escapes = study.parameters, np.asarray(model.rule.escapement)
     slope = np.polyfit(np.arange(11), np.log(np.cumprod(escapes[8:19])), 1)[0]
     matched = -np.log(p.observed_survival) + slope
-    eggs = model.fishery.start(model.females.loc[1:])[0] / p.female_fraction
-    both_sexes = replace(model.rule, first_eggs_scale=eggs / model.start[0])
+    by_rule = _by_papers_rule(model)
     study.say(f"""The first year's eggs matter as much. CDFW's port starts from
-        {model.start[0] / 1e6:.0f} million, and the paper's own rule gives {eggs / 1e6:.0f} million,
-        which raises λ to {model.growth_rates([both_sexes])[0]:.3f}. Both count eggs of both sexes,
+        {model.start[0] / 1e6:.0f} million, and the paper's own rule gives {by_rule.start[0] / 1e6:.0f} million,
+        which raises λ to {by_rule.growth_rates()[0]:.3f}. Both count eggs of both sexes,
         while every later year counts female eggs only. Counting like with like, as the last reading
         does, gives {found.rates.iloc[0, -1]:.3f}. So the published decline is smaller than the
         effect of that one change of unit.
@@ -161,12 +188,7 @@ def explain_readings(study: Study, model: steps.Stock, found: firmness.Readings)
         One simplification works the other way. Z was measured over many ages, but only the slot's
         ages are fished, so M = Z - F leaves the modelled stock with less mortality than was seen.
         Matching Z over ages 9-19 needs M = {matched:.3f}, and gives λ =
-        {model.changed(natural_mortality=matched).growth_rates()[0]:.3f}.
-
-        What followed does not settle the matter. CDFW's 2024 survey put fish of 40-60 inches at
-        about 6,500, against about 30,000 in 2016-2021. That is a far steeper fall than any reading
-        here, but it was measured by a new method and came after the algal bloom of 2022, which the
-        model knows nothing of.""")
+        {model.changed(natural_mortality=matched).growth_rates()[0]:.3f}.""")
 
 
 @source_only

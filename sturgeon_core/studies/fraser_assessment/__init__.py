@@ -5,7 +5,7 @@ from sturgeon_core.studies.evidence import abundance, cohorts, estimates
 from sturgeon_core.studies.findings import Verdict
 from sturgeon_core.studies.fraser_assessment import chance, reduction
 from sturgeon_core.studies.ledger import Ledger
-from sturgeon_core.wording import span
+from sturgeon_core.wording import rough, span
 
 _RESULTS = """r0_stochastic egg_depletion_low egg_depletion_high allowable_harm msy_exploitation
     collapse_exploitation"""
@@ -49,11 +49,12 @@ def conclude(
     if run.is_source:
         return Verdict(
             "published",
-            f"""The unfished stock made about {found["r0"]:,.0f} yearlings a
-            year (calibrated, on rebuilt catches), and in {years[-1]} it laid {eggs:.0%} of its
-            unfished eggs ({interval}){run.against_paper("egg_depletion")}. Yield is greatest at an
-            exploitation of {found["msy_exploitation"]:.1%}. {harm[0].upper()}{harm[1:]}, if K is
-            {p.compensation_ratio:g} and M is {p.natural_mortality:.2g}.""",
+            f"""On rebuilt catches, calibrated to the paper, the unfished stock made about
+            {rough(found["r0"])} yearlings a year, and in {years[-1]} it laid {eggs:.0%} of its unfished eggs
+            ({interval}). Yield is greatest when {found["msy_exploitation_60cm"]:.1%} of the fish of 60 cm and
+            over are taken with the gear of that time, or {found["msy_exploitation"]:.1%} of those that lines
+            catch. {harm[0].upper()}{harm[1:]}, if K is {p.compensation_ratio:g} and M is
+            {p.natural_mortality:.2g}.""",
         )
     if run.origin("compensation_ratio") == "borrowed":
         run.caution("""Borrowed values drive the advice: safe harvest depends on

@@ -99,6 +99,17 @@ class Reduction:
         """The year from which a column of `by_year` stays at a level; infinite if there is none."""
         return recovery.year_reached(self.by_year(future)[measure].loc[self.years[-1] :], level)
 
+    @property
+    def is_long(self) -> np.ndarray:
+        """1 at each age whose mean length is 60 cm or more: the fish that Walters et al. count."""
+        fishery = self.p.make(MixedFishery)
+        return 1.0 * (fishery.growth.length(fishery.ages) >= 60)
+
+    def share_of_long_fish(self, exploitation: float, gear: np.ndarray) -> float:
+        """The steady catch in fish, as a share of those."""
+        fish = self.history.stock.per_recruit(exploitation * gear)
+        return float(fish @ (exploitation * gear) / (fish @ self.is_long))
+
     def ages_left(self) -> pd.DataFrame:
         """Fish over unfished fish, by year and age."""
         unfished = self.history.r0 * self.history.stock.per_recruit()
@@ -238,12 +249,17 @@ class Yield(Finding):
 
 
 def greatest_yield(model: Reduction | None) -> Yield | None:
-    """The equilibrium under a gear with the survey's vulnerability."""
+    """The equilibrium under a gear with the survey's vulnerability; and under any mixed gear."""
     if model is None:
         return None
     log, stock, lines = Log(), model.history.stock, model.history.stock.survey_vulnerability
     msy, collapse = stock.msy_exploitation(lines), stock.collapse_exploitation(lines)
     log.result(msy_exploitation=msy, collapse_exploitation=collapse)
+    if "gear" in model.catches and model.catches.gear.iloc[-1] == "mixed" and model.is_long.any():
+        gear = model.p.make(MixedFishery).vulnerability("mixed", model.years[-1])
+        log.result(
+            msy_exploitation_60cm=model.share_of_long_fish(stock.msy_exploitation(gear), gear)
+        )
     return Yield(
         model.history.r0 * stock.equilibrium(msy, lines).yield_kg / 1000, msy, collapse, log=log
     )

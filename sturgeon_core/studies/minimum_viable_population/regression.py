@@ -35,11 +35,11 @@ def recruitment_line(populations: pd.DataFrame, p: Parameters) -> Recruitment:
     """Fit the share of small fish to log abundance, and find where it reaches health."""
     log, line, mvp = Log(), None, None
     points, healthy = (
-        viable_size.recruitment_points(populations),
+        viable_size.recruitment_points(populations, weighted=p.merged_share == "weighted"),
         logit(p.healthy_percent_small / 100),
     )
     with log.attempt("The minimum viable population", "mvp", "mvp_lower"):
-        line = viable_size.fit_recruitment(points, p.quantile, p.zero_percent)
+        line = viable_size.fit_recruitment(points, p.quantile, p.zero_percent, p.added_percent)
         log.result(mvp=(mvp := viable_size.viable_size(line, healthy)))
         log.result(mvp_lower=viable_size.lower_bound(line, healthy, p.sparsity_method))
     if line:
@@ -91,7 +91,9 @@ def fragility(found: Recruitment) -> pd.Series | None:
     def size(table: pd.DataFrame, quantile: float = p.quantile) -> float:
         fit = viable_size.fit_recruitment
         return or_nan(
-            lambda: viable_size.viable_size(fit(table, quantile, p.zero_percent), found.healthy)
+            lambda: viable_size.viable_size(
+                fit(table, quantile, p.zero_percent, p.added_percent), found.healthy
+            )
         )
 
     sizes = {"As above": found.mvp}

@@ -23,9 +23,10 @@ def show_history(study: Study, model: Reduction | None, r0_from_tags: float) -> 
         return
     if _stamp(study):
         study.say("""The paper's catch series is not printed. This one is **rebuilt** from the
-            figures in its text, with poaching at half the legal catch. The size of the early
-            fishery is an assumption, and its peak is **calibrated** so that the published inputs
-            give the published R0. Every other result is a test.""")
+            figures in its text, with poaching at half the legal catch. Four inputs are **calibrated**,
+            each to one published result: the early fishery's peak to R0, the gill-net catch of 1964-1980
+            to the years of highest exploitation, weight at length to the unfished mean weight, and the
+            abundance, within the paper's range, to the eggs left. Every other result is a test.""")
     p, past, left, last = model.p, model.by_year(), model.ages_left(), model.years[-1]
     study.keep("history", past.reset_index())
     (catch, taken), (fish, ages) = axes = panels(2, 2, height=5.2)

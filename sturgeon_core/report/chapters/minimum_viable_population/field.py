@@ -79,7 +79,9 @@ def show_recruitment(study: Study, found: regression.Recruitment) -> None:
     text = f"The regression has {len(points)} populations from the {len(table)} rows of {whose}."
     if len(lacking := table.population[table.abundance.isna() | table.percent_small.isna()]):
         text += f" Left out for lack of a value: {escape(listed(lacking))}."
-    if extremes := points.percent_small.round(9).isin([0, 100]).sum():
+    if p.added_percent:
+        text += f" Every share is raised by {p.added_percent:g} points, so that 0% has a logit."
+    elif extremes := points.percent_small.round(9).isin([0, 100]).sum():
         text += f" {extremes} shares of exactly 0 or 100% are moved inward by {p.zero_percent:g} points."
     if line:
         text += f"\n\nThe line has intercept {line.intercept:.5f} and slope {line.slope:.5f}. "
