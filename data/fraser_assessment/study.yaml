@@ -10,7 +10,7 @@ parameters:
   abundance_estimate:
     value: 34100.0
     basis: calibrated
-    source: "40,000 fish of 60 cm and over (4.0), the end of the paper's range that gives its 10% of eggs"
+    source: "40,000 fish of 60 cm and over (4.3.5), the end of the paper's range that gives its 10% of eggs"
     unless: [river, catch_history]
     otherwise: {value: 50000.0, basis: printed, source: Figure 20}
   natural_mortality: {value: 0.08, basis: printed, source: section 4.1}

@@ -9,8 +9,8 @@ parameters:
   quantile: {value: 0.9, basis: printed, source: Methods}
   healthy_percent_small: {value: 60.0, basis: printed, source: Methods}
   zero_percent: {value: 0.1, basis: assumed, source: the paper does not say}
-  added_percent: {value: 0.1, basis: assumed, source: gives the printed line to every digit, unless: [population_table, zero_percent]}
-  merged_share: {value: plain, source: gives the printed line to every digit, unless: [population_table], otherwise: {value: weighted}}
+  added_percent: {value: 0.1, basis: assumed, source: chosen because it gives the printed line to every digit, unless: [population_table, zero_percent]}
+  merged_share: {value: plain, source: chosen because it gives the printed line to every digit, unless: [population_table], otherwise: {value: weighted}}
   sparsity_method: {value: capped, source: "gives three of the four printed tests, though its band is too narrow", unless: [river, population_table], otherwise: {value: kernel}}
   bootstrap_samples: {value: 1000}
   survey_series: {}

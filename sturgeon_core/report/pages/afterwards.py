@@ -128,8 +128,10 @@ def fraser(site: Site) -> str:
     """The forecast rise against the observed fall."""
     seen = _observed()
     change = seen.loc["fraser_change"]
-    return paragraphs(f"""Walters et al. expected the stock to keep growing. Our rebuilt model, with bycatch,
-        has fish of 60 cm and over changing by {fraser_change():+.0%} from {change.from_year} to
+    return paragraphs(f"""Walters et al. thought it likeliest that the stock would keep growing if
+        bycatch did not
+        rise, though they allowed that it might be steady. Our rebuilt model, with bycatch, has fish
+        of 60 cm and over changing by {fraser_change():+.0%} from {change.from_year} to
         {change.to_year}. **They fell by {-change.value:.0%}**, to an estimated
         {seen.value.fraser_fish:,.0f} of 60-279 cm.""")
 

@@ -7,7 +7,7 @@ from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import claims, markup
 from sturgeon_core.report.pages.site import Site
 from sturgeon_core.report.pages.summary import viable_sizes
-from sturgeon_core.report.published.sacramento_harvest import PORTS_EGGS
+from sturgeon_core.report.published.sacramento_harvest import NEEDS_THEM, PORTS_EGGS
 from sturgeon_core.report.record import Record
 from sturgeon_core.wording import rough
 
@@ -63,8 +63,9 @@ def what_matters(site: Site) -> str:
 
     readings = site.records["sacramento_harvest"].table("readings")["λ"]
     no_deaths = site.records["fraser_two_habitat"].results["lambda_no_river_juvenile_deaths"]
-    on_eggs = sum(
-        PORTS_EGGS in each["why"] for each in site.records["sacramento_harvest"].claims.values()
+    on_eggs, need_them = (
+        sum(words in each["why"] for each in site.records["sacramento_harvest"].claims.values())
+        for words in (PORTS_EGGS, NEEDS_THEM)
     )
     points = {
         "kootenai_projection": (
@@ -74,7 +75,8 @@ def what_matters(site: Site) -> str:
         ),
         "sacramento_harvest": (
             "The Sacramento's λ is recovered, but from a start that the paper does not print.",
-            f"Of its passes, {on_eggs} rest on the starting eggs of CDFW's port. Other readings of the "
+            f"Of its passes, {on_eggs} use the starting eggs of CDFW's port, and {need_them} need them. "
+            "Other readings of the "
             f"model give λ from {markup.span(readings.min(), readings.max(), '.2f')}. Its ranking of "
             "harvest rules holds in all of them.",
         ),
@@ -85,7 +87,7 @@ def what_matters(site: Site) -> str:
             f"{value('fraser_assessment', 'u_msy'):.1%}, is within the paper's 3-4% with nothing tuned.",
         ),
         "fraser_two_habitat": (
-            "The case for putting the Fraser's sloughs first holds for the rate that the paper varied.",
+            "Sloughs come first in the Fraser if only part of river mortality can be changed.",
             "Removing the constant part of river mortality leaves λ at "
             f"{value('fraser_two_habitat', 'lambda_no_river_juvenile_deaths'):.3f}. Removing the part that "
             f"rises with age too, in juveniles, would give {no_deaths:.2f}.",

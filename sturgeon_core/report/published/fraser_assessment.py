@@ -262,10 +262,12 @@ def _claim_dates(study: Study, model: Reduction) -> None:
     why = f"""The appendix does not say how it modelled bycatch. We score the closest of four readings
         ({chosen}). For both gears they give {limits(dates.iloc[:, 0].agg(["min", "max"]), ".0f")},
         around the paper's 2062."""
+    doubled = f"""Our stock collapses on this reading. With only the gill nets doubled, the paper speaks of low
+        egg production; the four readings give
+        {limits(table.eggs_2085_double_gillnet.agg(["min", "max"]), ".0%")}."""
     for name, value in table.loc[chosen].items():
-        study.claim(
-            name, value, why * name.startswith("year"), finding="How the appendix modelled bycatch"
-        )
+        note = why if name.startswith("year") else doubled
+        study.claim(name, value, note, finding="How the appendix modelled bycatch")
 
 
 @source_only

@@ -95,5 +95,5 @@ def show_papers_doubts(study: Study, model: Reduction) -> None:
         They also suggest that 5-10% of fish from age {_FIRST_AGE_AT_SEA} go to sea each year, and come back at
         the same rate. Ours go on doing so as adults, and all spawn. The tags then miss
         {limits((1 - run.vulnerable[-1] / fish(run)[-1] for run in at_sea.values()), ".0%")} of the fish, and
-        {span(min(eggs), max(eggs), ".0%")} of the eggs are left. The paper gives no figure to hold this
-        against, beyond a stock of up to 100,000.""")
+        {span(min(eggs), max(eggs), ".0%")} of the eggs are left. The paper puts the refuge at about half
+        of the juveniles that gill nets can catch.""")

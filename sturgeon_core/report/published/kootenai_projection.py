@@ -33,10 +33,10 @@ def simulate_tags(study: Study) -> None:
 def compare_abundance(study: Study) -> None:
     """The simulated truth, the paper's two abundances, and the intervals' coverage."""
     truth = study.truth("tag_events")
-    study.say(f"""The simulated truth is {truth.alive.iloc[-1]:,}. The paper's own figures sit
-        uneasily together here. At its two mortality rates, 760 fish in 2000 need
-        {truth.expected_fish[1979]:,} in 1979, where it estimates about 7,000. Its projection uses
-        less mortality for the 1980s than its tags gave.""")
+    study.say(f"""The simulated truth is {truth.alive.iloc[-1]:,}. At the paper's two mortality
+        rates, 760 fish in 2000 need
+        {truth.expected_fish[1979]:,} in 1979, where it estimates about 7,000. Its standard errors of
+        33-53% can cover that gap. Its projection uses less mortality for the 1980s than its tags gave.""")
     study.coverage()
 
 
@@ -121,21 +121,18 @@ def compare_projection(study: Study, outlook: steps.Outlook) -> None:
     younger, older = (outlook.changed(start).totals("wild") for start in starts)
     unfished = outlook.changed(past_exploitation=0).wild[0].sum()
     all_fished = outlook.changed(past_slot_min_cm=0, past_slot_max_cm=np.inf).wild[0].sum()
-    ages, finding = (
-        "The 1980 ages are not printed; ours are rebuilt from the text.",
-        "The ages of 1980",
-    )
-    why = f"""{ages} Only fish in the slot are harvested. With no harvest the start is
+    finding = "The ages of 1980, which we rebuilt"
+    why = f"""Only fish in the slot are harvested. With no harvest the start is
         {unfished:,.0f}; with every fish harvested it is {all_fished:,.0f}."""
     study.claim("wild_1980", wild.fish[1980], why, finding=finding)
-    why = f"""{ages} A start ten years younger gives {younger.spawners[1980]:.0f} spawners in 1980 and
+    why = f"""A start ten years younger gives {younger.spawners[1980]:.0f} spawners in 1980 and
         {younger.spawners[2002]:.0f} in 2002; one ten years older gives {older.spawners[1980]:.0f} and
         {older.spawners[2002]:.0f}."""
     for year in (1980, 2002):
         study.claim(f"spawners_{year}", wild.spawners[year], why, finding=finding)
     below = stocking.first_year_below(wild.spawners, 30)
     study.claim("year_spawners_below_30", below, why, finding=finding)
-    why = f"""{ages} Biomass in 1980 is {younger.biomass_t[1980]:.0f} t from a start ten years younger."""
+    why = f"""Biomass in 1980 is {younger.biomass_t[1980]:.0f} t from a start ten years younger."""
     for year in (1980, 2002):
         study.claim(f"biomass_{year}", wild.biomass_t[year], why * (year == 1980), finding=finding)
     study.claim("year_hatchery_adults", stocked.index[stocked.adults > 0][0])
@@ -154,8 +151,9 @@ def compare_decline(study: Study, outlook: steps.Outlook, fall: steps.Decline) -
         run = outlook.changed(outlook.projection.wild[0], adult_mortality=rate, wild_recruitment=0)
         below = stocking.first_year_below(run.totals("wild").fish, 50) or np.inf
         years = stocking.years_until(p.abundance_estimate, 50, rate)
-        why = f"""As in Figure 7, the fish of 1980 are held and the changed survival acts from then, which
-            gives {below}. Holding the 760 fish of 2000 instead gives {years:.0f} years."""
+        why = f"""We infer that Figure 7 holds the fish of 1980 and changes survival from then, since that
+            gives both printed figures; here, {below}. Our start for 1980 is rebuilt. Holding the
+            760 fish of 2000 instead gives {years:.0f} years."""
         study.claim(f"years_to_50_{name}_survival", below - p.abundance_year, why)
 
 
@@ -175,7 +173,8 @@ def _equilibrium_cause(p: Parameters) -> str:
         heavy as a subadult, or up to {(27.5 / 3.5) / (59.5 / 31.5):.1f} for rounding. With ages up to
         {p.max_age}, that ratio is at least {full:.1f} at any adult mortality from 3% to 15%, so no other
         survival explains them. With ages that end at 36 or 37 it is
-        {limits(short, ".1f")}. So the likeliest cause is a table of hatchery ages that ended there."""
+        {limits(short, ".1f")}. So the likeliest cause is a table of hatchery ages that ended there. The
+        paper prints no oldest age, and ours is assumed."""
 
 
 @source_only
@@ -183,21 +182,24 @@ def compare_hatchery(study: Study, found: steps.Hatchery) -> None:
     """The equilibrium, and the one change that would give the paper's."""
     p, ours = study.parameters, found.composition
     short, longer = (steps.hatchery(p.changed(max_age=age)).composition for age in (36, 37))
-    paper = pd.Series([3000, 50, np.nan, 0.65, 0.31, 0.04, 0.13, 0.6, 0.27], ours.index)
+    paper = pd.Series([3000, 50, 80, 0.65, 0.31, 0.04, 0.13, 0.6, 0.27], ours.index)
     headers = "Measure | The paper | Its printed inputs | Tuned, ages end at 36 | Tuned, at 37"
+    caption = """The equilibrium, with every age and with fewer. The paper gives its biomass only as just
+        over that of 1980."""
     rows = pd.concat([paper, ours, short, longer], axis=1).reset_index()
-    study.rows(
-        "equilibrium_tuned", rows, headers, "The equilibrium, with every age and with fewer."
-    )
+    study.rows("equilibrium_tuned", rows, headers, caption)
     study.say(f"""The printed inputs give {ours.Adults / 3000:.1f} times the adults that the paper
-        reports. {_equilibrium_cause(p)}""")
+        reports. {_equilibrium_cause(p)} That does not explain everything: the shorter table still has
+        {short["Biomass (t)"]:.0f} t of fish, and {short["Subadults, share of biomass"]:.0%} of that
+        in subadults.""")
     measures = {"adults": "Adults", "spawners": "Female spawners a year"}
     measures |= {
         f"share_{s.lower()}": f"{s}s, share of fish" for s in ("Adult", "Subadult", "Juvenile")
     }
     measures |= {f"biomass_{s.lower()}": f"{s}s, share of biomass" for s in ("Adult", "Subadult")}
     why = f"""{_equilibrium_cause(p)} Ending it at 36 gives {rough(short.Adults)} adults and
-        {short["Female spawners a year"]:.0f} spawners."""
+        {short["Female spawners a year"]:.0f} spawners, though subadults still make up
+        {short["Subadults, share of biomass"]:.0%} of the biomass."""
     for name, measure in measures.items():
         is_shared = name != "share_subadult"  # which both tables meet
         study.claim(f"equilibrium_{name}", ours[measure], why * is_shared, finding=_SHORT_TABLE)
@@ -229,7 +231,7 @@ def compare_spawners(study: Study, outlook: steps.Outlook) -> None:
     why = f"""Table 1 calls C the greatest share that spawn, and the Results give about a third, so we use
         C × Φ. The formula printed beside it tops out at 0.25, but the paper's own spawners of 2008 and 2015
         are {limits([50, 30] / females, ".2f")} of its females."""
-    study.claim("spawning_fraction_max", outlook.projection.river.spawning().max(), why)
+    study.no_test(why, spawning_fraction_max=outlook.projection.river.spawning().max())
     broodstock = {year: 23 + 6 * (year - 2000) for year in (2015, 2030)}
     study.say(f"""{why} Table 1 also calls 20 a variance, but females were seen maturing from 110 to 210 cm,
         which suits a standard deviation of 20 cm. We take that as the default.

@@ -70,7 +70,7 @@ def compare_lines(study: Study, found: regression.Recruitment, slopes: regressio
 
 def _claim_counts(study: Study, found: regression.Recruitment, rising: pd.Series) -> None:
     table = found.populations
-    why = f"""Table 1 has {len(table)} rows under a caption that says 36. They hold all
+    why = f"""Our text copy of Table 1 has {len(table)} rows under a caption that says 36. They hold all
         {table.abundance.count()} abundances, {table.percent_small.count()} shares and {table.trend.count()}
         trends that the paper counts, so a missing row had no data and changes no result."""
     study.claim("populations_listed", len(table), why, finding="A row count")
@@ -94,7 +94,7 @@ def _claim_tests(
         search among the usual ones, so a match is weaker evidence than it looks."""
     study.claim("recruitment_wald", ours["recruitment"].wald, why)
     for name, each in ours.items():
-        study.claim(f"{name}_likelihood_ratio", each.ratio, why)
+        study.claim(f"{name}_likelihood_ratio", each.ratio, why, calibrated=True)
     trend, rng = slopes.by_trend, study.generator("rounding")
     unrounded = [
         slope_tests(
@@ -107,11 +107,11 @@ def _claim_tests(
     reach = (found.healthy - found.line.predict(size)) / (
         band(found.line, size, "capped")[1] - found.line.predict(size)
     )
-    why = f"""These two remain unexplained, and both rest on SAS's estimate of the sparsity. The recipe that
+    why = f"""Both rest on SAS's estimate of the sparsity, so the fault may be ours. The recipe that
         gives the other three tests misses them, and so does each other method here. Rounding in Table 1
         moves the Wald statistic only from {span(min(unrounded), max(unrounded), ".2f")}. The bound of 5,580
-        would need a band of {Z95 * reach[0]:.2f} standard errors, in place of 1.96. No conclusion
-        changes."""
+        would need a band of {Z95 * reach[0]:.2f} standard errors, in place of 1.96. They remain
+        unexplained, and no conclusion changes."""
     study.claim("trend_wald", ours["trend"].wald, why, finding="Two figures from SAS")
     study.claim("mvp_lower", ours["recruitment"].lower, why, finding="Two figures from SAS")
 
@@ -120,8 +120,8 @@ def _claim_tests(
 def compare_scarcity(study: Study) -> None:
     """The count of arrangements, and two points on the curve of fertilisation."""
     floor = float(allee.risk_of_a_blank_year(1000, 3, as_printed=True)) ** (1 / 3)
-    study.say(f"""The paper's count of arrangements has a factor 1/k! that must go. With it, the
-        yearly risk at k = 3 never falls below {floor:.3f}, however many females there are.""")
+    study.say(f"""The paper's count of arrangements has a factor 1/k! that appears to be a misprint.
+        With it, the yearly risk at k = 3 never falls below {floor:.3f}, however many females there are.""")
     one, three = (allee.fertilised(males, study.parameters.half_males) for males in (1, 3))
     why = "The paper chose its curve to pass near these two points."
     study.no_test(why, fertilised_one_male=one, fertilised_three_males=three)

@@ -18,7 +18,8 @@ from sturgeon_core.studies.sacramento_harvest import firmness
 from sturgeon_core.studies.sacramento_harvest import harvest as steps
 from sturgeon_core.wording import rough
 
-PORTS_EGGS = "This pass rests on the starting eggs of CDFW's port, which the paper does not print."
+PORTS_EGGS = "This pass uses the starting eggs of CDFW's port, which the paper does not print."
+NEEDS_THEM = "and misses it"
 _START, _SMALL_GAP = "The first year's eggs", "A small gap in λ"
 
 
@@ -32,7 +33,8 @@ def _claim_on_eggs(study: Study, name: str, ours: float, by_rule: float, missed:
     """Score a λ, and say whether it would pass without the port's eggs."""
     claim = claims.published().query("study == 'sacramento_harvest' and id == @name").iloc[0]
     is_met, holds = (claims.is_met(v, claim.published, claim.tolerance) for v in (ours, by_rule))
-    why = f"{PORTS_EGGS} The rule in its Methods gives more eggs, and {'also passes' if holds else 'a miss'}."
+    why = f"""{PORTS_EGGS} The rule in its Methods, applied to our rebuilt ages, gives fewer eggs and a
+        higher λ, {"and also passes" if holds else NEEDS_THEM}."""
     study.claim(name, ours, why if is_met else missed, finding=_START)
 
 
@@ -196,8 +198,10 @@ def explain_sampling_error(study: Study) -> None:
     """How often each method's interval holds the truth, and why not."""
     study.say("""With a sample of this size, sampling error in λ is about as large as the whole
         effect of harvest. All rules share it, so it blurs the level of λ more than their ranking.
-        The paper's intervals do not include it.""")
+        The paper's intervals draw each rate from its standard error, age by age, and so leave out the
+        error that all ages share.""")
     bias = study.coverage().Bias["bootstrap", "survival"] * study.parameters.observed_survival
-    study.say(f"""The paper's two methods fail through bias. The nets miss the largest fish
+    study.say(f"""In our simulation, both of the paper's methods are biased. Our nets miss the largest fish
         altogether, so the corrected ages still end too soon, and survival comes out {-bias:.3f} too
-        low. If the paper's nets did the same, its natural mortality is too high and its λ too low.""")
+        low. The authors too doubted their catch of large fish. If their nets did the same, their
+        natural mortality is too high and their λ too low.""")

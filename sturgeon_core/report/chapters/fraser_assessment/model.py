@@ -26,7 +26,8 @@ def show_history(study: Study, model: Reduction | None, r0_from_tags: float) -> 
             figures in its text, with poaching at half the legal catch. Four inputs are **calibrated**,
             each to one published result: the early fishery's peak to R0, the gill-net catch of 1964-1980
             to the years of highest exploitation, weight at length to the unfished mean weight, and the
-            abundance, within the paper's range, to the eggs left. Every other result is a test.""")
+            abundance, within the paper's range, to the eggs left. Results that lie close to these
+            four test little.""")
     p, past, left, last = model.p, model.by_year(), model.ages_left(), model.years[-1]
     study.keep("history", past.reset_index())
     (catch, taken), (fish, ages) = axes = panels(2, 2, height=5.2)
@@ -140,7 +141,8 @@ def show_targets(
         return
     words = {np.inf: "never", model.years[-1]: "met"}
     shown = years.map(lambda year: words.get(year, f"{year:.0f}"), na_action="ignore")
-    caption = "The year from which each target is met. Never means not within 300 years."
+    caption = """The year from which each target is met. Never means not within 300 years. Half the fish
+        counts those vulnerable to lines."""
     study.table("targets", shown.reset_index(names="Plan"), caption)
     if years.columns[-1].endswith("apart"):
         study.say("""The blended gear turns much of the gill nets' weight into a few large fish. The

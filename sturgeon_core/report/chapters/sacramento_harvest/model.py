@@ -128,7 +128,7 @@ def show_fish(study: Study, found: steps.Fish) -> None:
     )
     study.say(f"""After {found.years} years the median replicate has {paths["annual"][1, -1]:.0%} of
         the starting fish if rates are drawn each year, as in a river. If each replicate draws them
-        once, as in the paper, it has {paths["fixed"][1, -1]:.0%}. {warning}""")
+        once, as in CDFW's port of the paper's model, it has {paths["fixed"][1, -1]:.0%}. {warning}""")
 
 
 def show_elasticities(study: Study, found: steps.Elasticities) -> None:
