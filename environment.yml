@@ -10,6 +10,7 @@ dependencies:
   - hatchling>=1.27
   - ipykernel>=6.29
   - jupyter-book>=1.0,<2
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
   - markdown-it-py>=3.0
   - matplotlib>=3.9
@@ -22,6 +23,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - psutil>=5.9
   - pydantic>=2.8
   - pygments>=2.17
   - pytest-xdist>=3.6

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import gc
+import io
 import signal
 import sys
 from collections.abc import Iterator
@@ -32,6 +33,11 @@ def app() -> None:
     # Collecting garbage while pandas loads, and again at exit, costs a quarter of a short command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # nbformat loads this grammar for a second if it is installed, and never uses it.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a name
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _tell(text: str) -> None:
@@ -46,6 +52,7 @@ def _tell_notes(notes: list[str]) -> None:
 @contextlib.contextmanager
 def _exit_codes() -> Iterator[None]:
     """Bad input exits 2 and a failed run exits 1, each with a message and no traceback."""
+    from sturgeon_core.cli._swap import MixedOutputError
     from sturgeon_core.cli.execute import RunError
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that scratch folders are removed
@@ -58,6 +65,13 @@ def _exit_codes() -> Iterator[None]:
     except (RunError, OSError) as error:
         _tell(f"Failed: {error}\nEarlier output is unchanged.")
         sys.exit(1)
+    except MixedOutputError as error:
+        _tell(f"Failed: {error}")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        _tell("\nStopped. Earlier output is unchanged.")
+        sys.exit(1)
 
 
 @app.command()
@@ -67,10 +81,10 @@ def _exit_codes() -> Iterator[None]:
 @click.option("-o", "--output", type=_PATH, required=True, help="The folder to write.")
 def run(study: str, file: Path | None, pairs: list[tuple[str, str]], output: Path) -> None:
     """Run one study, and write its notebook, report, tables, figures and results.json."""
-    from sturgeon_core.cli.arguments import gather
-    from sturgeon_core.cli.run import run_study
-
     with _exit_codes():
+        from sturgeon_core.cli.arguments import gather
+        from sturgeon_core.cli.run import run_study
+
         notes: list[str] = []
         given = gather(study, file, pairs, notes)
         document = run_study(study, given, output, progress=True)
@@ -159,9 +173,9 @@ def sweep(
     workers: int | None,
     scheduler: str | None,
 ) -> None:
-    """Run a study over a grid of parameters or many rivers, into one table."""
+    """Run a study over a grid of parameters or many rivers, into one table and one page."""
     from sturgeon_core.cli.cases import plan
-    from sturgeon_core.cli.sweep import TABLE, run_sweep
+    from sturgeon_core.cli.sweep import PAGE, TABLE, run_sweep
 
     with _exit_codes():
         cases, contents = plan(study, files, pairs, grid)
@@ -174,4 +188,5 @@ def sweep(
                 f"Failed: {', '.join(f'{name} {value}' for name, value in case.labels.items())}: {error}"
             )
     click.echo(f"Wrote {output / TABLE}: {(errors == '').sum()} of {len(cases)} cases done.")
+    click.echo(f"Their results are plotted in {output / PAGE}")
     sys.exit(int((errors != "").any()))

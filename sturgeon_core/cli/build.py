@@ -1,30 +1,27 @@
 """`sturgeon build`: execute the studies afresh and write the web book."""
 
-import multiprocessing
+import contextlib
 import os
-import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 import yaml
 
-from sturgeon_core.cli import output
+from sturgeon_core.cli import _janitor, _pool, output
 from sturgeon_core.cli.execute import RunError, execute
 
 Progress = Callable[[str], None]
+_SLOWEST = "river_assessment"
 
 
 def build_book(root: Path, folder: Path, progress: Progress) -> Path:
     """Build the published book from the sources in `root`. Returns its front page."""
-    with tempfile.TemporaryDirectory() as temporary:
-        sources = Path(temporary)
-        shutil.copytree(root / "book", sources / "book")
-        shutil.copy(root / "_toc.yml", sources)
+    with output.claim(folder / "html"), _janitor.temporary_folder() as sources:
+        output.copy_files(root / "book", sources / "book")
+        (sources / "_toc.yml").write_bytes((root / "_toc.yml").read_bytes())
         studies: dict[str, Mapping[str, object]] = {
             path.stem: {} for path in sorted((root / "notebooks").glob("*.ipynb"))
         }
@@ -46,19 +43,16 @@ def execute_studies(
     (sources / "notebooks").mkdir()
     progress(f"Executing {', '.join(studies)}")
     started = time.monotonic()
-    workers = min(len(studies), os.cpu_count() or 1)
-    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
-        running = {}
-        for study, given in studies.items():
-            notebook = Path("notebooks", f"{study}.ipynb")
-            running[pool.submit(execute, root / notebook, given, sources / notebook)] = study
-        try:
-            for count, done in enumerate(as_completed(running), 1):
-                done.result()
-                elapsed = time.monotonic() - started
-                progress(f"[{count}/{len(studies)}] {running[done]} finished at {elapsed:.0f} s")
-        finally:
-            pool.shutdown(cancel_futures=True)
+    tasks = {}
+    for study in sorted(studies, key=lambda name: name != _SLOWEST):
+        notebook = Path("notebooks", f"{study}.ipynb")
+        tasks[study] = root / notebook, studies[study], sources / notebook
+    with contextlib.closing(_pool.outcomes(execute, tasks)) as outcomes:
+        for count, (study, failure) in enumerate(outcomes, 1):
+            if failure:
+                raise failure
+            elapsed = time.monotonic() - started
+            progress(f"[{count}/{len(studies)}] {study} finished at {elapsed:.0f} s")
 
 
 def write_html(
@@ -69,22 +63,34 @@ def write_html(
     config["execute"]["exclude_patterns"] = ["notebooks/*"]
     (sources / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     progress("Writing the pages")
-    jupyter_book = "from jupyter_book.cli.main import main; main()"
-    command = [sys.executable, "-c", jupyter_book, "build", ".", "-W", "-n", "--keep-going", "-q"]
-    done = subprocess.run(
-        command,
-        cwd=sources,
-        env=os.environ | {"PYTHONUTF8": "1"},
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    if done.returncode:
-        raise RunError(f"Jupyter Book failed:\n{done.stderr.strip()[-6000:]}")
+    _jupyter_book(sources)
     html = folder / "html"
     with output.staging(html, replace_any=_is_plain_build(html)) as scratch:
-        shutil.copytree(sources / "_build" / "html", scratch, dirs_exist_ok=True)
+        output.copy_files(sources / "_build" / "html", scratch)
     return html / "index.html"
+
+
+def _jupyter_book(sources: Path) -> None:
+    program = "from jupyter_book.cli.main import main; main()"
+    (scratch := sources / ".scratch").mkdir(exist_ok=True)
+    with (
+        subprocess.Popen(
+            [sys.executable, "-c", program, "build", ".", "-W", "-n", "--keep-going", "-q"],
+            cwd=sources,
+            env=os.environ | {"PYTHONUTF8": "1", "TMPDIR": str(scratch)},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+        ) as process,
+        _janitor.if_killed(_janitor.kill_family, process.pid),
+    ):
+        try:
+            complaints = process.communicate()[1]
+        finally:
+            process.kill()
+    if process.returncode:
+        raise RunError(f"Jupyter Book failed:\n{complaints.strip()[-6000:]}")
 
 
 def _is_plain_build(html: Path) -> bool:

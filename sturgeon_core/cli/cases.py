@@ -14,15 +14,21 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+from tqdm import tqdm
+
+from sturgeon_core import _reuse
 from sturgeon_core.cli.arguments import gather
 from sturgeon_core.cli.execute import RunError
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.inputs.parameters import Inputs, read_options, resolve
 from sturgeon_core.inputs.resources import data_path
+from sturgeon_core.inputs.river_file import read_river_file
 from sturgeon_core.inputs.table_paths import files_of
+from sturgeon_core.inputs.tables import ReadOptions, Table, read_table
 from sturgeon_core.inputs.vocabulary import TABLES
 
 MAX_CASES = 100_000
+_KEPT: _reuse.Store = {}
 
 
 @dataclass(frozen=True)
@@ -57,24 +63,32 @@ def plan(
     cases: list[Case] = []
     contents: dict[str, bytes] = {}
     rivers: list[Any] = list(files) or [None]
-    for file, *point in itertools.product(rivers, *axes):
-        labels = ({"river_file": str(file)} if file else {}) | dict(point)
-        try:
-            inputs = resolve(study, gather(study, file, [*pairs, *point], []))
-        except InputError as error:
-            cases.append(Case(labels, {}, {}, problem=" ".join(error.problems)))
-            continue
-        paths = {name: files_of(value) for name, value in inputs.given.items() if name in TABLES}
-        tables = {name: inputs.tables[name].sha256 for name in paths}
-        contents |= {
-            tables[n]: _packed(each) for n, each in paths.items() if tables[n] not in contents
-        }
-        given = inputs.given | {name: _names(each) for name, each in paths.items()}
-        identity = json.dumps([study, fingerprint(study), given, tables], sort_keys=True)
-        cases.append(
-            Case(labels, given, tables, hashlib.sha256(identity.encode()).hexdigest()[:24])
-        )
+    points = tqdm(itertools.product(rivers, *axes), "Checking", count, False, unit="case", delay=1)
+    with _reuse.keeping({}):
+        for file, *point in points:
+            labels = ({"river_file": str(file)} if file else {}) | dict(point)
+            try:
+                given = gather(study, None, [*pairs, *point], [])
+                inputs = resolve(study, (_river(file) if file else {}) | given)
+                cases.append(_case(labels, inputs, contents))
+            except InputError as error:
+                cases.append(Case(labels, {}, {}, problem=" ".join(error.problems)))
     return cases, contents
+
+
+@_reuse.shared
+def _river(file: Path) -> dict[str, Any]:
+    return read_river_file(file, [])
+
+
+def _case(labels: dict[str, str], inputs: Inputs, contents: dict[str, bytes]) -> Case:
+    """One case. The content of any table that is new goes into `contents`."""
+    paths = {name: files_of(value) for name, value in inputs.given.items() if name in TABLES}
+    tables = {name: inputs.tables[name].sha256 for name in paths}
+    contents |= {tables[n]: _packed(each) for n, each in paths.items() if tables[n] not in contents}
+    given = inputs.given | {name: _names(each) for name, each in paths.items()}
+    identity = json.dumps([inputs.study, fingerprint(inputs.study), given, tables], sort_keys=True)
+    return Case(labels, given, tables, hashlib.sha256(identity.encode()).hexdigest()[:24])
 
 
 def _names(paths: list[Path]) -> str | list[str]:
@@ -133,14 +147,23 @@ def fingerprint(study: str) -> str:
 def run_case(
     study: str, expected_code: str, given: Mapping[str, Any], tables: Mapping[str, bytes]
 ) -> dict[str, Any]:
-    """Run one case from its tables' content, so that a worker needs none of the user's files."""
+    """Run one case from its tables' content, so that a worker needs none of the user's files.
+
+    The process keeps the tables that it has read, and the fits that it has made, for later cases.
+    """
     from sturgeon_core import studies
     from sturgeon_core.report import record
 
     if fingerprint(study) != expected_code:
         raise RunError("This worker has another version of sturgeon_core. Install the same on all.")
-    with tempfile.TemporaryDirectory() as temporary:
-        paths = {n: _unpacked(Path(temporary, n), given[n], tables[n]) for n in tables}
-        document = record.document(studies.run(study, **{**given, **paths}))
+    with _reuse.keeping(_KEPT):
+        read = {n: _read(n, given[n], tables[n], read_options(n, given)) for n in tables}
+        document = record.document(studies.run(study, **{**given, **read}))
     document["parameters"] |= {name: given[name] for name in tables}
     return document
+
+
+@_reuse.shared
+def _read(kind: str, names: str | list[str], content: bytes, options: ReadOptions) -> Table:
+    with tempfile.TemporaryDirectory() as temporary:
+        return read_table(kind, _unpacked(Path(temporary, kind), names, content), options)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import account
+from sturgeon_core.inputs import account, limits
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.river import needs, read_tables, supported_studies
@@ -33,6 +33,10 @@ def check_river(
         _write(rows, doubtful)
         show(f"Wrote {len(rows):,} rows to check to {doubtful}.")
     studies = supported_studies(given, tables)
+    for study, inputs in studies.items():
+        if table := inputs.tables.get("tag_events"):
+            for why in limits.left_out(study, table.frame, vars(inputs.parameters)):
+                note(f"{study}: {why}")
     for study in study_names():
         show(f"{study}: " + ("ready" if study in studies else f"not run; it needs {needs(study)}"))
     show(_verdict(readings, rows, doubtful is not None))

@@ -1,7 +1,6 @@
 """Execute one study's notebook with papermill."""
 
 import logging
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -16,11 +15,18 @@ def execute(
     notebook: Path, given: Mapping[str, object], output: Path, progress: bool = False
 ) -> None:
     """Run `notebook` with the given parameters, and save it as `output`."""
+    from sturgeon_core.cli import _kernel
+
+    with _kernel.started(notebook) as kernel:
+        _run_cells(kernel, notebook, given, output, progress)
+
+
+def _run_cells(
+    kernel: object, notebook: Path, given: Mapping[str, object], output: Path, progress: bool
+) -> None:
     import papermill
     from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
-    # The matrices are small: more BLAS threads only compete with the simulators' own.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("papermill").setLevel(logging.ERROR)  # its name check is weaker than ours
     try:
         papermill.execute_notebook(
@@ -29,8 +35,9 @@ def execute(
             parameters=dict(given),
             progress_bar={"desc": notebook.stem, "leave": False} if progress else False,
             request_save_on_cell_execute=False,
+            start_timeout=600,
             execution_timeout=3600,
-            extra_arguments=["--log-level=CRITICAL"],
+            km=kernel,
         )
     except papermill.PapermillExecutionError as error:
         if error.ename in (InputError.__name__, NotEstimableError.__name__):

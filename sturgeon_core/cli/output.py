@@ -3,23 +3,24 @@
 import contextlib
 import json
 import shutil
-import signal
-import tempfile
-import threading
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
+from sturgeon_core.cli import _janitor, _lock, _swap
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.text import listed
 
 _MANIFEST = ".sturgeon-files.json"
+_SCRATCH = ".sturgeon-new"
+_claimed: ContextVar[Path | None] = ContextVar("claimed", default=None)
 
 
 def written(folder: Path) -> set[str]:
     """The files in `folder` that an earlier command wrote."""
     try:
         names = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
-        return {name for name in names if folder.resolve() in (folder / name).resolve().parents}
+        return {name for name in names if _swap.is_inside(folder, name)}
     except (OSError, ValueError, TypeError):
         return set()
 
@@ -47,8 +48,14 @@ def check_same_job(folder: Path, name: str) -> None:
 
 def make_folder(folder: Path) -> None:
     """Make a folder, or say why that cannot be done."""
-    try:
+    with _writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
+
+
+@contextlib.contextmanager
+def _writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(
             f"Cannot write to {folder}: {error.strerror}. Choose another folder."
@@ -56,44 +63,65 @@ def make_folder(folder: Path) -> None:
 
 
 @contextlib.contextmanager
-def staging(folder: Path, replace_any: bool = False) -> Iterator[Path]:
-    """A scratch folder whose files replace the earlier output only if all goes well."""
-    is_new = not folder.exists()
+def claim(folder: Path) -> Iterator[None]:
+    """Keep other commands out of a folder. If it is made here and stays empty, it is removed."""
+    if _claimed.get() == (whole := folder.resolve()):
+        yield
+        return
+    made = [each for each in (whole, *whole.parents) if not each.exists()]
     make_folder(folder)
-    scratch = Path(tempfile.mkdtemp(prefix=".sturgeon-", dir=folder))
-    try:
-        yield scratch
-        _move(scratch, folder, replace_any)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        if is_new and not any(folder.iterdir()):
+    folders = json.dumps([whole, *made], default=str)
+    with contextlib.ExitStack() as stack:
+        stack.callback(_remove_if_empty, made)
+        with _writing_to(folder):
+            stack.enter_context(_lock.locked(folder))
+        stack.enter_context(_janitor.if_killed(_after_a_kill, folders, pause=0.3))
+        stack.callback(_claimed.reset, _claimed.set(whole))
+        _tidy(folder)
+        yield
+
+
+def _tidy(folder: Path) -> None:
+    _swap.undo(folder)
+    shutil.rmtree(folder / _SCRATCH, ignore_errors=True)
+
+
+def _after_a_kill(folders: str) -> None:
+    folder, *made = map(Path, json.loads(folders))
+    with _lock.locked(folder):
+        _tidy(folder)
+    _remove_if_empty(made)
+
+
+def _remove_if_empty(folders: list[Path]) -> None:
+    with contextlib.suppress(OSError):
+        for folder in folders:
             folder.rmdir()
 
 
-def _move(scratch: Path, folder: Path, replace_any: bool) -> None:
-    names = {path.relative_to(scratch).as_posix() for path in scratch.rglob("*") if path.is_file()}
-    if not replace_any:
-        check_free(folder, names)
-    stale = written(folder) - names
-    with _uninterrupted():
-        # Listed first, so that even a power cut leaves no file of ours unaccounted for.
-        (folder / _MANIFEST).write_text(json.dumps(sorted(names | stale)), encoding="utf-8")
-        for name in names:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (scratch / name).replace(folder / name)
-        for name in stale:
-            (folder / name).unlink(missing_ok=True)
-        (folder / _MANIFEST).write_text(json.dumps(sorted(names)), encoding="utf-8")
-
-
 @contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Finish the moment's work, so that old and new files are never left mixed."""
-    is_main = threading.current_thread() is threading.main_thread()
-    stops = (signal.SIGINT, signal.SIGTERM) if is_main else ()
-    handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
-    try:
-        yield
-    finally:
-        for stop, handler in handlers.items():
-            signal.signal(stop, handler)
+def staging(folder: Path, replace_any: bool = False) -> Iterator[Path]:
+    """A scratch folder whose files replace the earlier output only if all goes well."""
+    with claim(folder):
+        # Not `mkdtemp`, whose files on Windows stay private wherever they are moved.
+        (scratch := folder / _SCRATCH).mkdir()
+        try:
+            yield scratch
+            names = set(_files_in(scratch))
+            if not replace_any:
+                check_free(folder, names)
+            (scratch / _MANIFEST).write_text(json.dumps(sorted(names)), encoding="utf-8")
+            _swap.swap(folder, scratch, names | {_MANIFEST}, written(folder) - names)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _files_in(folder: Path) -> list[str]:
+    return [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
+
+
+def copy_files(source: Path, target: Path) -> None:
+    """Copy a folder's files. They take the permissions of their new place, not of their old."""
+    for name in _files_in(source):
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source / name, target / name)

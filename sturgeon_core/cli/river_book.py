@@ -1,14 +1,12 @@
 """`sturgeon build -f`: one river's own book."""
 
-import shutil
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from sturgeon_core.cli import build
+from sturgeon_core.cli import _janitor, build, output
 from sturgeon_core.inputs.river import supported_studies, user_tables
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import markup, record
@@ -25,10 +23,9 @@ def build_river_book(
     """A summary, each study that the river supports, its data, and what would unlock the rest."""
     studies = supported_studies(given)
     river = str(given.get("river") or "Unnamed river")
-    build.check_destination(folder)
-    with tempfile.TemporaryDirectory() as temporary:
-        sources = Path(temporary)
-        shutil.copytree(root / "book" / "_static", sources / "book" / "_static")
+    with output.claim(folder / "html"), _janitor.temporary_folder() as sources:
+        build.check_destination(folder)
+        output.copy_files(root / "book" / "_static", sources / "book" / "_static")
         (sources / "book" / "index.md").write_text(
             _SUMMARY.format(river=markup.escape(river)), encoding="utf-8"
         )

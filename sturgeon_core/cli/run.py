@@ -4,9 +4,9 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from sturgeon_core.cli import output
+from sturgeon_core.cli import _kernel, output
 from sturgeon_core.cli.execute import execute
-from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.inputs.parameters import Inputs, resolve
 from sturgeon_core.inputs.resources import book_root
 from sturgeon_core.inputs.sources import source
 
@@ -15,22 +15,29 @@ def run_study(
     study: str, given: Mapping[str, object], folder: Path, progress: bool = False
 ) -> dict:
     """Check, execute and report one study. Returns the content of `results.json`."""
-    inputs = resolve(study, given)
-    notebook = f"{study}.ipynb"
-    output.check_same_job(folder, notebook)
-    output.check_free(folder, {notebook, "results.json", "report.html"})
+    source(study)  # a wrong name is refused before anything starts
+    notebook = book_root() / "notebooks" / f"{study}.ipynb"
+    with _kernel.started(notebook):
+        inputs = resolve(study, given)
+        with output.claim(folder):
+            output.check_same_job(folder, notebook.name)
+            output.check_free(folder, {notebook.name, "results.json", "report.html"})
+            _kernel.load_library(notebook)  # for the report, while the kernel does the same
+            return _write(notebook, inputs, folder, progress)
 
+
+def _write(notebook: Path, inputs: Inputs, folder: Path, progress: bool) -> dict:
     import nbformat
 
     from sturgeon_core.report import record, standalone
 
     with output.staging(folder) as scratch:
-        execute(book_root() / "notebooks" / notebook, inputs.given, scratch / notebook, progress)
-        found = record.read(scratch / notebook)
-        title = f"{inputs.parameters.river}: {source(study).title}"
+        execute(notebook, inputs.given, executed := scratch / notebook.name, progress)
+        found = record.read(executed)
+        title = f"{inputs.parameters.river}: {source(inputs.study).title}"
         files = {
             "results.json": json.dumps(found.document, indent=2, allow_nan=False).encode() + b"\n",
-            "report.html": standalone.render(nbformat.read(scratch / notebook, 4), title).encode(),
+            "report.html": standalone.render(nbformat.read(executed, 4), title).encode(),
             **{
                 f"tables/{name}.csv": text.encode("utf-8-sig")
                 for name, text in found.tables.items()

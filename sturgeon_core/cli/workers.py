@@ -3,36 +3,29 @@
 Each function yields a case's key with its result, or with the exception that it raised.
 """
 
-import multiprocessing
-import os
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+import contextlib
+import queue
+import sys
+from collections.abc import Generator, Mapping, Sequence
 from typing import Any
 
+from tqdm import tqdm
+
+from sturgeon_core.cli import _pool
 from sturgeon_core.cli.cases import Case, fingerprint, run_case
 from sturgeon_core.cli.execute import RunError
 from sturgeon_core.errors import InputError
 
-Outcomes = Iterator[tuple[str, Any]]
+Outcomes = Generator[tuple[str, Any], None, None]
+_PATIENCE = 2  # seconds without a result, before looking whether the cluster has workers
 
 
 def on_this_machine(
     study: str, cases: Sequence[Case], contents: Mapping[str, bytes], workers: int | None
 ) -> Outcomes:
     """Run the cases in a pool of processes, by default one for each core."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in a notebook's kernel
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
-    try:
-        keys = {
-            pool.submit(
-                run_case, study, fingerprint(study), case.given, _tables(case, contents)
-            ): case.key
-            for case in cases
-        }
-        for future in as_completed(keys):
-            yield keys[future], future.exception() or future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    tasks = {c.key: (study, fingerprint(study), c.given, _tables(c, contents)) for c in cases}
+    yield from _pool.outcomes(run_case, tasks, workers)
 
 
 def on_cluster(
@@ -63,10 +56,33 @@ def on_cluster(
             ): case.key
             for case in cases
         }
-        for future in distributed.as_completed(keys):
+        for future in _finished(client, list(keys), address):
             if future.cancelled():
                 raise RunError("The cluster was lost. Run the sweep again to resume it.")
             yield keys[future], future.exception() or future.result()
+
+
+def _finished(client: Any, futures: list[Any], address: str) -> Generator[Any, None, None]:
+    """Each future as it ends. A cluster without workers is waited for, since a queue may add some."""
+    ended: queue.SimpleQueue = queue.SimpleQueue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    left, was_empty = len(futures), False
+    while left:
+        try:
+            future = ended.get(timeout=_PATIENCE)
+        except queue.Empty:
+            with contextlib.suppress(OSError):  # a lost scheduler cancels the futures
+                if (is_empty := not client.nthreads()) and not was_empty:
+                    tqdm.write(
+                        f"The Dask cluster at {address} has no workers. Waiting for one; start some "
+                        "with `dask worker`, or stop with Ctrl-C.",
+                        sys.stderr,
+                    )
+                was_empty = is_empty
+        else:
+            left -= 1
+            yield future
 
 
 def _tables(case: Case, contents: Mapping[str, Any]) -> dict[str, Any]:

@@ -133,13 +133,14 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
         return np.stack(powers, axis=-3) * alive[..., None, None]
 
     def at_risk(where: np.ndarray) -> np.ndarray:
-        # Not `@`, whose threads stall on such small products when the cores are busy.
+        # `optimize` calls BLAS, whose threads stall on small products when the cores are busy.
         by_zone = np.swapaxes(where.reshape(*where.shape[:-3], -1, zones), -1, -2).copy()
-        return np.einsum("tk,...zk->...tz", released.reshape(len(caught), -1), by_zone)
+        flat, is_large = released.reshape(len(caught), -1), released.size * zones**3 > 5e6
+        return np.einsum("tk,...zk->...tz", flat, by_zone, optimize=is_large)
 
     def log_likelihood(x: np.ndarray) -> np.ndarray:
         where = whereabouts(x, cohorts.gain)
-        return (seen * np.log(where)).sum(axis=(-3, -2, -1)) - (
+        return (seen[seen > 0] * np.log(where[..., seen > 0])).sum(axis=-1) - (
             caught * np.log(at_risk(where) + 1e-300)
         ).sum(axis=(-2, -1))
 
@@ -149,6 +150,8 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
         kept = cohorts.tagged[tagging] * cohorts.unremoved(x[0])[tagging, recapture, None]
         released[recapture, steps - 1] = kept
         best = likelihood.maximise(log_likelihood, x)
+        if abs(best.x[0] - x[0]) < 1e-5:
+            break
         x = np.r_[best.x[0], np.maximum(np.abs(best.x[1:]), 0.01)]
     (z,), (se,) = best.derive(lambda x: x[..., :1])
     if np.isnan(z):

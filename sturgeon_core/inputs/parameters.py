@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from sturgeon_core import _reuse
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import consistency
 from sturgeon_core.inputs.resources import data_path
@@ -19,7 +20,7 @@ from sturgeon_core.inputs.vocabulary import READING, TABLE_SETTINGS, TABLES, VOC
 if TYPE_CHECKING:
     from numpy.random import Generator
 
-    from sturgeon_core.inputs.tables import Table
+    from sturgeon_core.inputs.tables import ReadOptions, Table
 
 _Model = TypeVar("_Model")
 _UNNAMED = "Unnamed river"
@@ -151,12 +152,16 @@ def resolve(
     """Check `given`, read its tables and fill the rest from the source study.
 
     Parameters of other studies are checked and then passed over, so one river file serves all.
-    A table is a path or a data frame. `known` holds any given tables that were read or refused already.
-    Raises `InputError` with every problem found.
+    A table is a path, a data frame or what `read_table` gave. `known` holds any given tables that
+    were read or refused already. Raises `InputError` with every problem found.
     """
     published = source(study)
     problems: list[str] = []
     in_memory = {n: v for n, v in given.items() if n in TABLES and hasattr(v, "columns")}
+    others = (name for name in given if name in TABLES and name not in in_memory)
+    read: dict[str, Any] = {name: given[name] for name in others if hasattr(given[name], "sha256")}
+    in_memory |= read
+    known = {**read, **(known or {})}
     paths = {name: _as_text(value) for name, value in given.items() if name in TABLES}
     checked = check_values({**given, **paths, **dict.fromkeys(in_memory, "data frame")}, problems)
     own = {name: checked[name] for name in accepted_names(study) if name in checked}
@@ -179,7 +184,7 @@ def resolve(
     tables = {}
     for name, path in files.items():
         try:
-            found = (known or {}).get(name) if name in own else None
+            found = known.get(name) if name in own else None
             if isinstance(found, InputError):
                 raise found
             tables[name] = found or read_given(
@@ -188,6 +193,11 @@ def resolve(
         except InputError as error:
             problems += error.problems
     moved = consistency.give_way(values, [] if at_home else values.keys() - own.keys())
+    if "tag_events" in tables:
+        from sturgeon_core.inputs import limits  # which needs pandas
+
+        moved |= limits.give_way(values, own, events := tables["tag_events"].frame)
+        problems += limits.problems(values | moved, events)
     parameters = Parameters(**(values := values | moved))
     frames = {name: table.frame for name, table in tables.items()}
     problems += consistency.problems(values, own, frames)
@@ -197,6 +207,7 @@ def resolve(
     return Inputs(study, parameters, own, tables, at_home, moved)
 
 
+@_reuse.shared
 def _default_table(study: str, file: str) -> Any:
     if not source(study).is_example:
         return data_path(study, file)
@@ -223,11 +234,22 @@ def _as_text(value: object) -> object:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def read_given(name: str, path: Any, given: Mapping[str, Any]) -> Table:
-    """Read a table as the checked parameters say."""
-    from sturgeon_core.inputs.tables import ReadOptions, read_table  # pandas is slow to import
+def read_options(name: str, given: Mapping[str, Any]) -> ReadOptions:
+    """How the checked parameters say that a table is to be read."""
+    from sturgeon_core.inputs.tables import ReadOptions  # pandas is slow to import
 
     keys = (field.name for field in dataclasses.fields(ReadOptions))
     settings = {key: f"{name}_{key}" if key in TABLE_SETTINGS else key for key in keys}
-    options = ReadOptions(**{key: given[n] for key, n in settings.items() if n in given})
+    return ReadOptions(**{key: given[n] for key, n in settings.items() if n in given})
+
+
+def read_given(name: str, path: Any, given: Mapping[str, Any]) -> Table:
+    """Read a table as the checked parameters say."""
+    return _read(name, path, read_options(name, given))
+
+
+@_reuse.shared
+def _read(name: str, path: Any, options: ReadOptions) -> Table:
+    from sturgeon_core.inputs.tables import read_table
+
     return read_table(name, path, options)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models import draws
 from sturgeon_core.models._checks import Floats
+from sturgeon_core.models._compiled import compiled
 from sturgeon_core.models.matrix import analyse
 
 BLOCK = 128
@@ -177,7 +177,7 @@ def simulate(
     return Trajectories(years, starts, eggs, fish)
 
 
-@numba.njit(nogil=True, cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def project_block(
     survival: Floats,
     fertility: Floats,

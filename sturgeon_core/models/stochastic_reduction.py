@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models import draws
 from sturgeon_core.models._checks import Floats
+from sturgeon_core.models._compiled import compiled
 from sturgeon_core.models.stock_reduction import Fleet, Stock, years_of
 
 BLOCK = 416  # not a power of two, whose rows would compete for the same cache lines
@@ -129,7 +129,7 @@ def schedules(stock: Stock, fleets: Sequence[Fleet]) -> tuple:
     )
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def project_block(
     multipliers: Floats,
     r0: Floats,
@@ -217,7 +217,7 @@ def project_block(
     return vulnerable, depletion, extinct_at
 
 
-@numba.njit(nogil=True, cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def _thin_and_sum(
     fish: Floats,
     youngest: int,
@@ -266,7 +266,7 @@ def _thin_and_sum(
             eggs[r] += n0 * e0
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _thin_by_chance(
     fish: Floats,
     youngest: int,

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +10,7 @@ from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models import allee, draws
 from sturgeon_core.models._checks import Floats
+from sturgeon_core.models._compiled import compiled
 from sturgeon_core.models.life_history import survivorship
 
 BLOCK = 25
@@ -150,7 +150,7 @@ def least_that_persists(values: ArrayLike, chances: ArrayLike, wanted: float) ->
     return float(np.interp(wanted, chance[pair], value[pair]))
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _project_block(
     starts: np.ndarray,
     years: int,
@@ -213,7 +213,7 @@ def _project_block(
     return left
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _fertilised_clutches(
     females: int,
     spawners: int,

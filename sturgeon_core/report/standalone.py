@@ -4,6 +4,7 @@ import html
 import inspect
 import itertools
 import re
+from functools import cache
 from typing import Any
 
 from latex2mathml.converter import convert
@@ -57,12 +58,10 @@ def active_cells(notebook: Any) -> list[Any]:
 
 def render(notebook: Any, title: str) -> str:
     """The page. Code is folded away, and maths is MathML."""
-    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
-    markdown.use(dollarmath_plugin, renderer=_mathml)
     parts, names = [], source_links.names_in(cell.source for cell in notebook.cells)
     for cell in active_cells(notebook):
         if cell.cell_type == "markdown":
-            parts.append(markdown.render(cell.source))
+            parts.append(to_html(cell.source))
             continue
         tags = set(cell.metadata.get("tags", []))
         if not {"hide-input", "remove-input", "hide-cell", "injected-parameters"} & tags:
@@ -72,9 +71,14 @@ def render(notebook: Any, title: str) -> str:
                 if ".studies." in step.__module__ and not call.startswith("study.")
             )
             parts.append(_folded("Code", f"<pre>{html.escape(cell.source)}</pre>{code}"))
-        shown = "\n".join(_output(output, markdown) for output in cell.outputs)
+        shown = "\n".join(_output(output) for output in cell.outputs)
         is_folded = "hide-output" in tags
         parts.append(_folded(cell.metadata.mystnb.code_prompt_show, shown) if is_folded else shown)
+    return page(title, parts)
+
+
+def page(title: str, parts: list[str]) -> str:
+    """Pieces of HTML as a whole page, in the report's style."""
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -82,6 +86,17 @@ def render(notebook: Any, title: str) -> str:
         + "\n".join(parts)
         + "\n</body></html>\n"
     )
+
+
+def to_html(markdown: str) -> str:
+    """Markdown with tables and maths as HTML. Any HTML within it stays text."""
+    return _parser().render(markdown)
+
+
+@cache
+def _parser() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    return parser.use(dollarmath_plugin, renderer=_mathml)
 
 
 def _folded(summary: str, content: str) -> str:
@@ -92,11 +107,11 @@ def _mathml(latex: str, options: dict[str, Any]) -> str:
     return convert(latex, display="block" if options["display_mode"] else "inline")
 
 
-def _output(output: Any, markdown: MarkdownIt) -> str:
+def _output(output: Any) -> str:
     data = output.get("data", {})
     if "image/png" in data:
         alt = html.escape(output.metadata.get("image/png", {}).get("alt", ""))
         return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"]}">'
     if "text/markdown" in data:
-        return markdown.render(data["text/markdown"])
+        return to_html(data["text/markdown"])
     return f"<pre>{html.escape(data.get('text/plain') or output.get('text', ''))}</pre>"

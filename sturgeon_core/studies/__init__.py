@@ -9,7 +9,7 @@ from sturgeon_core.studies.ledger import Ledger, Outcome
 def run(name: str, /, **parameters: object) -> Outcome:
     """Run a study as its notebook would, computing only what its results need.
 
-    A table is a path or a data frame. Bad input raises `InputError`.
+    A table is a path, a data frame or what `read_table` gave. Bad input raises `InputError`.
 
     >>> outcome = run("kootenai_projection", annual_release=6000)
     >>> round(outcome.results["equilibrium_adults"])

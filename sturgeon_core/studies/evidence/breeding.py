@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.estimate import condition, maturity
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models.life_history import VonBertalanffy, logistic
@@ -22,6 +23,7 @@ class Maturity(Finding):
     age: int | None
 
 
+@reused
 def maturity_at_age(fish: pd.DataFrame | None) -> Maturity:
     """Offer the age by which half the females are mature as the adult age."""
     log, ogive, age = Log("fish_table"), None, None
@@ -40,6 +42,7 @@ class Maturation(Finding):
     observed: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
+@reused
 def maturation(fish: pd.DataFrame | None) -> Maturation:
     """Offer the curve of spawning at length, from the females that are not ripe."""
     if (staged := having(fish, "stage")) is None:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import catch_curve, release_cohorts, tag_movement
 from sturgeon_core.estimate.captures import Captures
 from sturgeon_core.estimate.cjs import fit_cjs
 from sturgeon_core.estimate.length_converted import LengthConverted, convert_lengths
 from sturgeon_core.estimate.release_cohorts import Abundance, Cohorts, Mortality
+from sturgeon_core.inputs import limits
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.models.life_history import VonBertalanffy
 from sturgeon_core.studies.evidence.histories import note_repeats
@@ -26,6 +28,7 @@ class Lengths(Finding):
     vulnerability: pd.Series | None = None
 
 
+@reused
 def lengths(
     events: pd.DataFrame | None,
     fish: pd.DataFrame | None,
@@ -83,13 +86,16 @@ def pooled(events: pd.DataFrame | None, p: Parameters) -> Pooled:
     found = Pooled(log=Log("tag_events"))
     if events is None:
         return found
+    if too_long := limits.against_recruits_by_year(events, p.occasion_times):
+        found.log.warn(too_long)
     for per_year in sorted({1, p.occasions_per_year if "date" in events else 1}):
         with found.log.attempt(f"Mortality from tags, {per_year} a year"):
             captures = Captures.from_table(events, p.occasion_times, per_year)
             cohorts = Cohorts.from_captures(captures, p.vulnerability_gain)
             fits = found.fits | {per_year: release_cohorts.fit_pooled(cohorts)}
             found = Pooled(fits, captures, cohorts, log=found.log)
-            found = replace(found, numbers=release_cohorts.fit_abundance(cohorts))
+            if not too_long:
+                found = replace(found, numbers=release_cohorts.fit_abundance(cohorts))
     if found.captures:
         note_repeats(found.captures, found.log)
     return found
@@ -131,7 +137,9 @@ def movement(events: pd.DataFrame | None, found: Pooled, p: Parameters) -> Movin
     log, by_zone, markov = Log("tag_events"), None, None
     if events is None or not found.fits:
         return Moving()
-    if "zone" in events and events.zone.nunique() > 1:
+    if why := limits.against_movement(events, p.occasions_per_year):
+        log.warn(why)
+    elif "zone" in events and events.zone.nunique() > 1:
         if blank := events.zone.isna().sum():
             log.warn(f"The models by zone leave out {blank:,} captures that have none.")
         by_zone = Cohorts.from_events(

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.estimate import cjs, cjs_fit_tests, jolly_seber
 from sturgeon_core.estimate.captures import Captures
 from sturgeon_core.estimate.likelihood import first_best
+from sturgeon_core.inputs import limits
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.findings import Finding, Log
 
@@ -28,6 +30,7 @@ class Survival(Finding):
     chosen: _Form | None
 
 
+@reused
 def survival(events: pd.DataFrame | None, p: Parameters) -> Survival | None:
     """Test the fit, and choose among models with one present survival rate."""
     if events is None:
@@ -35,6 +38,8 @@ def survival(events: pd.DataFrame | None, p: Parameters) -> Survival | None:
     log, periods = Log("tag_events"), p.period_starts or []
     captures = Captures.from_table(events, p.occasion_times, p.occasions_per_year)
     note_repeats(captures, log)
+    if why := _too_many(captures):
+        log.warn(why)
     tests = cjs_fit_tests.goodness_of_fit(captures)
     c_hat = float(np.fmax(cjs_fit_tests.c_hat(tests), 1))
     fits = _fit(captures, ["constant"] + ["period"] * bool(periods), periods, c_hat, log)
@@ -67,9 +72,14 @@ def _fit(
 ) -> dict[_Form, cjs.CjsFit]:
     fits = {}
     for form in itertools.product(survivals, ("constant", "time")):
-        with log.attempt("Survival from tags"):
-            fits[form] = cjs.fit_cjs(captures, *form, periods, c_hat)
+        if "time" not in form or not _too_many(captures):
+            with log.attempt("Survival from tags"):
+                fits[form] = cjs.fit_cjs(captures, *form, periods, c_hat)
     return fits
+
+
+def _too_many(captures: Captures) -> str:
+    return limits.against_rates_by_time(len(captures.times))
 
 
 @dataclass(frozen=True)
@@ -86,10 +96,10 @@ def abundance(found: Survival | None, recruitment_failed: bool | None) -> Abunda
     if found is None or found.chosen is None:
         return None
     log, entries, table = Log("tag_events"), not recruitment_failed, None
-    with log.attempt("POPAN"):
-        fit = jolly_seber.fit_popan(
-            found.captures, *found.chosen, entries, found.periods, found.c_hat
-        )
-        table = fit.abundance
+    if not _too_many(found.captures):
+        with log.attempt("POPAN"):
+            table = jolly_seber.fit_popan(
+                found.captures, *found.chosen, entries, found.periods, found.c_hat
+            ).abundance
     popan = pd.DataFrame(table, columns=["time", "estimate", "se", "low", "high"], dtype=float)
     return Abundance(jolly_seber.closed_form(found.captures), entries, popan, log=log)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.estimate import condition
 from sturgeon_core.estimate import growth as fitting
 from sturgeon_core.estimate.likelihood import Z95
@@ -128,6 +129,7 @@ class Weight(Finding):
     fit: condition.PowerFit | None = None
 
 
+@reused
 def weight(fish: pd.DataFrame | None) -> Weight:
     """Offer a power law through weight at length."""
     log, fit = Log("fish_table"), None

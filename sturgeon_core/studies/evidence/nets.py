@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.errors import InputError, NotEstimableError
 from sturgeon_core.estimate import catch_curve
 from sturgeon_core.estimate.age_length_key import AgeComposition
@@ -45,6 +46,7 @@ class Catch(Finding):
     joint: NetFit | None = None
 
 
+@reused
 def catch(
     fish: pd.DataFrame | None,
     rays: pd.DataFrame | None,

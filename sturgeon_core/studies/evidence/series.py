@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.estimate import trends
 from sturgeon_core.studies.findings import Finding, Log
 
@@ -31,6 +32,7 @@ class Direct(Finding):
         )
 
 
+@reused
 def catch_rate_trend(rates: pd.DataFrame | None) -> Direct:
     """The trend in catch per effort, with each year counted once."""
     log, found, classic = Log("catch_rates"), None, None
@@ -46,6 +48,7 @@ def catch_rate_trend(rates: pd.DataFrame | None) -> Direct:
     return Direct(found, rates, classic, log=log)
 
 
+@reused
 def survey_trend(series: pd.DataFrame | None) -> Direct:
     """The mean rate of change in a series of abundance estimates."""
     log, found, classic = Log("survey_series"), None, None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 from scipy import special
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.estimate import growth as fitting
 from sturgeon_core.estimate.growth import GrowthFit
 from sturgeon_core.inputs.parameters import Parameters
@@ -29,6 +30,7 @@ def females(
     return rows[kept] if kept.any() else None
 
 
+@reused
 def compare_growth(
     fish: pd.DataFrame | None, events: pd.DataFrame | None, p: Parameters
 ) -> Finding:

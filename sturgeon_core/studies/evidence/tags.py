@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from sturgeon_core._reuse import reused
 from sturgeon_core.estimate import tag_census, tag_loss
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.inputs.tag_codes import code_columns
@@ -38,6 +39,7 @@ class Tags(Finding):
     share_counted: float = 1.0
 
 
+@reused
 def count(events: pd.DataFrame | None, settings: Parameters) -> Tags:
     """Fit and check the model that the tags support. No answer may turn on a doubtful row."""
     if events is None:

@@ -1,5 +1,9 @@
 """The growth of a population that rears in sloughs, and the survival that matters most."""
 
+import pandas as pd
+
+from sturgeon_core._reuse import reused
+from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.evidence import estimates, habitats, series
 from sturgeon_core.studies.findings import Verdict
@@ -86,14 +90,18 @@ def conclude(
     )
 
 
+@reused
+def _fit(
+    lengths: pd.DataFrame | None, p: Parameters
+) -> tuple[habitats.Samples | None, habitats.Variants]:
+    return (samples := habitats.samples(lengths, p)), habitats.fit_variants(samples)
+
+
 def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
     p = run.use(*estimates.from_tables(run.data, run.field, run.given).findings)
-    samples = habitats.samples(run.data("length_frequencies"), p)
-    variants, direct = (
-        habitats.fit_variants(samples),
-        series.catch_rate_trend(run.data("catch_rates")),
-    )
+    samples, variants = _fit(run.data("length_frequencies"), p)
+    direct = series.catch_rate_trend(run.data("catch_rates"))
     run.use(samples, variants, direct, rates := habitats.vital_rates(variants.best, p, run.given))
     found = growth_rate.population(p, variants.best, rates, run.origin("river_mortality_slope"))
     run.record(found, growth_rate.survival_needed(found.model, p.target_growth_rate))

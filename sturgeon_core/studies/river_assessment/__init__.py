@@ -1,5 +1,7 @@
 """How many fish a river has, whether they are rising or falling, and whether young ones are coming."""
 
+from sturgeon_core._reuse import reused
+from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.findings import Estimate, Verdict
 from sturgeon_core.studies.ledger import Ledger
@@ -7,6 +9,7 @@ from sturgeon_core.studies.river_assessment import checks, model, records, sente
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.management import comparing, forecast, outlook, reverse
 from sturgeon_core.studies.river_assessment.model import Fitted
+from sturgeon_core.studies.river_assessment.other_records import Tables
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 from sturgeon_core.wording import in_words
@@ -120,13 +123,20 @@ def _record(
     run.fill(why, *ends, *_OTHER_RESULTS, *forecast.RESULTS, "options_answer", *reverse.RESULTS)
 
 
+@reused
+def _assess(
+    table: Tables, p: Parameters, field: Parameters, given: frozenset[str]
+) -> tuple[Records, Fitted, Checked, Simpler]:
+    found = records.gather(table, p, field, given)
+    fitted = model.fit(found, p)
+    checked = checks.check(found, fitted, model.leaning(found, fitted), table("tag_events"), field)
+    return found, fitted, checked, simpler.estimate(found, table, p, field, given)
+
+
 def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
-    p, events = run.parameters, run.data("tag_events")
-    found = records.gather(run.data, p, run.field, run.given)
-    fitted = model.fit(found, p)
-    checked = checks.check(found, fitted, model.leaning(found, fitted), events, run.field)
-    fallback = simpler.estimate(found, run.data, p, run.field, run.given)
+    p = run.parameters
+    found, fitted, checked, fallback = _assess(run.data, p, run.field, run.given)
     run.record(found, fitted, fallback, checked)
     future = outlook.draw(run, found, fitted, checked, fallback)
     planned = forecast.project(future)

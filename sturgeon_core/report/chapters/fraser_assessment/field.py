@@ -53,6 +53,7 @@ def show_lengths(study: Study, found: cohorts.Lengths) -> None:
 def show_pooled(study: Study, found: cohorts.Pooled) -> None:
     """The profile of Z, and abundance by year."""
     if (numbers := found.numbers) is None:
+        study.remark(found)
         return
     yearly, axes = numbers.by_year.dropna(), panels(2, height=3)
     for per_year, fit in found.fits.items():
@@ -103,6 +104,7 @@ def show_movement(study: Study, moving: cohorts.Moving, every: cohorts.Mortaliti
     if rows := [(name, fit.z, fit.low, fit.high) for name, fit in every.fits.items()]:
         caption = f"{whose}: total mortality by each model. The decay check holds only if effort stayed level."
         study.rows("tag_mortality", rows, "Model | Z:.3f | Lower 95%:.3f | Upper 95%:.3f", caption)
+    study.remark(moving)
     study.remark(every)
     if moving.markov:
         matrix = moving.markov.matrix.reset_index(names="To (rows), from (columns)")

@@ -54,9 +54,8 @@ def show_abundance(study: Study, found: histories.Abundance | None, tags: Tags) 
     closed, curve, axes = found.closed, found.popan, panels(2, width_ratios=[3, 2])
     truth, name = study.truth("tag_events"), "with entries" if found.entries else "deaths only"
     draw_abundance(axes[0], tags)
-    axes[0].plot(
-        curve.time, curve.estimate, "--", color=GREY, linewidth=1.3, label=f"POPAN, {name}"
-    )
+    label = f"POPAN, {name}" * bool(len(curve))
+    axes[0].plot(curve.time, curve.estimate, "--", color=GREY, linewidth=1.3, label=label)
     axes[0].plot(closed.time, closed.abundance, "o", color=ORANGE, label="Closed form")
     if truth is not None:
         axes[0].plot(truth.alive, "k:", label="Truth")
@@ -65,7 +64,7 @@ def show_abundance(study: Study, found: histories.Abundance | None, tags: Tags) 
     axes[0].legend()
     axes[1].plot(closed.time, 100 * closed.recaptured / closed.caught, "o-", color=GREEN)
     axes[1].set(xlabel=axis, ylabel="Recaptures in the catch (%)", ylim=0)
-    caption = """Abundance by three methods, with the 95% interval of the first, and the share of
+    caption = """Abundance by each method, with the 95% interval of the first, and the share of
         each catch that was already tagged. POPAN and the closed form count all sizes and origins."""
     study.figure("abundance", axes, caption, study.label("tag_events"))
     study.keep("jolly_seber", closed)

@@ -1,0 +1,86 @@
+"""A Jupyter kernel in this very Python, which loads the library while its caller does other work."""
+
+import contextlib
+import gc
+import json
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import KernelManager
+
+from sturgeon_core.cli import _janitor
+
+_running: ContextVar[KernelManager | None] = ContextVar("running", default=None)
+
+
+class _OwnPython(KernelSpecManager):
+    """Passes over every installed kernel, since any may belong to another environment."""
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        return KernelSpec(argv=[sys.executable, "-P", "-m", __name__, "{connection_file}"])
+
+
+class _Manager(KernelManager):
+    """Closes its clients, as papermill does not for a kernel that it is handed."""
+
+    closing: contextlib.ExitStack
+
+    def client(self, **options: Any) -> Any:
+        self.closing.callback((client := super().client(**options)).stop_channels)
+        return client
+
+
+@contextlib.contextmanager
+def started(notebook: Path) -> Iterator[KernelManager]:
+    """A kernel for one run of the notebook. Within this block, a second call gives the same one."""
+    if manager := _running.get():
+        yield manager
+        return
+    with contextlib.ExitStack() as stack:
+        folder = str(stack.enter_context(_janitor.temporary_folder()))
+        manager = _Manager(
+            kernel_spec_manager=_OwnPython(),
+            connection_file=str(Path(folder, "kernel.json")),
+            client_class="jupyter_client.asynchronous.AsyncKernelClient",
+            log=logging.getLogger(__name__),
+        )
+        # The matrices are small: more BLAS threads only compete with the simulators' own.
+        settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        settings |= dict.fromkeys(("IPYTHONDIR", "TMPDIR", "TEMP"), folder)
+        manager.start_kernel(env=settings, extra_arguments=[str(notebook)])
+        stack.callback(manager.shutdown_kernel, now=True)
+        manager.closing = stack
+        stack.callback(_running.reset, _running.set(manager))
+        yield manager
+
+
+def load_library(notebook: Path) -> None:
+    """Import all that the notebook imports from the library."""
+    from sturgeon_core.report import source_links
+
+    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+    source_links.names_in("".join(cell["source"]) for cell in cells)
+
+
+def _serve(connection_file: str, notebook: str) -> None:
+    from ipykernel.kernelapp import IPKernelApp
+
+    gc.set_threshold(100_000)
+    app = IPKernelApp.instance()
+    app.initialize(
+        ["-f", connection_file, "--log-level=CRITICAL", "--HistoryManager.enabled=False"]
+    )
+    with contextlib.suppress(Exception):  # the cell that makes the same import will report it
+        load_library(Path(notebook))
+    gc.freeze()
+    app.start()
+
+
+if __name__ == "__main__":
+    _serve(*sys.argv[1:])
