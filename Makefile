@@ -41,6 +41,7 @@ validate: $(READY)
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.speed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.assessment_speed
+	$(BIN)/python -m benchmarks.commands
 
 pins: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

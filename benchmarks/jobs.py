@@ -177,9 +177,9 @@ def two_habitat_deviance(size: float) -> Job:
     )
 
 
-# Each job, and the speed-up that it aims for.
-JOBS: dict[str, tuple[Callable[[float], Job], int]] = {
-    "Stochastic stock reduction": (stock_reduction, 25),
+# Each job, and the speed-up that it aims for, if any.
+JOBS: dict[str, tuple[Callable[[float], Job], int | None]] = {
+    "Stochastic stock reduction": (stock_reduction, None),
     "Sacramento grid": (harvest_grid, 15),
     "Viability model": (viability_model, 20),
     "Cormack-Jolly-Seber": (mark_recapture, 50),

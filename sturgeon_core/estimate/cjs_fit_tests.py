@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy  # its slow `stats` loads on first use
 
 from sturgeon_core.estimate.captures import Captures
 from sturgeon_core.models._checks import Floats
@@ -35,7 +35,7 @@ def goodness_of_fit(captures: Captures) -> pd.DataFrame:
     tests = pd.DataFrame(sums, ["chi_square", "df"]).T
     tests.loc["Total"] = tests.sum()
     tests["df"] = tests.df.astype(int)
-    tests["p"] = stats.chi2.sf(tests.chi_square, tests.df)
+    tests["p"] = scipy.stats.chi2.sf(tests.chi_square, tests.df)
     return tests.assign(question=pd.Series(_QUESTIONS)).rename_axis("test")
 
 
@@ -75,7 +75,9 @@ def _independence(table: Floats) -> tuple[float, int]:
         if expected.min() >= _LEAST_EXPECTED:
             return float(np.sum((table - expected) ** 2 / expected)), table.shape[1] - 1
         if table.shape[1] == 2:
-            return float(stats.chi2.isf(stats.fisher_exact(table.astype(int)).pvalue, 1)), 1
+            return float(
+                scipy.stats.chi2.isf(scipy.stats.fisher_exact(table.astype(int)).pvalue, 1)
+            ), 1
         smallest, next_smallest = np.argsort(table.sum(axis=0), kind="stable")[:2]
         table[:, next_smallest] += table[:, smallest]
         table = np.delete(table, smallest, axis=1)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # its slow `stats` loads on first use
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import _checks as checks
@@ -31,7 +31,7 @@ def fit_power_law(lengths_cm: ArrayLike, values: ArrayLike) -> PowerFit:
     checks.positive(lengths_cm=length, values=value)
     if len(np.unique(length)) < 3:
         raise NotEstimableError("a power law needs fish of at least 3 lengths.")
-    line = stats.linregress(np.log(length), np.log(value))
+    line = scipy.stats.linregress(np.log(length), np.log(value))
     curve = PowerLaw(float(np.exp(line.intercept)), float(line.slope))
     return PowerFit(
         curve, float(line.stderr), float(np.std(np.log(value / curve.at(length)), ddof=2))
@@ -50,4 +50,4 @@ def wilcoxon_p(one: ArrayLike, other: ArrayLike) -> float:
     >>> round(wilcoxon_p([1, 2, 3], [4, 5, 6]), 3)
     0.1
     """
-    return float(stats.mannwhitneyu(one, other).pvalue)
+    return float(scipy.stats.mannwhitneyu(one, other).pvalue)

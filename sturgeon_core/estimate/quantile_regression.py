@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, sparse
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import _checks as checks
@@ -62,18 +62,28 @@ def fit_quantile(x: ArrayLike, y: ArrayLike, quantile: float) -> QuantileLine:
 
 
 def solve(x: Floats, y: Floats, quantile: float) -> Floats:
-    """The intercept and slope, without any check of the arguments."""
+    """The intercept and slope, without any check of the arguments; or a pair for each row.
+
+    Rows are solved in one programme, since setting up a small one takes longer than solving it.
+    """
     # The dual has two constraints whatever the sample size; its multipliers are the coefficients.
-    design = np.vstack([np.ones_like(x), x])
+    rows = np.atleast_2d(x)
+    design = sparse.block_diag([np.vstack([np.ones_like(row), row]) for row in rows])
     # Several lines can share the least loss. A slight tilt picks the lowest at a large x, off any grid.
-    tilt = 1e-5 * min(quantile, 1 - quantile) * np.array([1, x.mean() + np.pi * x.std()])
+    far = rows.mean(axis=1) + np.pi * rows.std(axis=1)
+    tilt = 1e-5 * min(quantile, 1 - quantile) * np.column_stack([np.ones_like(far), far])
     bounds, options = (quantile - 1, quantile), {"primal_feasibility_tolerance": 1e-10}
     dual = optimize.linprog(
-        -y, A_eq=design, b_eq=tilt, bounds=bounds, method="highs-ds", options=options
+        -y.ravel(),
+        A_eq=design,
+        b_eq=tilt.ravel(),
+        bounds=bounds,
+        method="highs-ds",
+        options=options,
     )
     if not dual.success:
         raise NotEstimableError(f"the linear programme failed: {dual.message}")
-    return -dual.eqlin.marginals
+    return -dual.eqlin.marginals.reshape(*x.shape[:-1], 2)
 
 
 def quantile_process(

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import scipy  # its slow `stats` loads on first use
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.models import _checks as checks
@@ -69,6 +69,6 @@ def wild_recruits(
     if not stocked.any():
         raise NotEstimableError("no hatchery fish was caught, so the capture rate is unknown.")
     scale = stocked.sum() / np.sum(stocked / at_large) / fish_per_recruit
-    split = stats.binomtest(int(wild.sum()), int(wild.sum() + stocked.sum()))
+    split = scipy.stats.binomtest(int(wild.sum()), int(wild.sum() + stocked.sum()))
     shares = np.array([split.statistic, *split.proportion_ci()])
     return pd.Series(scale * shares / (1 - shares), ["estimate", "low", "high"])

@@ -6,10 +6,11 @@ from scipy import special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.quantile_errors import band
-from sturgeon_core.estimate.quantile_regression import QuantileLine, fit_quantile
+from sturgeon_core.estimate.quantile_regression import QuantileLine, fit_quantile, solve
 from sturgeon_core.models import _checks as checks
 
 _LARGEST_LOG_SIZE = np.log(1e9)
+_POINTS_AT_ONCE = 1000
 
 
 def recruitment_points(
@@ -100,9 +101,11 @@ def bootstrap_sizes(
 ) -> np.ndarray:
     """The viable size from each resample of the populations, as `size_or_limit` gives it."""
     sizes = np.full(samples, np.inf)
-    for i, rows in enumerate(rng.integers(len(line.x), size=(samples, len(line.x)))):
-        if np.ptp(line.x[rows]):
-            sizes[i] = size_or_limit(
-                fit_quantile(line.x[rows], line.y[rows], line.quantile), threshold
-            )
+    rows = rng.integers(len(line.x), size=(samples, len(line.x)))
+    x, y = line.x[rows], line.y[rows]
+    usable, at_once = np.flatnonzero(np.ptp(x, axis=1)), 1 + _POINTS_AT_ONCE // len(line.x)
+    for start in range(0, len(usable), at_once):
+        batch = usable[start : start + at_once]
+        for i, fitted in zip(batch, solve(x[batch], y[batch], line.quantile), strict=True):
+            sizes[i] = size_or_limit(QuantileLine(x[i], y[i], line.quantile, *fitted), threshold)
     return sizes

@@ -5,7 +5,7 @@ The chapters and the coverage study draw from the same designs. None of this is 
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from sturgeon_core.estimate.captures import Captures
 from sturgeon_core.estimate.habitat_lengths import LengthModel, sums_of
@@ -63,7 +63,7 @@ def kootenai_fish(p: Parameters, rng: np.random.Generator, size: int = 550) -> p
         born = year - ages
         strength = np.exp(-0.02 * (born - 1900)) * np.interp(born, [1950, 1960], [1, 0.02])
         fish = surveys.simulate_fish(pd.Series(strength * catchable, ages), size, growth, 0.12, rng)
-        mature = stats.norm.cdf(fish.length_cm, p.maturity_length_cm, p.maturity_sd_cm)
+        mature = special.ndtr((fish.length_cm.to_numpy() - p.maturity_length_cm) / p.maturity_sd_cm)
         samples.append(
             fish.assign(
                 year=year,

@@ -4,8 +4,8 @@ from fractions import Fraction
 from math import comb, factorial
 
 import numpy as np
+import scipy  # its slow `stats` loads on first use
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
@@ -20,13 +20,13 @@ def fertilised(males: ArrayLike, half_males: float) -> Floats:
     return np.asarray(males, float) / (np.asarray(males) + half_males)
 
 
-def mates(spawners: ArrayLike, clumping: float) -> stats.rv_discrete:
+def mates(spawners: ArrayLike, clumping: float) -> "scipy.stats.rv_discrete":
     """The distribution of males that one female meets, among this many spawners within reach.
 
     Local spawners are gamma with `clumping` times their mean as variance; half are male.
     """
     checks.positive(spawners=spawners, clumping=clumping)
-    return stats.nbinom(np.asarray(spawners) / clumping, 1 / (1 + clumping / 2))
+    return scipy.stats.nbinom(np.asarray(spawners) / clumping, 1 / (1 + clumping / 2))
 
 
 def mean_fertilised(spawners: float, clumping: float, half_males: float) -> float:

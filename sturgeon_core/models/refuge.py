@@ -7,7 +7,7 @@ import numpy as np
 
 from sturgeon_core.models._checks import Floats
 from sturgeon_core.models.life_history import beverton_holt
-from sturgeon_core.models.stock_reduction import Fleet, History, Stock, escapement, years_of
+from sturgeon_core.models.stock_reduction import Fleet, History, Stock, escape, removals, years_of
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,10 @@ def project(stock: Stock, r0: float, fleets: Sequence[Fleet], moving: Floats) ->
     lead = np.r_[1, np.cumprod(1 - 2 * moving[:-1])]
     fish, safe = everywhere * (1 + lead) / 2, everywhere * (1 - lead) / 2
     survival, unfished_eggs = np.exp(-stock.natural_mortality), everywhere @ stock.fecundity
-    exposures = [fleet.exposure(stock) for fleet in fleets]
+    taken, escapes = removals(stock, fleets), np.empty_like(fish)
     for year in range(years):
         numbers[year], away[year] = fish, safe
-        if (escapes := escapement(fish, fleets, exposures, year)) is None:
+        if not escape(fish, taken, year, escapes):
             return RefugeHistory(stock, r0, numbers, exploitation, year, away)
         exploitation[year] = 1 - escapes
         eggs = (fish + safe) @ stock.fecundity / unfished_eggs

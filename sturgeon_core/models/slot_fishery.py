@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,7 @@ class SlotFishery:
     plus_age: int = 0
     first_eggs_follow_spawning: bool = False
 
-    @property
+    @cached_property
     def ages(self) -> np.ndarray:
         """Ages from 0, the eggs, to the plus group."""
         return np.arange(max(int(self.reproduction.age.max()), self.plus_age) + 1)
@@ -65,9 +66,13 @@ class SlotFishery:
         checks.require(natural > 0, "`observed_exploitation` exceeds all the deaths observed.")
         return natural
 
+    @cached_property
+    def _reproduction_by_age(self) -> pd.DataFrame:
+        return self.reproduction.set_index("age").reindex(self.ages).ffill().fillna(0)
+
     def rates(self) -> VitalRates:
         """The vital rates without fishing. Ages before the table do not breed; later ones repeat its last."""
-        by_age = self.reproduction.set_index("age").reindex(self.ages).ffill().fillna(0)
+        by_age = self._reproduction_by_age
         older = len(self.ages) - 1 - len(self.early_survival)
         return VitalRates(
             survival=np.r_[

@@ -11,7 +11,8 @@ from scipy import optimize
 
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.life_history import beverton_holt, survivorship
+from sturgeon_core.models._compiled import compiled
+from sturgeon_core.models.life_history import survivorship
 
 
 @dataclass(frozen=True)
@@ -124,20 +125,33 @@ def years_of(stock: Stock, fleets: Sequence[Fleet]) -> int:
     return len(fleets[0].catch)
 
 
-def escapement(
-    fish: Floats, fleets: Sequence[Fleet], exposures: Sequence[Floats], year: int
-) -> Floats | None:
-    """The share of each age that escapes one year's fleets in turn; None if a catch exceeds the stock."""
-    escapes = np.ones_like(fish)
-    for fleet, exposure in zip(fleets, exposures, strict=True):
-        if rate := fleet.catch[year]:
-            if fleet.unit != "rate":
-                available = (fish * escapes) @ exposure[year]
-                if rate >= available:
-                    return None
-                rate /= available
-            escapes *= 1 - rate * fleet.vulnerability[year]
-    return escapes
+def removals(stock: Stock, fleets: Sequence[Fleet]) -> tuple:
+    """The fleets as `escape` takes them: catches, which are rates, vulnerabilities and exposures."""
+    return (
+        np.array([fleet.catch for fleet in fleets]),
+        np.array([fleet.unit == "rate" for fleet in fleets]),
+        np.array([fleet.vulnerability for fleet in fleets]),
+        np.array([fleet.exposure(stock) for fleet in fleets]),
+    )
+
+
+@compiled()
+def escape(fish: Floats, fleets: tuple, year: int, escapes: Floats) -> bool:
+    """Fill in the share of each age that escapes one year's fleets. False if a catch exceeds the stock."""
+    catch, is_rate, vulnerability, exposure = fleets
+    escapes[:] = 1
+    for fleet in range(len(catch)):
+        rate = catch[fleet, year]
+        if rate and not is_rate[fleet]:
+            available = 0.0
+            for age in range(len(fish)):
+                available += fish[age] * escapes[age] * exposure[fleet, year, age]
+            if rate >= available:
+                return False
+            rate /= available
+        for age in range(len(fish)):
+            escapes[age] *= 1 - rate * vulnerability[fleet, year, age]
+    return True
 
 
 def project(stock: Stock, r0: float, fleets: Sequence[Fleet]) -> History:
@@ -150,18 +164,35 @@ def project(stock: Stock, r0: float, fleets: Sequence[Fleet]) -> History:
     """
     checks.positive(r0=r0)
     years = years_of(stock, fleets)
-    numbers, exploitation = np.zeros((2, years, len(stock.weight_kg)))
     fish = r0 * stock.per_recruit()
-    unfished_eggs = fish @ stock.fecundity
-    exposures = [fleet.exposure(stock) for fleet in fleets]
-    survival = np.exp(-stock.natural_mortality)
-    for year in range(years):
-        numbers[year] = fish
-        if (escapes := escapement(fish, fleets, exposures, year)) is None:
-            return History(stock, r0, numbers, exploitation, year)
-        exploitation[year] = 1 - escapes
-        recruits = r0 * beverton_holt(
-            fish @ stock.fecundity / unfished_eggs, stock.compensation_ratio
-        )
-        fish = np.concatenate(([recruits], (fish * escapes * survival)[:-1]))
-    return History(stock, r0, numbers, exploitation, None)
+    numbers, escapes = np.zeros((years, len(fish))), np.ones((years, len(fish)))
+    rates = float(r0), np.exp(-stock.natural_mortality), float(stock.compensation_ratio)
+    relative_eggs = stock.fecundity / (fish @ stock.fecundity)
+    done = _run_years(fish, relative_eggs, removals(stock, fleets), *rates, numbers, escapes)
+    escapes[done:] = 1
+    return History(stock, r0, numbers, 1 - escapes, done if done < years else None)
+
+
+@compiled()
+def _run_years(
+    fish: Floats,
+    relative_eggs: Floats,
+    fleets: tuple,
+    r0: float,
+    survival: float,
+    compensation: float,
+    numbers: Floats,
+    escapes: Floats,
+) -> int:
+    """Fill in `numbers` and `escapes`. Returns the count of years whose catches could be taken."""
+    for year in range(len(numbers)):
+        eggs = 0.0
+        for age in range(len(fish)):
+            numbers[year, age] = fish[age]
+            eggs += fish[age] * relative_eggs[age]
+        if not escape(fish, fleets, year, escapes[year]):
+            return year
+        for age in range(len(fish) - 1, 0, -1):
+            fish[age] = fish[age - 1] * escapes[year, age - 1] * survival
+        fish[0] = r0 * compensation * eggs / (1 + (compensation - 1) * eggs)
+    return len(numbers)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from sturgeon_core.estimate import trends
 from sturgeon_core.estimate.habitat_lengths import (
@@ -137,7 +137,7 @@ def fit_pairs(found: Samples | None, best: HabitatFit | None) -> Pairs | None:
             )
     bounds = pd.DataFrame(pairs).T.rename_axis(["river", "slough"]).sort_index()
     means = bounds.groupby("river").estimate.agg(["mean", "sem", "size"]).query("size > 1")
-    means["margin"] = means["sem"] * stats.t.ppf(0.975, means["size"] - 1)
+    means["margin"] = means["sem"] * special.stdtrit(means["size"] - 1, 0.975)
     columns = ["birth_rate", "highest_lambda", "migration_rate", "deviance"]
     return Pairs(bounds, means, pd.DataFrame(profile, columns=columns), log=log)
 
