@@ -1,3 +1,9 @@
+import os
+import stat
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from sturgeon_core.cli import output
@@ -8,6 +14,10 @@ def write(folder, **files):
     with output.staging(folder) as scratch:
         for name, text in files.items():
             (scratch / name).write_text(text)
+
+
+def content(folder):
+    return {path.name: path.is_file() and path.read_text() for path in folder.iterdir()}
 
 
 def test_a_second_run_removes_only_its_own_stale_files(tmp_path):
@@ -31,3 +41,72 @@ def test_the_list_of_files_cannot_reach_outside_the_folder(tmp_path):
     (tmp_path / "out" / ".sturgeon-files.json").write_text('["../precious"]')
     write(tmp_path / "out", report="ours")
     assert (tmp_path / "precious").exists()
+
+
+@pytest.mark.parametrize("held", ["a", "c", "stale", ".sturgeon-files.json"])
+def test_a_file_that_another_program_holds_leaves_the_folder_wholly_old(
+    tmp_path, monkeypatch, held
+):
+    write(tmp_path, a="1", c="1", stale="1")
+    before = content(tmp_path)
+
+    def refusing(action):
+        def act(*paths, **options):
+            if tmp_path / held in paths:
+                raise PermissionError(13, "Permission denied")
+            return action(*paths, **options)
+
+        return act
+
+    for name in ("replace", "unlink"):
+        monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
+    with pytest.raises(OSError, match=f"{held} cannot be replaced.*Excel"):
+        write(tmp_path, a="2", b="2", c="2")
+    assert content(tmp_path) == before
+
+
+def test_a_swap_that_dies_half_way_is_undone(tmp_path, wait_for):
+    write(tmp_path, a="1", c="1")
+    before = content(tmp_path)
+    program = """
+import os, pathlib, sys
+from sturgeon_core.cli import output
+folder, replace = pathlib.Path(sys.argv[1]), pathlib.Path.replace
+pathlib.Path.replace = lambda old, new: os._exit(9) if new == folder / "c" else replace(old, new)
+with output.staging(folder) as scratch:
+    for name in "abc":
+        (scratch / name).write_text("2")
+"""
+    assert subprocess.run([sys.executable, "-c", program, tmp_path]).returncode == 9
+    wait_for(lambda: not (tmp_path / ".sturgeon-lock").exists())
+    with output.claim(tmp_path):
+        pass
+    assert content(tmp_path) == before
+
+
+@pytest.mark.parametrize("command", ["run", "sweep"])
+def test_a_second_command_into_one_folder_is_refused(tool, tmp_path, command):
+    with output.staging(tmp_path) as scratch:
+        (scratch / "first").write_text("1")
+        done = tool("sturgeon", command, "kootenai_projection", "-o", tmp_path)
+    assert done.returncode == 2
+    assert f"Another `sturgeon` command is writing to {tmp_path}" in done.stderr
+    assert [path.name for path in tmp_path.glob("[!.]*")] == ["first"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_output_takes_the_permissions_of_its_destination(tmp_path):
+    def mode(path):
+        return stat.S_IMODE(path.stat().st_mode)
+
+    (private := tmp_path / "private" / "tables").mkdir(0o700, parents=True)
+    (private / "a.csv").touch(0o600)
+    (folder := tmp_path / "out").mkdir()
+    folder.chmod(0o2775)  # what is made in it belongs to its group
+    (folder / "plain").mkdir()
+    (folder / "plain.csv").touch()
+    with output.staging(folder) as scratch:
+        assert mode(scratch) == mode(folder / "plain")
+        output.copy_files(private.parent, scratch)
+    assert mode(folder / "tables") == mode(folder / "plain")
+    assert mode(folder / "tables" / "a.csv") == mode(folder / "plain.csv")

@@ -1,9 +1,5 @@
 import os
 import signal
-import subprocess
-import sys
-import time
-from pathlib import Path
 
 import distributed
 import numpy as np
@@ -13,33 +9,20 @@ import pytest
 from benchmarks.designs import tags
 from sturgeon_core.cli.cases import plan
 from sturgeon_core.errors import InputError
+from sturgeon_core.inputs import tables
 
 STUDY = "kootenai_projection"
-GRID = ["-p", "replicates", "50", "-g", "adult_mortality", "0.05,0.07,9,0.09"]
+# Enough replicates for a case to last until it is interrupted.
+GRID = ["-p", "replicates", "100000", "-g", "adult_mortality", "0.05,0.07,9,0.09"]
 
 
 def write_river(folder, released=500):
     (folder / "releases.csv").write_text(f"year,number\n2020,{released}\n")
-    # Tags make a case last long enough to be interrupted.
     tags.failed_recruitment(np.random.default_rng(1))[0].to_csv(folder / "tags.csv", index=False)
     (folder / "river.yaml").write_text(
         "river: Test\nrelease_history: releases.csv\ntag_events: tags.csv\nabundance_year: 2024\n"
     )
     return folder / "river.yaml"
-
-
-def start(*arguments):
-    command = [Path(sys.executable).with_name("sturgeon"), "sweep", STUDY, *map(str, arguments)]
-    return subprocess.Popen(
-        command, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL, start_new_session=True
-    )
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 300
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 @pytest.fixture(scope="module")
@@ -62,9 +45,9 @@ def test_one_failed_case_is_reported_and_the_rest_go_on(local):
 
 @pytest.mark.skipif(os.name == "nt", reason="Ctrl-C is sent as a POSIX signal")
 @pytest.mark.end_to_end
-def test_an_interrupted_sweep_resumes_to_the_same_table(local, tmp_path):
+def test_an_interrupted_sweep_resumes_to_the_same_table(local, start, wait_for, tmp_path):
     _, folder, table = local
-    arguments = ["-f", folder / "river.yaml", *GRID, "-o", tmp_path, "--workers", 1]
+    arguments = ["sweep", STUDY, "-f", folder / "river.yaml", *GRID, "-o", tmp_path, "--workers", 1]
     sweep = start(*arguments)
     wait_for(lambda: list(tmp_path.glob("cases/*.json")))
     os.killpg(sweep.pid, signal.SIGINT)
@@ -77,7 +60,7 @@ def test_an_interrupted_sweep_resumes_to_the_same_table(local, tmp_path):
 
 
 @pytest.mark.end_to_end
-def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, start, wait_for, tmp_path):
     table = local[2]
     (tmp_path / "user").mkdir()
     river = write_river(tmp_path / "user")
@@ -87,9 +70,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
         ) as cluster,
         distributed.Client(cluster) as client,
     ):
-        sweep = start(
-            "-f", river, *GRID, "-o", tmp_path / "out", "--scheduler", cluster.scheduler_address
-        )
+        options = "-o", tmp_path / "out", "--scheduler", cluster.scheduler_address
+        sweep = start("sweep", STUDY, "-f", river, *GRID, *options)
 
         def busy():
             return [
@@ -98,9 +80,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
                 if any("run_case" in key for key in tasks)
             ]
 
-        wait_for(busy)
+        victim = wait_for(busy)[0]
         (tmp_path / "user" / "releases.csv").unlink()  # so workers can only use what was sent
-        victim = busy()[0]
         os.kill(
             client.run(os.getpid, workers=[victim])[victim],
             getattr(signal, "SIGKILL", signal.SIGTERM),
@@ -111,6 +92,53 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(local, tmp_path):
     pd.testing.assert_frame_equal(
         found.drop(columns="river_file"), table.drop(columns="river_file"), rtol=1e-4
     )
+
+
+@pytest.mark.end_to_end
+def test_a_killed_local_worker_costs_no_case(local, start, wait_for, tmp_path):
+    _, folder, table = local
+    options = "-o", tmp_path, "--workers", 1
+    sweep = start("sweep", STUDY, "-f", folder / "river.yaml", *GRID, *options)
+    wait_for(lambda: sweep.family("spawn_main"))[0].kill()
+    sweep.wait(300)
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "sweep.csv"), table, check_exact=True)
+
+
+@pytest.mark.end_to_end
+def test_a_cluster_without_workers_is_said_to_be_so(start, wait_for, tmp_path):
+    with distributed.LocalCluster(
+        n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        sweep = start("sweep", STUDY, "-o", tmp_path, "--scheduler", cluster.scheduler_address)
+        wait_for(lambda: "has no workers" in sweep.said)
+        cluster.scale(1)
+        assert sweep.wait(300) == 0
+
+
+def test_another_study_does_not_replace_a_sweep(local, tool):
+    folder = local[1] / "out"
+    before = (folder / "sweep.csv").read_bytes()
+    done = tool("sturgeon", "sweep", "sacramento_harvest", "-o", folder)
+    assert done.returncode == 2
+    assert f"holds a sweep of {STUDY}" in done.stderr
+    assert (folder / "sweep.csv").read_bytes() == before
+
+
+def test_the_page_plots_the_results_and_names_the_failure(local):
+    page = (local[1] / "out" / "sweep.html").read_text(encoding="utf-8")
+    assert page.count("<img") == 1
+    assert "1 failed" in page
+    assert "below 1" in page
+
+
+def test_planning_reads_a_table_once(tmp_path, monkeypatch):
+    read, kinds = tables.read_table, []
+    monkeypatch.setattr(
+        tables, "read_table", lambda kind, *rest: kinds.append(kind) or read(kind, *rest)
+    )
+    cases, _ = plan(STUDY, [write_river(tmp_path)], [], [("adult_mortality", "0.05:0.1:0.01")])
+    assert len({case.key for case in cases}) == 6
+    assert kinds.count("tag_events") == 1
 
 
 def test_a_changed_table_or_value_is_a_new_case(tmp_path):
