@@ -15,7 +15,7 @@ test: $(READY)
 browser-test: book
 	$(BIN)/pytest -m browser tests/browser
 
-# The guide's commands, the wheel, and sweeps that are interrupted.
+# The guide's commands, the wheel, and commands that are interrupted.
 end-to-end-test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile -m end_to_end tests
 

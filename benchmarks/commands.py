@@ -9,11 +9,11 @@ import tarfile
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import psutil
-from tqdm import tqdm
 
 from benchmarks.speed import hardware
 from sturgeon_core.inputs.resources import data_path
@@ -37,10 +37,19 @@ def unpack_release(folder: Path) -> Path:
     return folder
 
 
-def measure(
-    code: Path, *arguments: object, memory: bool = False, **env: str
-) -> tuple[float, float]:
+def measure(code: Path, *arguments: object, **options: Any) -> tuple[float, float]:
     """Seconds that `sturgeon` from the folder `code` takes, and the peak GB of all its processes."""
+    try:
+        found = _once(code, arguments, **options)
+    except RuntimeError:
+        if code == _ROOT:
+            raise
+        found = _once(code, arguments, **options)  # the release's kernels may pick the same port
+    print(f"{code.name}: {' '.join(map(str, arguments[:2]))}, {found[0]:.1f} s", flush=True)
+    return found
+
+
+def _once(code: Path, arguments: tuple, memory: bool = False, **env: str) -> tuple[float, float]:
     command = [sys.executable, "-m", "sturgeon_core.cli", *map(str, arguments), "-o", "out"]
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w+") as log:
         settings, peak = os.environ | {"PYTHONPATH": str(code), **env}, 0
@@ -74,12 +83,14 @@ def main() -> None:
     """Save the table for the book."""
     with tempfile.TemporaryDirectory() as folder:
         release = unpack_release(Path(folder, "release"))
-        times = {f"`run {study}`": runs(release, study) for study in tqdm(_STUDIES, "Runs")}
+        times = {f"`run {study}`": runs(release, study) for study in _STUDIES}
         rows = [(job, *pair, np.nan, np.nan) for job, pair in times.items()]
         rows.append(("`run`, the five together", *sum(times.values()), 1.5, np.nan))
         rows.append(("`sweep`, each of 200 cases", sweep(release, 2), sweep(_ROOT, 20), 30, np.nan))
         (then, _), (now, peak) = (
-            measure(code, "build", memory=True, NUMBA_CACHE_DIR=str(Path(folder, "numba")))
+            measure(
+                code, "build", memory=True, NUMBA_CACHE_DIR=str(Path(folder, "numba", code.name))
+            )
             for code in (release, _ROOT)
         )
         rows.append(("`build`, with nothing compiled", then, now, np.nan, peak))

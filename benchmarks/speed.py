@@ -54,10 +54,7 @@ def main() -> None:
         rows.append(
             (name, make.__doc__, baseline, fast, baseline / fast, target, with_draws, larger / fast)
         )
-        print(
-            f"{name}: {baseline:.3g} s against {fast:.3g} s, {baseline / fast:.0f} times; target {target}",
-            flush=True,
-        )
+        print(f"{name}: {baseline:.3g} s against {fast:.3g} s", flush=True)
     columns = [
         "job",
         "size",

@@ -5,6 +5,7 @@ import gc
 import json
 import logging
 import os
+import socket
 import sys
 from collections.abc import Iterator
 from contextvars import ContextVar
@@ -49,6 +50,7 @@ def started(notebook: Path) -> Iterator[KernelManager]:
             connection_file=str(Path(folder, "kernel.json")),
             client_class="jupyter_client.asynchronous.AsyncKernelClient",
             log=logging.getLogger(__name__),
+            **_sockets_in(folder),
         )
         # The matrices are small: more BLAS threads only compete with the simulators' own.
         settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
@@ -58,6 +60,16 @@ def started(notebook: Path) -> Iterator[KernelManager]:
         manager.closing = stack
         stack.callback(_running.reset, _running.set(manager))
         yield manager
+
+
+def _sockets_in(folder: str) -> dict[str, Any]:
+    """Files in place of ports, where they can be had: two kernels may pick the same free port."""
+    try:
+        with socket.socket(socket.AF_UNIX) as trial:
+            trial.bind(os.path.join(folder, "k-trial"))
+    except (AttributeError, OSError):  # Windows, or too long a path
+        return {}
+    return {"transport": "ipc", "ip": os.path.join(folder, "k")}
 
 
 def load_library(notebook: Path) -> None:

@@ -16,7 +16,7 @@ _COLUMNS, _MOST_ANSWERS, _MOST_NAMES = 3, 200, 30
 _ENDS = ("_low", "_high")
 _RESTS_ON = {
     "published": "of the published study",
-    "assessed": "assessed from your data",
+    "assessed": "assessed from field data",
     "what_if": "what-ifs, true only if their inputs are",
     "withheld": "without a verdict, and not plotted",
     "failed": "failed",

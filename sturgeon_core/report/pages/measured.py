@@ -78,14 +78,37 @@ def speed(site: Site) -> str:
             "Cost at 10 times the size": measured.cost_at_ten_times,
         }
     )
+    formats = {"Ratio": ",.0f", "Target": ".0f", "Cost at 10 times the size": ".1f"}
+    return f"{markup.table(table, formats)}\n\n{_against_targets(measured)}"
+
+
+def _against_targets(measured: pd.DataFrame) -> str:
     missed = measured.job[measured.ratio < measured.target]
     verdict = (
         f"Short of its target: {markup.in_words(missed)}."
         if len(missed)
-        else "Every job meets its target."
+        else "Every target is met."
     )
-    formats = {"Ratio": ",.0f", "Cost at 10 times the size": ".1f"}
-    return f"{markup.table(table, formats)}\n\nMeasured on {measured.hardware[0]}. {verdict}"
+    return f"Measured on {measured.hardware[0]}. {verdict}"
+
+
+def commands(site: Site) -> str:
+    """Whole commands beside the last release, in the last `make benchmark`."""
+    measured = pd.read_csv(data_path("measured", "commands.csv"), dtype={"release": str})
+    measured["ratio"] = measured.release_s / measured.now_s
+    table = pd.DataFrame(
+        {
+            "Command": measured.job.map(markup.Markdown),
+            "Time (s)": measured.now_s,
+            f"At commit {measured.release[0]} (s)": measured.release_s,
+            "Ratio": measured.ratio,
+            "Target": measured.target,
+        }
+    )
+    return (
+        f"{markup.table(table, {'Ratio': '.3g', 'Target': 'g'})}\n\n{_against_targets(measured)} "
+        f"The build's processes together held at most {measured.memory_gb.max():.1f} GB."
+    )
 
 
 def assessment_speed(site: Site) -> str:
