@@ -87,15 +87,18 @@ def main() -> None:
         rows = [(job, *pair, np.nan, np.nan) for job, pair in times.items()]
         rows.append(("`run`, the five together", *sum(times.values()), 1.5, np.nan))
         rows.append(("`sweep`, each of 200 cases", sweep(release, 2), sweep(_ROOT, 20), 30, np.nan))
+        _save(rows)  # the book shows the table, and cannot be built without one
         (then, _), (now, peak) = (
             measure(
                 code, "build", memory=True, NUMBA_CACHE_DIR=str(Path(folder, "numba", code.name))
             )
             for code in (release, _ROOT)
         )
-        rows.append(("`build`, with nothing compiled", then, now, np.nan, peak))
+        _save([*rows, ("`build`, with nothing compiled", then, now, np.nan, peak)])
+
+
+def _save(rows: list[tuple]) -> None:
     table = pd.DataFrame(rows, columns=["job", "release_s", "now_s", "target", "memory_gb"])
-    print(table.assign(ratio=table.release_s / table.now_s).to_string(index=False))
     table.assign(release=RELEASE, hardware=hardware()).to_csv(
         data_path("measured", "commands.csv"), index=False, float_format="%.3g", lineterminator="\n"
     )

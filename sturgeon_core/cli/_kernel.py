@@ -66,10 +66,10 @@ def _sockets_in(folder: str) -> dict[str, Any]:
     """Files in place of ports, where they can be had: two kernels may pick the same free port."""
     try:
         with socket.socket(socket.AF_UNIX) as trial:
-            trial.bind(os.path.join(folder, "k-trial"))
+            trial.bind(str(Path(folder, "k-trial")))
     except (AttributeError, OSError):  # Windows, or too long a path
         return {}
-    return {"transport": "ipc", "ip": os.path.join(folder, "k")}
+    return {"transport": "ipc", "ip": str(Path(folder, "k"))}
 
 
 def load_library(notebook: Path) -> None:
@@ -81,9 +81,10 @@ def load_library(notebook: Path) -> None:
 
 
 def _serve(connection_file: str, notebook: str) -> None:
+    gc.set_threshold(100_000)
+    sys.modules["debugpy"] = None  # type: ignore[assignment]  # slow to load, and of no use here
     from ipykernel.kernelapp import IPKernelApp
 
-    gc.set_threshold(100_000)
     app = IPKernelApp.instance()
     app.initialize(
         ["-f", connection_file, "--log-level=CRITICAL", "--HistoryManager.enabled=False"]

@@ -31,11 +31,10 @@ def fit_power_law(lengths_cm: ArrayLike, values: ArrayLike) -> PowerFit:
     checks.positive(lengths_cm=length, values=value)
     if len(np.unique(length)) < 3:
         raise NotEstimableError("a power law needs fish of at least 3 lengths.")
-    line = scipy.stats.linregress(np.log(length), np.log(value))
-    curve = PowerLaw(float(np.exp(line.intercept)), float(line.slope))
-    return PowerFit(
-        curve, float(line.stderr), float(np.std(np.log(value / curve.at(length)), ddof=2))
-    )
+    (slope, intercept), covariance = np.polyfit(np.log(length), np.log(value), 1, cov=True)
+    curve = PowerLaw(float(np.exp(intercept)), float(slope))
+    scatter = float(np.std(np.log(value / curve.at(length)), ddof=2))
+    return PowerFit(curve, float(np.sqrt(covariance[0, 0])), scatter)
 
 
 def relative_weight(lengths_cm: ArrayLike, weights_kg: ArrayLike, standard: PowerLaw) -> Floats:

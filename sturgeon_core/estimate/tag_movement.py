@@ -42,39 +42,33 @@ def fit_relaxation(cohorts: Cohorts, per_year: int, seasonal: bool) -> Mortality
 
     counts = cohorts.recaptures[tagging, recapture]
     seen = by_class(counts)
-    seen_by_season, caught = by_season(seen), seen.sum(axis=(0, 2))
-    cells = np.nonzero(seen_by_season)
-    was_seen = seen_by_season.any(axis=-1, keepdims=True)
+    seen_by_season, caught = by_season(seen), seen.sum(axis=(0, 2)).ravel()
+    # A cohort that is seen has shares only in the zones where it is seen: these cells.
+    kind, when, source, zone = cells = np.nonzero(seen_by_season)
+    recaptures = seen_by_season[cells]
+    cohort = np.unique(
+        np.ravel_multi_index(cells[:3], seen_by_season.shape[:3]), return_inverse=True
+    )[1]
+    is_unseen = seen_by_season.sum(axis=-1)[:, season] == 0
+    cell, occasion = np.nonzero(
+        when[:, None] == season
+    )  # each cell, at each occasion of its season
+    place = occasion * zones + zone[cell]
 
     def log_likelihood(z: float) -> float:
         each = cohorts.tagged[tagging] * cohorts.exposure(z)[tagging, recapture, None]
         at_risk, fixed = by_class(each), special.xlogy(counts.sum(axis=-1), each).sum()
-        shares = np.broadcast_to(np.eye(zones), seen_by_season.shape)
-        shares = np.where(
-            was_seen,
-            divide(seen_by_season, seen_by_season.sum(axis=-1, keepdims=True) + 0 * shares),
-            shares,
-        )
-        previous = -np.inf
+        at_home = (at_risk * is_unseen).sum(axis=0).ravel()
+        tags = at_risk[kind[cell], occasion, source[cell]]
+        raw, previous = recaptures, -np.inf
         for _ in range(_MOST_ROUNDS):
-            chance = divide(
-                caught,
-                np.einsum("cti,ctij->tj", at_risk, shares[:, season] if seasonal else shares),
-            )
-            value = (
-                fixed
-                + special.xlogy(caught, chance).sum()
-                + seen_by_season[cells] @ np.log(shares[cells])
-                - caught.sum()
-            )
+            shares = raw / np.bincount(cohort, raw)[cohort]
+            chance = divide(caught, at_home + np.bincount(place, tags * shares[cell], len(caught)))
+            value = fixed + special.xlogy(caught, chance).sum() + recaptures @ np.log(shares)
             if abs(value - previous) < _SETTLED:
-                return float(value)
+                return float(value - caught.sum())
             previous = value
-            raw = np.zeros_like(shares)
-            raw[cells] = (
-                seen_by_season[cells] / by_season(at_risk[..., None] * chance[:, None])[cells]
-            )
-            shares = np.divide(raw, raw.sum(axis=-1, keepdims=True), out=shares, where=was_seen)
+            raw = recaptures / np.bincount(cell, tags * chance[place])
         raise NotEstimableError("the relaxation did not settle. Pool zones or occasions.")
 
     return profile_mortality(log_likelihood)

@@ -1,14 +1,12 @@
 """Trends through time: in abundance, in catch per effort, and in length frequencies."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special
-from statsmodels.genmod.families import Poisson
-from statsmodels.genmod.generalized_linear_model import GLM
-from statsmodels.regression.linear_model import OLS
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate.likelihood import Z95
@@ -192,7 +190,7 @@ def catch_rate_trend(rates: pd.DataFrame) -> Trend:
     design = design[:, np.r_[True, design[used, 1:].any(axis=0)]]
     if used.sum() <= design.shape[1] or np.linalg.matrix_rank(design[used]) < design.shape[1]:
         raise NotEstimableError("a trend needs the same months fished in several years.")
-    fit = OLS(np.log(rates.catch_rate.to_numpy(float)[used]), design[used]).fit()
+    fit = _least_squares(np.log(rates.catch_rate.to_numpy(float)[used]), design[used])
     notes = (
         []
         if used.all()
@@ -221,10 +219,16 @@ def yearly_catch_rate_trend(rates: pd.DataFrame) -> Trend:
     if len(years) < 3 or np.linalg.matrix_rank(design) < design.shape[1]:
         raise NotEstimableError("a trend needs 3 or more years, linked by months fished in common.")
     terms = np.linalg.lstsq(design, np.log(rates.catch_rate.to_numpy(float)[used]))[0]
-    line = OLS(terms[: len(years)], np.c_[years - years.mean(), np.ones_like(years)]).fit()
+    line = _least_squares(terms[: len(years)], np.c_[years - years.mean(), np.ones_like(years)])
     fitted = np.full(len(rates), np.nan)
     fitted[used] = np.exp(design @ np.r_[line.fittedvalues, terms[len(years) :]])
     return Trend(float(line.params[0]), float(line.bse[0]), len(years) - 2, fitted, notes=notes)
+
+
+def _least_squares(values: Floats, design: Floats) -> Any:
+    from statsmodels.regression.linear_model import OLS  # most runs need not wait for it to load
+
+    return OLS(values, design).fit()
 
 
 def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd.DataFrame:
@@ -252,6 +256,9 @@ def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd
     )
     tests = {"any difference": (same, (samples - 1) * (groups - 1))}
     if years is not None and samples > 2:
+        from statsmodels.genmod.families import Poisson
+        from statsmodels.genmod.generalized_linear_model import GLM
+
         time = np.asarray(years, float).repeat(groups)[:, None]
         drift = GLM(table.ravel(), np.c_[margins, by_group * (time - time.mean())], Poisson()).fit()
         tests["steady trend"] = (same - drift.deviance, groups - 1)

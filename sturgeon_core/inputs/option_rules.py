@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate.river_data import season_start
 from sturgeon_core.inputs import layout
 from sturgeon_core.inputs.cells import tidy
 from sturgeon_core.inputs.headers import Match, squeeze
@@ -144,6 +143,8 @@ def against_river(
             (most < small) | (least > large)
         )
     if events is not None and "date" in events:
+        from sturgeon_core.estimate.river_data import season_start  # which needs autograd
+
         last = (events.date.max() - pd.DateOffset(months=season_start(events.date) - 1)).year
         reason = (
             f"`die_off_year` is before the last tags, of {last}, so the count already follows it."

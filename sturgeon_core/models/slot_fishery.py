@@ -117,7 +117,7 @@ class SlotFishery:
 
     def escapement(self, exploitation: float, min_cm: float, max_cm: float) -> Floats:
         """The share of each age that the fishery leaves."""
-        fished = np.isin(self.ages, self.slot_ages(min_cm, max_cm))
+        fished = np.bincount(self.slot_ages(min_cm, max_cm), minlength=len(self.ages))
         return np.exp(-fishing_mortality(exploitation, self.observed_survival) * fished)
 
     def scenario(
