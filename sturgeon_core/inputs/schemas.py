@@ -254,7 +254,9 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         replace(_SETTING, name="recruitment_interval", low=1, high=100, units=_YEAR_UNITS),
         replace(_SHARE, name="die_off", aliases="dieoffsize dieoffshare dieofffraction", high=0.99),
         replace(_SETTING, name="die_off_year", kind="whole", low=1, high=3000),
-        replace(_SETTING, name="note", kind="text", aliases="notes comment comments description"),
+        replace(
+            _SETTING, name="note", kind="text", aliases="notes comment comments remarks description"
+        ),
     ),
 }
 

@@ -33,7 +33,7 @@ def counts(site: Site) -> str:
         f"inputs that we had to rebuild, so the fault may be ours. The other {size['differs']} do not follow "
         f"from the printed inputs, and they come down to {findings['differs']} findings."
     )
-    shown = table.rename(columns=str.capitalize).rename_axis("Study").reset_index()
+    shown = table.T.rename(index=str.capitalize).rename_axis("Verdict").reset_index()
     return f"{text}\n\n{markup.table(shown)}"
 
 
