@@ -55,6 +55,7 @@ def started(notebook: Path) -> Iterator[KernelManager]:
         # The matrices are small: more BLAS threads only compete with the simulators' own.
         settings = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         settings |= dict.fromkeys(("IPYTHONDIR", "TMPDIR", "TEMP"), folder)
+        settings["PYTHONPATH"] = os.pathsep.join(sys.path)  # so it finds this copy of the library
         manager.start_kernel(env=settings, extra_arguments=[str(notebook)])
         stack.callback(manager.shutdown_kernel, now=True)
         manager.closing = stack

@@ -1,5 +1,6 @@
 import contextlib
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -59,12 +60,15 @@ class Command(subprocess.Popen):
 def start(tmp_path_factory):
     """Start a `Command`. Whatever is left of it is killed after the test."""
     commands = []
+    # A background job ignores Ctrl-C, and its commands would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def run(*arguments, **settings):
         commands.append(Command(tmp_path_factory.mktemp("command"), *arguments, **settings))
         return commands[-1]
 
     yield run
+    signal.signal(signal.SIGINT, before)
     for command in commands:
         for process in [*command.family(), command]:
             with contextlib.suppress(psutil.Error):

@@ -43,7 +43,7 @@ def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed)
         "river_assessment",
         "sacramento_harvest",
     }
-    assert set(pages) == {"index", "data", "more_data", *studies}
+    assert set(pages) == {"index", "explorer", "data", "more_data", *studies}
     order = ("survey could reach", "seldom reaches", "A second tag", "Each of these applies")
     assert sorted(order, key=pages["index"].index) == list(order)
     assert "New tagged fish" in pages["data"]

@@ -10,6 +10,7 @@ import pytest
 
 from sturgeon_core.cli.execute import execute
 from sturgeon_core.inputs.resources import study_names
+from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import claims, record
 
 pytestmark = pytest.mark.release
@@ -32,6 +33,11 @@ CORRECTED = {
     "fraser_assessment": "r0 r0_stochastic egg_depletion egg_depletion_low egg_depletion_high allowable_harm",
     "kootenai_projection": "equilibrium_spawners fewest_spawners bottleneck_year bottleneck_years",
     "minimum_viable_population": "mvp mvp_lower recruitment_intercept recruitment_slope",
+}
+# Defaults that did so too. A released notebook still sets the old values.
+MISREAD = {
+    "fraser_assessment": ["abundance_estimate", "weight_a", "bycatch_gillnet_kg"],
+    "minimum_viable_population": ["sparsity_method"],
 }
 
 
@@ -89,6 +95,11 @@ def test_a_released_notebook_still_gives_its_results_and_claims(released, tmp_pa
     assert {name: after.results[name] for name in kept} == {
         name: value and pytest.approx(value, rel=1e-3) for name, value in kept.items()
     }
+    if study in MISREAD:
+        assert (after.support, after.claims) == ("what_if", {})
+        corrected = {name: source(study).parameters[name].value for name in MISREAD[study]}
+        execute(notebook, corrected, tmp_path / "corrected.ipynb")
+        after = record.read(tmp_path / "corrected.ipynb")
     assert before.claims.keys() == after.claims.keys()
     old, new = (claims.scorecard({study: each.claims}).verdict for each in (before, after))
     assert not ((old != "differs") & (new == "differs")).any()

@@ -132,7 +132,8 @@ def compare_projection(study: Study, outlook: steps.Outlook) -> None:
         study.claim(f"spawners_{year}", wild.spawners[year], why, finding=finding)
     below = stocking.first_year_below(wild.spawners, 30)
     study.claim("year_spawners_below_30", below, why, finding=finding)
-    why = f"""Biomass in 1980 is {younger.biomass_t[1980]:.0f} t from a start ten years younger."""
+    why = f"""Biomass in 1980 is {younger.biomass_t[1980]:.0f} t from a start ten years younger, and
+        {older.biomass_t[1980]:.0f} t from one ten years older."""
     for year in (1980, 2002):
         study.claim(f"biomass_{year}", wild.biomass_t[year], why * (year == 1980), finding=finding)
     study.claim("year_hatchery_adults", stocked.index[stocked.adults > 0][0])

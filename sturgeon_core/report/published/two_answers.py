@@ -67,8 +67,8 @@ def show_bounds(stock: Reduction, found: Bounds) -> None:
     caption = """The true growth of the stock-reduction history, and the bound that the two-habitat
         model draws from its exact lengths."""
     display.figure("two_answers", ax, caption, "Simulated lengths from a rebuilt history")
-    both = """So one history holds both a decline and a rise: it turned when the retention of
-        sturgeon ended in 1994. The size of each follows from the rebuilt catches."""
+    both = """So one history holds both a decline and a rise: it turned when the commercial
+        fishery ended, in 1991. The size of each follows from the rebuilt catches."""
     low, high = found.sampled.min(), found.sampled.max()
     display.say(f"""The true stock was {trend(early)} in 1985-1993, and {trend(late)} in 1999-2004.
         {both if early < 1 < late else "It does not hold both a decline and a rise."}
