@@ -74,7 +74,9 @@ class NetModel:
     def _prior(self, curve: str, linf_cm: float | None) -> list[tuple[float, float]]:
         """The mean and sd of each parameter. All but two are wide, and only steady the search."""
         age, length = self.aged.age.to_numpy(float), self.aged.length_cm.to_numpy(float)
-        size = np.median(length[np.argsort(np.abs(age - self.first_age))[:20]])
+        # Whole ages are taken, since the order of ties differs between files and processors.
+        gap = np.abs(age - self.first_age)
+        size = np.median(length[gap <= np.sort(gap)[19]])
         size = min(size, 0.9 * (linf_cm or np.inf))
         scaled = self.lengths[:, None] * self.meshes[0] / self.meshes
         mode = 1.2 * np.average(scaled, weights=self.by_mesh)

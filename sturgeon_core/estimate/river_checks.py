@@ -132,7 +132,7 @@ def series_conflict(fit: RiverFit, name: str) -> Departure:
         se = np.sqrt(scatter / np.sum((time / sd) ** 2))
         found.append(Departure(float(slope * np.ptp(time)), float(slope / se)))
     for late in range(1, min(4, len(errors) - 5)):  # the tags cannot see a very recent die-off
-        earlier, last = np.split(errors[np.argsort(series.year)], [-late])
+        earlier, last = np.split(errors[np.argsort(series.year, kind="stable")], [-late])
         spread = max(earlier.std(ddof=1), np.hypot(series.cv, series.extra_cv / 2).mean())
         gap = last.mean() - earlier.mean()
         found.append(

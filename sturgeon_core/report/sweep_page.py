@@ -85,7 +85,9 @@ def _figure(
 ) -> tuple[bytes, str]:
     x = pd.to_numeric(table[along], errors="coerce")
     names = [] if x.notna().all() else list(table[along].unique())
-    table = table.assign(_x=table[along].map(names.index) if names else x).sort_values("_x")
+    table = table.assign(_x=table[along].map(names.index) if names else x).sort_values(
+        "_x", kind="stable"
+    )
     groups = list(table.groupby(others, sort=False)) if others else [((), table)]
     is_few = len(groups) <= len(figures.COLOURS)
     rows, columns = -(-len(results) // _COLUMNS), min(len(results), _COLUMNS)

@@ -89,3 +89,8 @@ def test_unusable_tables_say_why(small):
             fit_net_catch(fish)
     with pytest.raises(InputError, match="each of the 3 meshes"):
         fit_net_catch(small, [1, 2])
+
+
+def test_the_order_of_the_rows_does_not_move_the_fit(small, small_fit):
+    backwards = fit_net_catch(small[::-1], length_class_cm=2)
+    assert [backwards.z, backwards.z_se] == pytest.approx([small_fit.z, small_fit.z_se], rel=1e-6)

@@ -146,7 +146,9 @@ def _surveys(series: pd.DataFrame | None) -> list[Estimate]:
         Estimate(
             "Abundance", row.abundance, row.lower, row.upper, about, "survey_series", (), row.year
         )
-        for row in ([] if series is None else series.sort_values("year").itertuples())
+        for row in (
+            [] if series is None else series.sort_values("year", kind="stable").itertuples()
+        )
     ]
 
 

@@ -53,7 +53,7 @@ def survey_trend(series: pd.DataFrame | None) -> Direct:
     """The mean rate of change in a series of abundance estimates."""
     log, found, classic = Log("survey_series"), None, None
     if series is not None:
-        series = series.sort_values("year")
+        series = series.sort_values("year", kind="stable")
         columns = series.year, series.abundance, series.lower, series.upper
         with log.attempt("The trend of your surveys", "trend"):
             found = trends.log_trend(*columns, wanders=None)

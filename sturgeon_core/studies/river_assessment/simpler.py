@@ -152,7 +152,9 @@ def _latest_line(
     By default it covers ten years, or the last five values if those reach further back.
     """
     long_enough = {
-        name: rows.sort_values("year") for name, rows in series.items() if len(rows) >= 3
+        name: rows.sort_values("year", kind="stable")
+        for name, rows in series.items()
+        if len(rows) >= 3
     }
     for name, rows in sorted(
         long_enough.items(), key=lambda pair: 2.5 * (pair[0] == "catch_rates") - pair[1].year.max()
