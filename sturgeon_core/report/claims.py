@@ -21,6 +21,10 @@ VERDICTS = (
 _MET = {"printed": "reproduced", "rebuilt": "consistent"}
 # A miss on inputs that we rebuilt may be ours.
 _MISSED = {"printed": "differs", "rebuilt": "inconclusive"}
+_WHY_MISSED = {
+    "differs": "from the paper's printed inputs",
+    "inconclusive": "on inputs that we had to rebuild, so the fault may be ours",
+}
 NO_TEST = "no test"
 
 
@@ -102,6 +106,18 @@ def readable(scores: pd.DataFrame) -> pd.DataFrame:
         for row, kind in zip(scores.itertuples(), counted_as(scores), strict=True)
     ]
     return pd.DataFrame(rows, columns=["Claim", "Published", "Computed", "Verdict"])
+
+
+def account(scores: pd.DataFrame) -> str:
+    """How many of the testable claims hold, and the findings behind those that do not."""
+    tests = scores[scores.is_test]
+    held = tests.verdict.isin(_MET.values()).sum()
+    parts = [f"Of the {len(tests)} published results that we can test, **{held} hold**."]
+    for verdict, why in _WHY_MISSED.items():
+        if len(missed := tests[tests.verdict == verdict]):
+            items = "\n".join(f"- {markup.escape(name)}" for name in missed.finding.unique())
+            parts += [f"We miss {len(missed)} {why}:", items]
+    return "\n\n".join(parts)
 
 
 def explanations(scores: pd.DataFrame) -> str:

@@ -33,11 +33,16 @@ def table(frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | None =
 
 
 def figure(
-    name: str, axes: Any, caption: str, label: str = "", places: tuple[Any, Any] = (None, None)
+    name: str,
+    axes: Any,
+    caption: str,
+    label: str = "",
+    places: tuple[Any, Any] = (None, None),
+    number: int = 1,
 ) -> None:
     """Show a figure and its caption, which is also its alt text. `label` marks simulated data."""
     caption = paragraphs(caption)
     image = {"image/png": base64.b64encode(figures.png(axes, label)).decode()}
     about = {"image/png": {"alt": caption, "width": figures.WIDTH_PIXELS}, KEY: {"figure": name}}
     (places[0].update if places[0] else display)(image, raw=True, metadata=about)
-    markdown(f"*{markup.message(caption)}*", places[1])
+    markdown(markup.caption(number, caption), places[1])

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from sturgeon_core.wording import in_words, number, span, trend  # noqa: F401
+from sturgeon_core.wording import in_words, number, rough, span, trend  # noqa: F401
 
 _SPECIAL = re.compile(r"[\\`*_{}\[\]<>#|$~&!@]|:(?=//)|(?<=www)\.|^[-+=:%(]|(?<=^\d)\.(?= )")
 _PARAMETER = re.compile(r"(`[a-z_0-9]+`)")
@@ -33,8 +33,19 @@ def message(text: str) -> str:
     )
 
 
+def caption(number: int, text: str) -> str:
+    """The paragraph that follows a figure."""
+    return f"**Fig. {number}.** *{message(text)}*"
+
+
+def admonition(text: str, kind: str = "Warning") -> str:
+    """Markdown as a block quote, which the book and a run's report show as a box."""
+    gap = "\n\n" if text.startswith("- ") else " "
+    return "\n".join(f"> {line}".rstrip() for line in f"**{kind}.**{gap}{text}".splitlines())
+
+
 def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
-    """A Markdown table. `formats` gives a format for any column that needs its own."""
+    """A Markdown table. `formats` gives a format, or `rough`, for any column that needs its own."""
 
     def cell(value: object, column: str) -> str:
         if value is None or value is pd.NA or value != value:
@@ -43,12 +54,14 @@ def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
             return "yes" if value else "no"
         if not isinstance(value, Real):
             return message(value if isinstance(value, str) else str(value))
+        if formats and formats.get(column) == "rough":
+            return rough(float(value))
         if formats and formats.get(column):
             # Rounding alone decides the sign of a zero.
             return re.sub(r"^-(?=[0.]+%?$)", "", format(value, formats[column]))
         if re.search(r"(?i)^year\b|^(first|last|in) year$", column):
             return f"{float(value):.0f}"
-        return f"{int(value):,}" if isinstance(value, Integral) else number(float(value))
+        return f"{int(value):,}" if isinstance(value, Integral) else rough(float(value))
 
     names = [str(name) for name in frame.columns]
     rule = ["--:" if frame[name].dtype.kind in "iuf" else ":--" for name in frame.columns]

@@ -38,6 +38,7 @@ class Study(Ledger):
         self._claims: dict[str, dict[str, Any]] = {}
         self._saved: dict[str, str] = {}
         self._places: dict[str, Any] = {}
+        self._figures: dict[str, int] = {}
         self._stand_ins: dict[str, pd.DataFrame] = {}
         self._labels: dict[str, str] = {}
         self._truths: dict[str, Any] = {}
@@ -99,6 +100,10 @@ class Study(Ledger):
 
     say = staticmethod(show.say)
 
+    def admonish(self, text: str, kind: str = "Warning") -> None:
+        """Show computed prose in a box, as a Warning or a Note."""
+        show.markdown(markup.admonition(show.paragraphs(text), kind))
+
     def remark(self, finding: Finding | None) -> None:
         """Show, beside a step, those of its notes that do not stand at the top of the report."""
         if finding and (notes := [n for n in finding.log.warnings if n not in self.warnings]):
@@ -123,8 +128,8 @@ class Study(Ledger):
 
     def figure(
         self, name: str, axes: Any, caption: str, label: str = "", top: bool = False
-    ) -> None:
-        """Show a figure and its caption, here or with `top` under the answer.
+    ) -> str:
+        """Show a figure, here or with `top` under the answer. Returns its number, as "Fig. 2".
 
         The caption is also the alt text. `label` marks simulated or rebuilt data in the figure.
         """
@@ -134,7 +139,10 @@ class Study(Ledger):
         )
         if self.in_total_length:
             figures.in_total_length(axes)
-        show.figure(name, axes, caption, ". ".join(stamps), places)
+        first = 1 + ("figure" in self._places)  # the opening figure is drawn late
+        number = 1 if top else self._figures.setdefault(name, first + len(self._figures))
+        show.figure(name, axes, caption, ". ".join(stamps), places, number)
+        return f"Fig. {number}"
 
     def show_reading(self) -> None:
         """Show how each of the user's tables was read, and save the rows that need a look."""
@@ -195,8 +203,12 @@ class Study(Ledger):
         """Show published against computed, for the published study only."""
         if self.is_source:
             scores = claims.scorecard({self._inputs.study: self._claims})
-            text = f"{markup.table(claims.readable(scores))}\n\n{claims.explanations(scores)}"
-            show.markdown(text)
+            show.markdown(f"{claims.account(scores)}\n\n{markup.table(claims.readable(scores))}")
+
+    def claim_notes(self) -> None:
+        """Show the explanation of each claim that has one."""
+        if self.is_source:
+            show.markdown(claims.explanations(claims.scorecard({self._inputs.study: self._claims})))
 
     def finish(self, answer: str | Verdict) -> None:
         """Fill in the places held at the top, and attach the record. Plain text is a what-if."""
