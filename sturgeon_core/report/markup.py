@@ -33,9 +33,9 @@ def message(text: str) -> str:
     )
 
 
-def caption(number: int, text: str) -> str:
+def caption(place: int, text: str) -> str:
     """The paragraph that follows a figure."""
-    return f"**Fig. {number}.** *{message(text)}*"
+    return f"**Fig. {place}.** *{message(text)}*"
 
 
 def admonition(text: str, kind: str = "Warning") -> str:

@@ -1,7 +1,7 @@
 """Join the book's pages to its executed notebooks.
 
 `{generated} module.function` puts in a page the Markdown that a function of `report.pages`
-returns. The same extension serves `sturgeon build` and plain `jupyter-book build`.
+returns; any further words are its arguments. The same extension serves `sturgeon build` and plain `jupyter-book build`.
 """
 
 import importlib
@@ -36,6 +36,7 @@ class Generated(SphinxDirective):
     """Markdown from a function of `report.pages`."""
 
     required_arguments = 1
+    optional_arguments = 9
 
     def run(self) -> list[nodes.Node]:
         """Parse the function's Markdown in place."""
@@ -47,7 +48,7 @@ class Generated(SphinxDirective):
             _records(self.env), images, Path(os.path.relpath(images, page.parent)).as_posix()
         )
         self.env.note_reread()
-        return self.parse_text_to_nodes(write(site), allow_section_headings=True)
+        return self.parse_text_to_nodes(write(site, *self.arguments[1:]), allow_section_headings=True)
 
 
 def _records(env: Any) -> dict[str, record.Record]:
