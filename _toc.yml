@@ -9,9 +9,11 @@ parts:
       - file: book/your_river
       - file: book/headlines
   - caption: Any river
+    numbered: 1
     chapters:
       - {file: notebooks/river_assessment, title: "Assessment from all the data"}
   - caption: The five studies
+    numbered: 1
     chapters:
       - {file: notebooks/kootenai_projection, title: "Kootenai: tags and hatchery"}
       - {file: notebooks/sacramento_harvest, title: "Sacramento: harvest"}
@@ -19,6 +21,7 @@ parts:
       - {file: notebooks/fraser_two_habitat, title: "Fraser: two habitats"}
       - {file: notebooks/minimum_viable_population, title: "Range-wide: viable size"}
   - caption: Together
+    numbered: 1
     chapters:
       - file: book/two_answers
       - file: book/three_rivers
@@ -32,4 +35,5 @@ parts:
       - file: book/library
       - file: book/performance
       - file: book/contributing
+      - file: book/glossary
       - file: book/bibliography
