@@ -10,6 +10,7 @@ from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.estimates import Evidence
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.findings import Estimate
+from sturgeon_core.wording import rounded, rounded_limits
 
 
 def estimates_table(estimates: Iterable[Estimate]) -> pd.DataFrame:
@@ -33,24 +34,26 @@ def estimates_table(estimates: Iterable[Estimate]) -> pd.DataFrame:
 
 
 def show_estimates(study: Study, known: Evidence) -> None:
-    """Growth, abundance and mortality from every table that gives them."""
+    """Growth, abundance and mortality from every table that gives them; nothing if none does."""
     found = [each for finding in known.findings for each in finding.log.estimates]
     if not (found := [each for each in found if not study.is_source or study.label(each.source)]):
-        study.say("No table in this run estimates growth, abundance or mortality.")
         return
-    whose = study.label(found[0].source) or "Your tables"
-    study.table(
-        "estimates",
-        estimates_table(found),
-        f"{whose}: estimates. Mortality is an instantaneous yearly rate.",
+    caption = "Estimates from " + (
+        "simulated data." if study.label(found[0].source) else "your data."
     )
-    study.say(known.tags.method)
+    if any("mortality" in each.quantity.lower() for each in found):
+        caption += " Mortality is an instantaneous yearly rate."
+    if any(each.doubts for each in found):
+        caption += " The last column says why an estimate was not used."
+    study.table("estimates", estimates_table(found), caption)
+    if known.tags.method:
+        study.say(known.tags.method)
 
 
 def draw_abundance(ax: Any, tags: Tags) -> None:
     """All fish, and wild fish if they differ, with their intervals."""
     lines = {
-        "From the tags": (tags.all_fish, BLUE),
+        "Mark-recapture": (tags.all_fish, BLUE),
         "Wild fish": (tags.wild * tags.has_hatchery_fish, GREEN),
     }
     for name, (estimates, colour) in lines.items():
@@ -77,5 +80,17 @@ def show_abundance(study: Study, tags: Tags, top: bool = False) -> None:
         ax.plot(truth, "k:", label="Truth")
     ax.set(xlabel="Year" if tags.all_fish[-1].year else "Occasion", ylabel="Fish", ylim=0)
     ax.legend()
-    caption = f"Abundance of {tags.all_fish[-1].about}, with its 95% interval."
-    study.figure("tag_census", ax, caption, study.label("tag_events"), top=top)
+    last = tags.all_fish[-1]
+    caption = (
+        f"Mark-recapture estimates of the abundance of {last.about}, with a 95% confidence band."
+    )
+    caption += " The dotted line is the true abundance in the simulation." * (truth is not None)
+    fig = study.figure("tag_census", ax, caption, study.label("tag_events"), top=top)
+    if top:
+        return
+    if last.doubts:
+        study.say(f"The mark-recapture estimates ({fig}) fail a check, so they are not used.")
+    else:
+        when = f" in {last.year}" if last.year else ""
+        study.say(f"""The latest mark-recapture estimate is about {rounded(last.value)} fish{when}, with
+            a 95% interval of {rounded_limits(last.low, last.high)} ({fig}).""")
