@@ -13,6 +13,8 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
+bibtex_bibfiles: [book/references.bib]
+
 html:
   use_download_button: true
   home_page_in_navbar: true
@@ -24,7 +26,7 @@ sphinx:
     # Any item here brings a second header, whose hidden button takes over the phone menu.
     html_theme_options: {navbar_persistent: []}
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, tables.css, print.css]
     html_js_files: [explorer.js]
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

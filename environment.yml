@@ -24,6 +24,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - psutil>=5.9
+  - pybtex>=0.24
   - pydantic>=2.8
   - pygments>=2.17
   - pytest-xdist>=3.6
@@ -32,6 +33,7 @@ dependencies:
   - pyyaml>=6.0
   - ruff>=0.6
   - scipy>=1.13
+  - sphinxcontrib-bibtex>=2.5
   - statsmodels>=0.14.2
   - tqdm>=4.66
   - types-python-dateutil>=2.9

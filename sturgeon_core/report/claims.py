@@ -25,6 +25,7 @@ _WHY_MISSED = {
     "differs": "from the paper's printed inputs",
     "inconclusive": "on inputs that we had to rebuild, so the fault may be ours",
 }
+_YEARS = ("Year of", "First year")
 NO_TEST = "no test"
 
 
@@ -83,8 +84,18 @@ def readable(scores: pd.DataFrame) -> pd.DataFrame:
     """A scorecard's rows as a reader wants them."""
 
     def figure(text: str, claim: str) -> str:
-        is_year = claim.startswith(("Year of", "First year"))
+        is_year = claim.startswith(_YEARS)
         return f"{float(text):.0f}" if is_year and text != "inf" else markup.number(float(text), 4)
+
+    def computed(row: Any) -> str:
+        """Three figures, or as many more as it takes not to contradict the verdict."""
+        value, claimed = float(row.computed), (row.published, row.tolerance)
+        if row.claim.startswith(_YEARS):
+            return figure(row.computed, row.claim)
+        for digits in (3, 4, 5):
+            if is_met(shown := float(f"{value:.{digits}g}"), *claimed) == is_met(value, *claimed):
+                break
+        return markup.number(shown, digits)
 
     def target(row: Any) -> str:
         low, is_range, high = row.published.partition("..")
@@ -100,7 +111,7 @@ def readable(scores: pd.DataFrame) -> pd.DataFrame:
         (
             row.claim,
             target(row),
-            figure(row.computed, row.claim) if row.computed else None,
+            computed(row) if row.computed else None,
             markup.Markdown(marks.get(kind, "{}").format(row.verdict)),
         )
         for row, kind in zip(scores.itertuples(), counted_as(scores), strict=True)

@@ -10,6 +10,8 @@ from sturgeon_core.inputs.tables import Table
 from sturgeon_core.report import markup
 from sturgeon_core.report.figures import BLUE, GREY, LENGTH, ORANGE, row
 
+LOOK_FOR = "A wrong unit or a change of gear would show in {}."
+
 
 class Picture(NamedTuple):
     """A figure that is yet to be shown."""

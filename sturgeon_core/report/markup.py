@@ -1,7 +1,7 @@
 """Numbers, sentences and tables as Markdown, in which a user's text stays text."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 
 import pandas as pd
@@ -42,6 +42,13 @@ def admonition(text: str, kind: str = "Warning") -> str:
     """Markdown as a block quote, which the book and a run's report show as a box."""
     gap = "\n\n" if text.startswith("- ") else " "
     return "\n".join(f"> {line}".rstrip() for line in f"**{kind}.**{gap}{text}".splitlines())
+
+
+def boxed(messages: Sequence[str], kind: str = "Warning") -> str:
+    """Plain messages in one such box; nothing if there are none."""
+    bullet = "- " * (len(messages) > 1)
+    text = "\n".join(bullet + message(each) for each in messages)
+    return text and admonition(text, kind)
 
 
 def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:

@@ -1,7 +1,8 @@
 """Join the book's pages to its executed notebooks.
 
 `{generated} module.function` puts in a page the Markdown that a function of `report.pages`
-returns; any further words are its arguments. The same extension serves `sturgeon build` and plain `jupyter-book build`.
+returns; any further words are its arguments. The same extension serves `sturgeon build` and plain
+`jupyter-book build`.
 """
 
 import importlib
@@ -15,7 +16,8 @@ from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from sturgeon_core.report import markup, record, source_links
+from sturgeon_core.report import markup, record, source_links, wide_tables
+from sturgeon_core.report.conventions import in_book
 from sturgeon_core.report.pages import scorecard
 from sturgeon_core.report.pages.site import Site
 
@@ -48,7 +50,9 @@ class Generated(SphinxDirective):
             _records(self.env), images, Path(os.path.relpath(images, page.parent)).as_posix()
         )
         self.env.note_reread()
-        return self.parse_text_to_nodes(write(site, *self.arguments[1:]), allow_section_headings=True)
+        return self.parse_text_to_nodes(
+            write(site, *self.arguments[1:]), allow_section_headings=True
+        )
 
 
 def _records(env: Any) -> dict[str, record.Record]:
@@ -81,6 +85,11 @@ def _link_calls(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         context["body"] = source_links.link_calls(context["body"], names, "../_code")
 
 
+def _mark_tables(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    if tree:
+        context["body"] = wide_tables.mark(context["body"])
+
+
 def _source_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, str], str]]:
     for module, body in source_links.pages():
         yield f"_code/{module}", {"title": module, "body": body}, "page.html"
@@ -95,9 +104,12 @@ def _write_claims(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the directive and the hooks."""
     app.add_directive("generated", Generated)
+    app.add_transform(in_book.Conventions)
+    app.connect("missing-reference", in_book.cite)
     app.connect("env-before-read-docs", _studies_first)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("html-page-context", _link_calls)
+    app.connect("html-page-context", _mark_tables)
     app.connect("html-collect-pages", _source_pages)
     app.connect("build-finished", _write_claims)
     return {"parallel_read_safe": False, "parallel_write_safe": True}

@@ -11,7 +11,9 @@ from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from sturgeon_core.report import source_links
+from sturgeon_core.inputs.resources import book_root
+from sturgeon_core.report import source_links, wide_tables
+from sturgeon_core.report.conventions import in_report
 from sturgeon_core.report.record import KEY
 
 _STYLE = """
@@ -23,6 +25,20 @@ th, td { border-bottom: 1px solid #ddd; padding: 0.25rem 0.6rem; vertical-align:
 pre, .math.block { overflow-x: auto; }
 pre { background: #f5f5f5; padding: 0.7rem; font-size: 0.85rem; }
 summary { color: #666; cursor: pointer; font-size: 0.85rem; }
+code { overflow-wrap: anywhere; }
+figure { margin: 1rem 0; break-inside: avoid; }
+figcaption { font-size: 0.9rem; }
+blockquote { margin: 1rem 0; padding: 0.1rem 0.8rem; border-left: 4px solid #0072b2; background: #eef6fb; }
+blockquote.warning { border-color: #d55e00; background: #fdf3ea; }
+a.term { color: inherit; text-decoration: underline dotted; }
+dt { font-weight: 600; }
+.math.block { display: flex; align-items: center; gap: 0.5rem; margin: 1rem 0; }
+.math.block math { flex: 1; }
+@media (max-width: 540px) {
+  table { font-size: 0.72rem; }
+  th, td { padding: 0.2rem 0.25rem; }
+  .math.block { font-size: 0.8rem; }
+}
 """
 
 
@@ -74,16 +90,17 @@ def render(notebook: Any, title: str) -> str:
         shown = "\n".join(_output(output) for output in cell.outputs)
         is_folded = "hide-output" in tags
         parts.append(_folded(cell.metadata.mystnb.code_prompt_show, shown) if is_folded else shown)
-    return page(title, parts)
+    return page(title, [in_report.finished("\n".join(parts))])
 
 
 def page(title: str, parts: list[str]) -> str:
     """Pieces of HTML as a whole page, in the report's style."""
+    tables = (book_root() / "book" / "_static" / "tables.css").read_text(encoding="utf-8")
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{html.escape(title)}</title><style>{_STYLE}</style></head>\n<body>\n"
-        + "\n".join(parts)
+        f"<title>{html.escape(title)}</title><style>{_STYLE}{tables}</style></head>\n<body>\n"
+        + wide_tables.mark("\n".join(parts))
         + "\n</body></html>\n"
     )
 
@@ -104,7 +121,8 @@ def _folded(summary: str, content: str) -> str:
 
 
 def _mathml(latex: str, options: dict[str, Any]) -> str:
-    return convert(latex, display="block" if options["display_mode"] else "inline")
+    latex, number = in_report.untagged(latex)
+    return convert(latex, display="block" if options["display_mode"] else "inline") + number
 
 
 def _output(output: Any) -> str:

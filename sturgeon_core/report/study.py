@@ -107,7 +107,7 @@ class Study(Ledger):
     def remark(self, finding: Finding | None) -> None:
         """Show, beside a step, those of its notes that do not stand at the top of the report."""
         if finding and (notes := [n for n in finding.log.warnings if n not in self.warnings]):
-            show.markdown(markup.message(" ".join(dict.fromkeys(notes))))
+            show.markdown(markup.boxed(list(dict.fromkeys(notes)), "Note"))
 
     def keep(self, name: str, frame: pd.DataFrame) -> None:
         """Save a table as `tables/NAME.csv` without showing it."""
@@ -126,9 +126,7 @@ class Study(Ledger):
         frame = pd.DataFrame(rows).set_axis(list(formats), axis=1)
         self.table(name, frame.loc[:, (frame != "").any()], caption, formats)
 
-    def figure(
-        self, name: str, axes: Any, caption: str, label: str = "", top: bool = False
-    ) -> str:
+    def figure(self, name: str, axes: Any, caption: str, label: str = "", top: bool = False) -> str:
         """Show a figure, here or with `top` under the answer. Returns its number, as "Fig. 2".
 
         The caption is also the alt text. `label` marks simulated or rebuilt data in the figure.
@@ -150,7 +148,7 @@ class Study(Ledger):
             if isinstance(part, str):
                 show.markdown(part)
             else:
-                self.figure(*part)
+                self.say(data_page.LOOK_FOR.format(self.figure(*part)))
         if len(rows := account.rows_to_check(self.readings)):
             self.keep("rows_to_check", rows)
 
@@ -172,9 +170,15 @@ class Study(Ledger):
         rows = [
             (f"`{m.input}`", self.origin(m.input), m.lower, m.higher) for m in moves.itertuples()
         ]
-        baseline = markup.number(answer(self.parameters))
-        caption = f"{what} ({baseline}) with one input changed at a time, the strongest first."
-        caption += " A dash is a step out of range." if moves.isna().any(axis=None) else ""
+        baseline = markup.rough(answer(self.parameters))
+        caption = (
+            f"{what} ({baseline}) with one input changed at a time, the most influential first."
+        )
+        caption += (
+            " A dash means that the changed input is out of range."
+            if moves.isna().any(axis=None)
+            else ""
+        )
         self.rows("sensitivity", rows, "Input | Origin | 10% lower | 10% higher", caption)
         self.warn_of_borrowed(drivers)
         return moves
@@ -190,13 +194,10 @@ class Study(Ledger):
         rows = measured[measured.index == self._inputs.study]
         caption = "How often 95% intervals held the truth in simulated data, from `make validate`."
         self.table("coverage", rows, caption, coverage.FORMATS)
-        outside = coverage.outside_band(rows)
-        named = "; ".join(
-            f"{row.Quantity} ({row.Method}), {row.Coverage:.1%}" for row in outside.itertuples()
-        )
-        self.say(
-            f"Outside {coverage.BAND}: {named}." if named else f"All lie within {coverage.BAND}."
-        )
+        outside = len(coverage.outside_band(rows))
+        verdict = f"{outside} of these {len(rows)} {'does' if outside == 1 else 'do'} not"
+        verdict = verdict if outside else "all of these do" if len(rows) > 1 else "this one does"
+        self.say(f"A sound interval has a coverage of {coverage.BAND}; {verdict}.")
         return rows.set_index(["Method", "Quantity"])
 
     def scorecard(self) -> None:
@@ -214,11 +215,14 @@ class Study(Ledger):
         """Fill in the places held at the top, and attach the record. Plain text is a what-if."""
         found = self.outcome(Verdict("what_if", answer) if isinstance(answer, str) else answer)
         key_inputs = source(self._inputs.study).decided_by
-        notes = dict.fromkeys(self.cautions + self.warnings)
+        cautions = list(dict.fromkeys(self.cautions))
+        notes = [text for text in dict.fromkeys(self.warnings) if text not in cautions]
         texts = {
             "answer": f"{self._heading()} {found.answer}",
             "outlook": markup.message(self.results.get("forecast_answer") or ""),
-            "warnings": "\n".join(f"- **Note.** {markup.message(text)}" for text in notes),
+            "warnings": "\n\n".join(
+                filter(None, [markup.boxed(cautions), markup.boxed(notes, "Note")])
+            ),
             "key_inputs": markup.table(origins.table(self._inputs, self._estimated, key_inputs)),
             "inputs": markup.table(origins.table(self._inputs, self._estimated)),
         }
@@ -267,4 +271,4 @@ def _brief(name: str, value: Any) -> str | None:
     is_year = name.startswith("year_") or name.endswith(("_year", "_from"))
     if value is None or isinstance(value, str | bool) or is_year:
         return None if value is None else str(value)
-    return markup.number(value, 4)
+    return markup.rough(value)

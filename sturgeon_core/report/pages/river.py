@@ -17,6 +17,7 @@ from sturgeon_core.studies.findings import Estimate
 
 _ASSESSMENT = "river_assessment"
 _OTHER_VIEWS = "Each of these applies one paper's method, to part of the data."
+_PRINTED_OPTIONS = 10  # print.css hides the rest
 _SUPPORT = {
     "published": "The published study",
     "assessed": "Assessed from this river's data",
@@ -33,7 +34,10 @@ def summary(site: Site) -> str:
     if told:
         # Sphinx moves any text before the first heading to the end of the page.
         parts = ["## Status", *parts, *_assessment(site, told)]
-        others = ["## Other views", _OTHER_VIEWS, *others] * bool(site.papers)
+        left_out = _on_paper(
+            "The web page goes on to what each paper's method makes of these data."
+        )
+        others = [left_out, "## Other views", _OTHER_VIEWS, *others] * bool(site.papers)
     return "\n\n".join(filter(None, [*parts, *others, _estimates(site)]))
 
 
@@ -41,11 +45,11 @@ def _assessment(site: Site, record: Record) -> list[str]:
     """What a manager prints."""
     link = f"[The assessment](/notebooks/{_ASSESSMENT}.ipynb)"
     parts = [f"**{_SUPPORT[record.support]}.** {markup.message(record.answer)}"]
-    parts.append(
-        _notes([text for text in record.cautions if text not in record.answer] + _conflicts(site))
-    )
+    cautions = [text for text in record.cautions if text not in record.answer]
+    parts.append(markup.boxed(cautions + _conflicts(site)))
     if record.support != "withheld":
         if "status" in record.figures:
+            parts.append("Fig. 1 shows how the river came to this state.")
             parts.append(site.figure("status", record.figures["status"], record.captions["status"]))
         parts.append(_as_shown(record, "status"))
         parts += _outlook(site, record)
@@ -58,6 +62,10 @@ def _assessment(site: Site, record: Record) -> list[str]:
         *parts,
         f"{link} shows {f'how {method} was used and checked' if method else 'the details'}.",
     ]
+
+
+def _on_paper(text: str) -> str:
+    return f'<p class="only-on-paper">{text}</p>'
 
 
 def _as_shown(record: Record, name: str) -> str:
@@ -81,7 +89,9 @@ def _outlook(site: Site, record: Record) -> list[str]:
         f"*{markup.message(texts[0])}*",
         _as_shown(record, "options_summary"),
         _as_shown(record, "options_described"),
-        _notes(list(texts[1:])),
+        _on_paper(f"Only the first {_PRINTED_OPTIONS} options are printed.")
+        * (len(record.table("options_summary")) > _PRINTED_OPTIONS),
+        markup.boxed(list(texts[1:]), "Note"),
         "[The explorer](/book/explorer.md) tries other options.",
     ]
 
@@ -115,7 +125,7 @@ def _other_views(site: Site) -> list[str]:
     parts = []
     cautions = Counter(text for record in site.papers.values() for text in record.cautions)
     if shared := [text for text, studies in cautions.items() if studies > 1]:
-        parts += ["**These notes bear on more than one answer.**", _notes(shared)]
+        parts += ["These warnings bear on more than one answer.", markup.boxed(shared)]
     counts, ranks = [], list(_SUPPORT)
     for study, record in sorted(
         site.papers.items(),
@@ -126,7 +136,7 @@ def _other_views(site: Site) -> list[str]:
             _SUPPORT[record.support],
         )
         own = [text for text in record.cautions if text not in shared and text not in record.answer]
-        parts += [f"**{link}** ({support.lower()}). {record.answer}", _notes(own)]
+        parts += [f"**{link}** ({support.lower()}). {record.answer}", markup.boxed(own)]
         origins = list(record.document["provenance"]["origins"].values())
         inputs = map(origins.count, ("given", "estimated", "borrowed"))
         counts.append((markup.Markdown(link), support, *inputs, len(record.document["warnings"])))
@@ -138,10 +148,6 @@ def _other_views(site: Site) -> list[str]:
         "Each chapter opens with its notes, and with where each input came from.",
         markup.table(table),
     ]
-
-
-def _notes(texts: list[str]) -> str:
-    return "\n".join(f"- *{markup.message(text)}*" for text in texts)
 
 
 def _estimates(site: Site) -> str:

@@ -23,9 +23,9 @@ class Site:
             name: record for name, record in self.records.items() if not source(name).is_example
         }
 
-    def figure(self, name: str, png: bytes, caption: str) -> str:
-        """Markdown that shows an image with a caption."""
+    def figure(self, name: str, png: bytes, caption: str, number: int = 1) -> str:
+        """Markdown that shows an image, as the page's figure of that number."""
         self.images.mkdir(parents=True, exist_ok=True)
         (self.images / f"{name}.png").write_bytes(png)
-        text = markup.message(caption)
-        return f"![{text}]({self.images_from_page}/{name}.png)\n\n*{text}*"
+        image = f"![{markup.message(caption)}]({self.images_from_page}/{name}.png)"
+        return f"{image}\n\n{markup.caption(number, caption)}"
