@@ -11,6 +11,39 @@ from sturgeon_core.cli.new import write_example
 from sturgeon_core.inputs.river_file import read_river_file
 
 ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+GUIDE = "book/outside_data.md"
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--outside-data",
+        metavar="DIR",
+        default=os.environ.get("STURGEON_OUTSIDE_DATA"),
+        help=f"your copy of the public data sets, as in {GUIDE}; "
+        "by default $STURGEON_OUTSIDE_DATA, or else ../shared/data",
+    )
+
+
+def pytest_configure(config):
+    outside_folder(config)  # a mistyped folder stops the run before any test can skip
+
+
+def outside_folder(config):
+    named = config.getoption("--outside-data")
+    if not named:
+        return SHARED / "data"
+    folder = config.invocation_params.dir / Path(named).expanduser()
+    if not folder.is_dir():
+        raise pytest.UsageError(
+            f"--outside-data or STURGEON_OUTSIDE_DATA names {folder}, which is not a folder"
+        )
+    return folder
+
+
+def lacking(reason):
+    stop = pytest.fail if os.environ.get("STURGEON_REQUIRE_SHARED") else pytest.skip
+    stop(f"{reason}; see {GUIDE}")
 
 
 @pytest.fixture(scope="session")
@@ -20,25 +53,56 @@ def root():
 
 @pytest.fixture(scope="session")
 def shared():
-    """Other people's data sets, which may not be committed."""
-    folder = ROOT.parent / "shared" / "data"
-    if not folder.is_dir():
-        stop = pytest.fail if os.environ.get("STURGEON_REQUIRE_SHARED") else pytest.skip
-        stop("the outside data sets in ../shared/data are absent")
-    return folder
+    if not SHARED.is_dir():
+        lacking("../shared is absent")
+    return SHARED / "data"
 
 
 @pytest.fixture(scope="session")
-def answers(shared):
-    """What established tools gave on those data."""
-    return json.loads((shared / "answers.json").read_text(encoding="utf-8"))
+def outside(pytestconfig):
+    """Find one of other people's public data files, which may not be committed."""
+    folder = outside_folder(pytestconfig)
+
+    def find(name):
+        if not (folder / name).is_file():
+            lacking(f"{name} is not in {folder}")
+        return folder / name
+
+    return find
 
 
 @pytest.fixture(scope="session")
-def saint_john(shared):
-    """The river file that reads those capture records as they were typed."""
+def answers(outside):
+    """Look up what an established tool gave on those data."""
+
+    def find(*keys):
+        found = json.loads(outside("answers.json").read_text(encoding="utf-8"))
+        for key in keys:
+            if key not in found:
+                lacking(f"answers.json has no entry {' > '.join(keys)}")
+            found = found[key]
+        return found
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def private():
+    """Find a file or folder that only the developers have. It is never in a reviewer's copy."""
+
+    def find(name):
+        if not (SHARED / name).exists():
+            lacking(f"../shared/{name} is absent, and is not public")
+        return SHARED / name
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def saint_john(private):
+    """The river file that reads the Saint John River's capture records as they were typed."""
     return {
-        "tag_events": str(shared / "saint_john" / "captures.csv"),
+        "tag_events": str(private("data/saint_john/captures.csv")),
         "tag_events_columns": "tag=PIT; tag_2=Series + Number; length_cm=FL(in); "
         "total_length_cm=TL(in); removed=Harvested",
         "tag_events_ignore": "Date",

@@ -5,9 +5,9 @@ import pytest
 from sturgeon_core.estimate.age_length_key import apply_key
 
 
-def test_matches_quinn_and_deriso(shared):
-    table = pd.read_csv(shared / "methods" / "alkdata.csv", index_col="len")
-    expected = pd.read_csv(shared / "methods" / "alkdata_answers.csv")
+def test_matches_quinn_and_deriso(outside):
+    table = pd.read_csv(outside("methods/alkdata.csv"), index_col="len")
+    expected = pd.read_csv(outside("methods/alkdata_answers.csv"))
     found = apply_key(table.drop(columns="nl"), table.nl)
     np.testing.assert_allclose(found.share, expected.prop, atol=5.1e-5)
     np.testing.assert_allclose(found.se, expected.se, atol=5.1e-5)

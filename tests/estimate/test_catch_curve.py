@@ -7,8 +7,8 @@ from sturgeon_core.estimate import catch_curve
 
 
 @pytest.mark.parametrize("name", ["miranda_bettoli_catch_at_age.csv", "rockbass.csv"])
-def test_matches_fsa_and_glm(shared, answers, name):
-    table, expected = pd.read_csv(shared / "methods" / name), answers["catch_curves"][name]
+def test_matches_fsa_and_glm(outside, answers, name):
+    table, expected = pd.read_csv(outside(f"methods/{name}")), answers("catch_curves", name)
     counts = table.set_index("age").n if "n" in table else catch_curve.count_ages(table.age)
     data = counts.index, counts, expected["ages"][0]
     robson = catch_curve.chapman_robson(*data)

@@ -55,8 +55,8 @@ def test_steady_stocks_mostly_pass_and_failed_ones_drift(rng):
 @pytest.mark.parametrize(
     "river", ["failed_recruitment", "fading_recruitment", "hatchery", "steady"]
 )
-def test_independently_simulated_rivers(shared, river):
-    fish = pd.read_csv(shared.parent / "rivers" / river / "aged.csv")
+def test_independently_simulated_rivers(private, river):
+    fish = pd.read_csv(private(f"rivers/{river}/aged.csv"))
     assert bool(catch_curve_doubts(fish.age, years=fish.year, adult_age=15)) == (river != "steady")
 
 

@@ -11,8 +11,8 @@ from sturgeon_core.models.surveys import simulate_captures
 
 
 @pytest.fixture
-def dipper_table(shared):
-    return read_table("tag_events", shared / "methods" / "dipper.inp").frame
+def dipper_table(outside):
+    return read_table("tag_events", outside("methods/dipper.inp")).frame
 
 
 @pytest.fixture
@@ -22,11 +22,11 @@ def dipper(dipper_table):
 
 @pytest.fixture
 def mark(answers):
-    return answers["mark_recapture"]["dipper.inp"]
+    return lambda model: answers("mark_recapture", "dipper.inp", model)
 
 
 def test_the_constant_model_matches_mark(dipper, mark):
-    fit, expected = fit_cjs(dipper), mark["phi(.)p(.)"]
+    fit, expected = fit_cjs(dipper), mark("phi(.)p(.)")
     assert -2 * fit.maximum.log_likelihood == pytest.approx(expected["minus_2_log_l"], abs=1e-4)
     assert fit.aicc == pytest.approx(expected["aicc"], abs=1e-3)
     assert fit.estimates.estimate.tolist() == pytest.approx(
@@ -44,7 +44,7 @@ def test_time_models_match_mark(dipper, mark):
     }
     for name, fit in fits.items():
         assert -2 * fit.maximum.log_likelihood == pytest.approx(
-            mark[name]["minus_2_log_l"], abs=1e-4
+            mark(name)["minus_2_log_l"], abs=1e-4
         )
     table = rank_models([*fits.values(), fit_cjs(dipper)])
     assert table.index.tolist() == [2, 0, 1]
@@ -52,7 +52,7 @@ def test_time_models_match_mark(dipper, mark):
 
 
 def test_the_flood_model_matches_mark(dipper, mark):
-    expected = mark["phi(flood: intervals 2 and 3)p(.)"]
+    expected = mark("phi(flood: intervals 2 and 3)p(.)")
     fit = fit_cjs(dipper, survival=["normal", "flood", "flood", "normal", "normal", "normal"])
     assert -2 * fit.maximum.log_likelihood == pytest.approx(expected["minus_2_log_l"], abs=1e-4)
     assert fit.estimates.estimate.tolist() == pytest.approx(
@@ -83,9 +83,9 @@ def test_goodness_of_fit_matches_r2ucare(dipper_table, mark):
     total = goodness_of_fit(Captures.from_table(dipper_table.query("group == 'group 2'"))).loc[
         "Total"
     ]
-    assert total.df == mark["goodness of fit, females"]["df"]
+    assert total.df == mark("goodness of fit, females")["df"]
     assert total.chi_square == pytest.approx(
-        mark["goodness of fit, females"]["chi_square"], abs=0.005
+        mark("goodness of fit, females")["chi_square"], abs=0.005
     )
 
 

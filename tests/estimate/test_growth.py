@@ -11,10 +11,10 @@ from sturgeon_core.models.surveys import simulate_fish
 TRUTH = VonBertalanffy(280, 0.04, -1)
 
 
-def test_matches_nls(shared, answers):
+def test_matches_nls(outside, answers):
     spot, expected = (
-        pd.read_csv(shared / "methods" / "SpotVA1.csv"),
-        answers["growth"]["SpotVA1.csv"],
+        pd.read_csv(outside("methods/SpotVA1.csv")),
+        answers("growth", "SpotVA1.csv"),
     )
     fit = growth.fit_length_at_age(spot.age, spot.tl)
     assert fit.estimates.estimate.tolist() == pytest.approx(
@@ -24,8 +24,8 @@ def test_matches_nls(shared, answers):
     assert fit.rss == pytest.approx(expected["rss"], rel=1e-8)
 
 
-def test_the_trammel_catch_has_no_asymptote(shared):
-    fish = pd.read_csv(shared / "california" / "trammel_catch.csv").dropna()
+def test_the_trammel_catch_has_no_asymptote(outside):
+    fish = pd.read_csv(outside("california/trammel_catch.csv")).dropna()
     with pytest.raises(NotEstimableError, match="L∞ is undetermined"):
         growth.fit_length_at_age(fish.Age, fish.FL)
 

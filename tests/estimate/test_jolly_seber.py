@@ -9,10 +9,8 @@ from sturgeon_core.models.surveys import simulate_captures
 
 
 @pytest.fixture
-def cutthroat(shared):
-    return Captures.from_table(
-        read_table("tag_events", shared / "methods" / "CutthroatAL.csv").frame
-    )
+def cutthroat(outside):
+    return Captures.from_table(read_table("tag_events", outside("methods/CutthroatAL.csv")).frame)
 
 
 @pytest.mark.parametrize(
@@ -24,8 +22,8 @@ def cutthroat(shared):
         ("entries", "B", 0.006),
     ],
 )
-def test_the_closed_form_matches_program_jolly(shared, cutthroat, ours, theirs, tolerance):
-    jolly = pd.read_csv(shared / "methods" / "CutthroatAL_JOLLY_answers.csv")
+def test_the_closed_form_matches_program_jolly(outside, cutthroat, ours, theirs, tolerance):
+    jolly = pd.read_csv(outside("methods/CutthroatAL_JOLLY_answers.csv"))
     table = closed_form(cutthroat)
     np.testing.assert_allclose(table[ours], jolly[theirs], atol=tolerance)
     if ours != "entries":  # JOLLY's error of entries is not reproduced; see the next test

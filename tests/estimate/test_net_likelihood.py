@@ -66,8 +66,8 @@ def test_fish_caught_in_schools_widen_the_limits_and_raise_a_doubt(small, small_
     assert "varies" in " ".join(fit.doubts)
 
 
-def test_the_california_catch_leaves_the_asymptote_undetermined(shared):
-    fish = pd.read_csv(shared / "california" / "trammel_catch.csv")
+def test_the_california_catch_leaves_the_asymptote_undetermined(outside):
+    fish = pd.read_csv(outside("california/trammel_catch.csv"))
     fish.columns = ["mesh", "length_cm", "age"]
     with pytest.raises(UndeterminedAsymptoteError):
         fit_net_catch(fish, [1, 1, 2])

@@ -31,8 +31,8 @@ def test_the_bootstrap_scatters_about_the_estimate(rng):
         assert resamples[name].min() < estimate < resamples[name].max()
 
 
-def test_back_calculation_on_real_fin_rays(shared):
-    rays = read_table("fin_rays", shared / "california" / "fin_ray_aging.csv").frame
+def test_back_calculation_on_real_fin_rays(outside):
+    rays = read_table("fin_rays", outside("california/fin_ray_aging.csv")).frame
     points = P.make(NetSurvey, fin_rays=rays).lengths_at_age
     assert points.length_cm[0] == pytest.approx(77 * 1.5 / 3.69)
     assert len(points) == rays.filter(like="annulus").count().sum()

@@ -9,9 +9,9 @@ from sturgeon_core.estimate.quantile_regression import check_loss, fit_quantile
 
 
 @pytest.mark.parametrize("quantile", [0.5, 0.9])
-def test_matches_quantreg_on_engel(shared, answers, quantile):
-    engel = pd.read_csv(shared / "methods" / "engel.csv")
-    expected = answers["quantile_regression"]["engel.csv"][str(quantile)]
+def test_matches_quantreg_on_engel(outside, answers, quantile):
+    engel = pd.read_csv(outside("methods/engel.csv"))
+    expected = answers("quantile_regression", "engel.csv", str(quantile))
     line = fit_quantile(engel.income, engel.foodexp, quantile)
     for key in ("intercept", "slope", "loss"):
         assert getattr(line, key) == pytest.approx(expected[key], rel=1e-7)

@@ -15,18 +15,18 @@ NAMES = {
 }
 
 
-def catch_table(shared, name):
+def catch_table(outside, name):
     if name == "gillnet.csv":
-        table = pd.read_csv(shared / "methods" / name, index_col=0)
+        table = pd.read_csv(outside(f"methods/{name}"), index_col=0)
         return table.rename(columns=lambda text: float(text.removeprefix("mesh_"))), None
-    fish = pd.read_csv(shared / "california" / name)
+    fish = pd.read_csv(outside(f"california/{name}"))
     return pd.crosstab(length_classes(fish.FL, 5), fish.MeshSize), [1, 1, 2]
 
 
 @pytest.mark.parametrize("name", ["gillnet.csv", "trammel_catch.csv"])
-def test_matches_tropfishr(shared, answers, name):
-    catch, power = catch_table(shared, name)
-    for theirs, expected in answers["selectivity"][name].items():
+def test_matches_tropfishr(outside, answers, name):
+    catch, power = catch_table(outside, name)
+    for theirs, expected in answers("selectivity", name).items():
         fit = fit_selectivity(catch, NAMES[theirs], power)
         values = list(expected["estimates"].values())
         assert fit.deviance <= expected["deviance"]

@@ -49,15 +49,13 @@ def test_the_tag_likelihood_recovers_r0():
     assert fit_to_tags(STOCK, fleets, cohorts, 1960).r0 == pytest.approx(15000, rel=1e-4)
 
 
-def test_saint_john_atlantic_sturgeon(shared):
+def test_saint_john_atlantic_sturgeon(outside):
     """One sex with the females' life history, fitted to the assessment's spawners in 2020."""
-    landings = pd.read_csv(shared / "saint_john" / "landings_1880_2006.csv", index_col="Year")
+    landings = pd.read_csv(outside("saint_john/landings_1880_2006.csv"), index_col="Year")
     recent = (
-        pd.read_csv(shared / "saint_john" / "catch_by_fleet.csv")
-        .query("Fleet == 1")
-        .set_index("Year")
+        pd.read_csv(outside("saint_john/catch_by_fleet.csv")).query("Fleet == 1").set_index("Year")
     )
-    published = pd.read_csv(shared / "saint_john" / "assessment_results.csv")
+    published = pd.read_csv(outside("saint_john/assessment_results.csv"))
     spawners = published.query("Model == 'Reference model'").set_index("Year").SSN
     years, length = range(1880, 2021), VonBertalanffy(264, 0.04).length(np.arange(1, 101))
     weight, mature = PowerLaw(2e-5, 2.72).at(length), logistic(length, 175, 5)

@@ -148,17 +148,17 @@ def test_mortality_is_never_negative():
     assert found.mortality.doubts
 
 
-def test_the_dippers_agree_with_mark(shared, answers):
-    lines = (shared / "methods" / "dipper.inp").read_text().splitlines()
+def test_the_dippers_agree_with_mark(outside, answers):
+    lines = outside("methods/dipper.inp").read_text().splitlines()
     found = census(pd.DataFrame({"ch": [line[:7] for line in lines if line[:7].isdigit()]}))
-    survival = answers["mark_recapture"]["dipper.inp"]["phi(.)p(.)"]["phi"]
+    survival = answers("mark_recapture", "dipper.inp", "phi(.)p(.)")["phi"]
     assert fit_cjs(found.captures).latest("survival").estimate == pytest.approx(survival, abs=1e-5)
     assert np.exp(-found.mortality.value) == pytest.approx(survival, abs=0.01)
 
 
 @pytest.mark.parametrize("river", ["steady", "failed_recruitment", "hatchery"])
-def test_independently_simulated_rivers(shared, river):
-    folder = shared.parent / "rivers" / river
+def test_independently_simulated_rivers(private, river):
+    folder = private(f"rivers/{river}")
     truth = json.loads((folder / "truth.json").read_text())
     found = census(pd.read_csv(folder / "tags.csv", parse_dates=["date"]), reference_length_cm=100)
     assert not found.doubts

@@ -15,12 +15,12 @@ LINE, HEALTHY = viable_size.fit_recruitment(POINTS, 0.9, 0.1), logit(0.6)
 
 @pytest.mark.parametrize("quantile", [0.5, 0.9])
 @pytest.mark.parametrize("method", ["iid", "nid"])
-def test_errors_match_quantreg_on_engel(shared, answers, quantile, method):
-    engel = pd.read_csv(shared / "methods" / "engel.csv")
+def test_errors_match_quantreg_on_engel(outside, answers, quantile, method):
+    engel = pd.read_csv(outside("methods/engel.csv"))
     covariance = quantile_errors.covariance(
         fit_quantile(engel.income, engel.foodexp, quantile), method
     )
-    expected = answers["quantile_regression"]["engel.csv"][str(quantile)][f"se_{method}"]
+    expected = answers("quantile_regression", "engel.csv", str(quantile))[f"se_{method}"]
     assert np.sqrt(np.diag(covariance)) == pytest.approx(expected, rel=1e-6)
 
 

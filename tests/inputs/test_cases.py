@@ -188,10 +188,10 @@ def test_windows_paths():
     assert Path(network["fish_table"]).as_posix() == "//server/share/fish.csv"
 
 
-def test_the_saint_john_records_are_read_unedited(shared, saint_john):
+def test_the_saint_john_records_are_read_unedited(private, saint_john):
     frame = supported_studies(saint_john)["kootenai_projection"].tables["tag_events"].frame
     found = account.tags_by_year(frame).sum()
-    theirs = pd.read_csv(shared / "saint_john" / "tag_table.csv").to_numpy()[:, 2:]
+    theirs = pd.read_csv(private("data/saint_john/tag_table.csv")).to_numpy()[:, 2:]
     assert found["Repeats within the year"] == pytest.approx(np.trace(theirs), rel=0.1)
     assert found["Recaptures from earlier years"] == pytest.approx(
         np.triu(theirs, 1).sum(), rel=0.1

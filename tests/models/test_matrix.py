@@ -7,9 +7,9 @@ from sturgeon_core.models.matrix import analyse
 
 
 @pytest.mark.parametrize("name", ["whale", "teasel", "tortoise_med.high"])
-def test_matches_popbio(shared, answers, name):
-    expected = answers["matrices"][f"matrix_{name}.csv"]
-    found = analyse(pd.read_csv(shared / "methods" / f"matrix_{name}.csv", index_col=0))
+def test_matches_popbio(outside, answers, name):
+    expected = answers("matrices", f"matrix_{name}.csv")
+    found = analyse(pd.read_csv(outside(f"methods/matrix_{name}.csv"), index_col=0))
     assert found.growth_rate == pytest.approx(expected["lambda"], abs=1e-7)
     for key in ("stable_distribution", "reproductive_value", "elasticities"):
         np.testing.assert_allclose(getattr(found, key), expected[key], atol=1e-7)

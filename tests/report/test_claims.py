@@ -41,9 +41,9 @@ def test_a_misspelt_claim_is_an_error():
         verdict("equilibrium_adult", 1)
 
 
-def test_values_tolerances_and_bases_are_the_shared_lists(shared):
+def test_values_tolerances_and_bases_are_the_shared_lists(private):
     fixed = ["study", "id", "published", "tolerance", "basis"]
-    theirs = pd.read_csv(shared.parent / "claims.csv", dtype=str, keep_default_na=False)
+    theirs = pd.read_csv(private("claims.csv"), dtype=str, keep_default_na=False)
     assert claims.published()[fixed].equals(theirs[fixed])
 
 

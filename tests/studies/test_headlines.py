@@ -78,8 +78,8 @@ def test_the_example_is_one_river_in_every_chapter(example):
 
 
 @pytest.mark.parametrize("name", RIVERS)
-def test_no_headline_on_a_simulated_river_is_false(shared, name):
-    folder = shared.parent / "rivers" / name
+def test_no_headline_on_a_simulated_river_is_false(private, name):
+    folder = private(f"rivers/{name}")
     given, truth = (
         read_river_file(folder / "river.yaml"),
         json.loads((folder / "truth.json").read_text()),

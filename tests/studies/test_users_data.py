@@ -15,9 +15,9 @@ def warns(found, words):
     return any(words in text for text in found.warnings)
 
 
-def test_dipper(shared, answers):
-    found = run("kootenai_projection", tag_events=shared / "methods" / "dipper.inp")
-    mark, results = answers["mark_recapture"]["dipper.inp"]["phi(.)p(.)"], found.results
+def test_dipper(outside, answers):
+    found = run("kootenai_projection", tag_events=outside("methods/dipper.inp"))
+    mark, results = answers("mark_recapture", "dipper.inp", "phi(.)p(.)"), found.results
     assert [results["cjs_survival"], results["cjs_detection"]] == pytest.approx(
         [mark["phi"], mark["p"]], abs=1e-6
     )
@@ -26,8 +26,8 @@ def test_dipper(shared, answers):
     assert found.provenance["origins"]["adult_mortality"] == "estimated"
 
 
-def test_cutthroat(shared):
-    found = run("kootenai_projection", tag_events=shared / "methods" / "CutthroatAL.csv")
+def test_cutthroat(outside):
+    found = run("kootenai_projection", tag_events=outside("methods/CutthroatAL.csv"))
     assert 0.3 < found.results["cjs_survival"] < 0.45  # JOLLY's yearly values are 0.22 to 0.45
     assert found.parameters["abundance_year"] == 2006
 
@@ -40,10 +40,10 @@ def test_tags_without_recaptures_give_null_and_say_why():
     assert found.provenance["origins"]["adult_mortality"] == "borrowed"
 
 
-def test_the_whole_chain_on_the_trammel_catch(shared):
+def test_the_whole_chain_on_the_trammel_catch(outside):
     given = {
-        "fish_table": shared / "california" / "trammel_catch.csv",
-        "start_abundance": shared / "california" / "age_dist.csv",
+        "fish_table": outside("california/trammel_catch.csv"),
+        "start_abundance": outside("california/age_dist.csv"),
         "mesh_power": "1, 1, 2",
         "replicates": 500,
         "bootstrap_samples": 40,
@@ -62,8 +62,8 @@ def test_the_whole_chain_on_the_trammel_catch(shared):
     assert results["lambda_sampling_low"] < results["lambda_g"] < results["lambda_sampling_high"]
 
 
-def test_saint_john_landings(shared):
-    landings = shared / "saint_john" / "landings_1880_2006.csv"
+def test_saint_john_landings(outside):
+    landings = outside("saint_john/landings_1880_2006.csv")
     given = {
         "natural_mortality": 0.06,
         "growth_linf_cm": 264,
@@ -84,13 +84,13 @@ def test_saint_john_landings(shared):
     assert 0 < history.egg_depletion.iloc[-1] < 1
 
 
-def test_saint_john_tags_from_a_spawning_run_give_no_depletion(shared):
-    fish = pd.read_csv(shared / "saint_john" / "captures.csv", dtype={"PIT": str}).dropna(
+def test_saint_john_tags_from_a_spawning_run_give_no_depletion(outside, private):
+    fish = pd.read_csv(private("data/saint_john/captures.csv"), dtype={"PIT": str}).dropna(
         subset="PIT"
     )
     dates = pd.to_datetime({"year": fish.YYYY, "month": fish.MM, "day": fish.DD})
     tags = pd.DataFrame({"tag": fish.PIT, "date": dates})[fish.PIT.str.contains(r"\d")]
-    landings = pd.read_csv(shared / "saint_john" / "landings_1880_2006.csv").set_index("Year").SJR
+    landings = pd.read_csv(outside("saint_john/landings_1880_2006.csv")).set_index("Year").SJR
     catches = (1000 * landings).reindex(range(1880, 2021), fill_value=10000).rename_axis("year")
     given = {"tag_events": tags, "catch_history": catches.rename("catch_kg").reset_index()}
     for study in ("fraser_assessment", "kootenai_projection"):
