@@ -2,19 +2,19 @@ title: Harvest and population growth
 citation: Blackburn et al. (2019)
 river: Sacramento-San Joaquin
 unlocked_by: [fish_table, fin_rays, catch_at_age, reward_tags, start_abundance, reproduction, exploitation, slot_min_cm]
-decided_by: [exploitation, slot_min_cm, slot_max_cm, observed_survival, observed_exploitation, natural_mortality, growth_k, reproduction, egg_survival]
-paper_says: {exploitation_at_replacement: the under 3% of the paper}
+decided_by: [exploitation, slot_min_cm, slot_max_cm, observed_survival, observed_exploitation, natural_mortality, egg_survival]
+paper_says: {exploitation_at_replacement: under 3% in the paper}
 parameters:
   seed: {value: 1}
   replicates: {value: 5000, source: as in the paper}
-  environment: {value: fixed, source: "as in CDFW's port of the model"}
+  environment: {value: fixed, source: "as in the R package `spopmodel`"}
   projection_years: {value: 20, source: as in the paper}
   forecast_years: {}
   exploitation: {value: 0.136, basis: printed, source: Results}
   slot_min_cm: {value: 102.0, basis: printed, source: Methods}
   slot_max_cm: {value: 152.0, basis: printed, source: Methods}
   spawning_fraction: {value: 0.15, basis: printed, source: Methods}
-  spawning_cv: {value: 0.2, basis: assumed, source: "as in CDFW's port of the model"}
+  spawning_cv: {value: 0.2, basis: assumed, source: "as in the R package `spopmodel`"}
   recruitment_interval: {value: 8.0, basis: printed, source: Methods}
   observed_survival: {value: 0.813, basis: printed, source: Results}
   observed_exploitation: {value: 0.136, basis: printed, source: Results}
@@ -25,11 +25,11 @@ parameters:
   early_survival: {value: [0.25, 0.84], basis: printed, source: Table 1}
   early_survival_se: {value: [0.008, 0.168], basis: printed, source: Table 1}
   female_fraction: {value: 0.5, basis: printed, source: Table 1}
-  growth_linf_cm: {value: 308.5, basis: rebuilt, source: three growth figures in the text}
-  growth_k: {value: 0.0533, basis: rebuilt, source: three growth figures in the text}
-  growth_t0: {value: 2.67, basis: rebuilt, source: three growth figures in the text}
-  reproduction: {value: reproduction.csv, basis: printed, source: "Table 1; eggs at 20+ assumed as at 19"}
-  start_abundance: {value: start_abundance.csv, basis: rebuilt, source: "rounded bands of CDFW's port, spread evenly"}
+  growth_linf_cm: {value: 308.5, basis: rebuilt, source: three statements about growth in the paper's text}
+  growth_k: {value: 0.0533, basis: rebuilt, source: three statements about growth in the paper's text}
+  growth_t0: {value: 2.67, basis: rebuilt, source: three statements about growth in the paper's text}
+  reproduction: {value: reproduction.csv, basis: printed, source: "Table 1; fecundity at age 20 and older assumed equal to that at 19"}
+  start_abundance: {value: start_abundance.csv, basis: rebuilt, source: "rounded totals from `spopmodel`, spread evenly within four bands of age"}
   abundance_estimate: {value: 48000.0, basis: printed, source: Methods, elsewhere: null}
   slot_shift_cm: {value: 25.0, source: as in the paper}
   compared_spawning: {value: [0.1, 0.15, 0.25], source: as in the paper}

@@ -13,7 +13,7 @@ _FISH_INPUTS = {
     "egg_survival": "egg survival",
     "early_survival": "early survival",
     "recruitment_interval": "the frequency of recruitment",
-    "spawning_fraction": "the share that spawn",
+    "spawning_fraction": "the spawning fraction",
     "start_abundance": "the starting ages",
 }
 
@@ -27,19 +27,19 @@ def conclude(
 ) -> Verdict:
     """The headline. It needs growth, mortality or a harvest that is the river's own."""
     if run.origin("egg_survival") == "borrowed":
-        run.warn("""Borrowed values drive λ and the numbers of fish: `egg_survival` is from lake
-            sturgeon, and is enough to decide whether they rise or fall. They are not this river's
-            trend.""")
+        run.warn("""Borrowed values drive the population growth rate (λ) and the projected abundance.
+            `egg_survival` comes from lake sturgeon, and can by itself decide whether the projection
+            rises or falls. Neither result is this river's trend.""")
     if run.given & {"fish_table", "fin_rays", "catch_at_age", "reward_tags"}:
         limits = (f"{name}_{end}" for name in ("spr", "lambda_sampling") for end in ("low", "high"))
         run.fill("No estimate in use has a sampling error.", *limits)
     if run.is_source:
         return _published(run, others)
-    remedy = (
-        "Check the data and any harvest, add tags or ages of adults, or give `natural_mortality`."
-    )
+    remedy = "Check the data and any past harvest, add tags or ages of adults, or give `natural_mortality`."
     if not run.is_own(*_DEATHS) and (reasons := known.mortality.doubts):
-        return headline.withheld(["These data give no adult mortality.", *reasons], remedy)
+        return headline.withheld(
+            ["These data give no usable estimate of adult mortality.", *reasons], remedy
+        )
     if refused := run.refused & {"growth_k", *_DEATHS}:
         reason = (
             f"The estimate of `{min(refused)}` contradicts the values given, as the notes show."
@@ -59,17 +59,20 @@ def conclude(
 
 def _published(run: Ledger, others: firmness.Readings) -> Verdict:
     found, rates = run.results, others.rates.iloc[0]
-    moral = "the direction of the trend holds under all of them"
+    moral = "The direction of the trend is the same under all of them."
     if rates.min() < 1 < rates.max():
-        moral = "it ranks harvest rules better than it tells whether the stock is falling"
+        moral = """The model is therefore better at ranking harvest rules than at telling whether the
+            stock is falling."""
     limit = ""
     if (even := found["exploitation_at_replacement"]) is not None:
-        limit = f"It would replace itself at {even:.1%}{run.against_paper('exploitation_at_replacement')}."
+        paper = run.against_paper("exploitation_at_replacement")
+        limit = f"It would replace itself at {even:.1%} exploitation{paper}."
     return Verdict(
         "published",
-        f"""At {run.parameters.exploitation:.1%} exploitation λ is
-        {found["lambda_g"]:.3f}: the population is {trend(found["lambda_g"])}. {limit} Other fair
-        readings of the same model give {span(rates.min(), rates.max(), ".2f")}, so {moral}.""",
+        f"""At an exploitation rate of {run.parameters.exploitation:.1%}, the population growth rate
+        (λ) is {found["lambda_g"]:.3f}. The modelled population is {trend(found["lambda_g"])}. {limit}
+        Other interpretations of the same model give λ from {span(rates.min(), rates.max(), ".2f")}.
+        {moral}""",
     )
 
 
@@ -82,35 +85,39 @@ def _spawning(run: Ledger, known: estimates.Evidence, eggs: breeding.Reproductio
     rule += f" (a scenario, with a borrowed {' and '.join(lent)})" * bool(lent)
     basis = " (borrowed)" * (not run.is_own(*_DEATHS))
     if run.origin("natural_mortality") == "estimated" and known.mortality.exploitation is None:
-        basis = " (all the deaths measured, with none put down to fishing)"
+        basis = " (the estimated total mortality, with none attributed to fishing)"
     elif not (basis or p.natural_mortality or run.is_own("observed_exploitation")):
-        basis = f" (after a borrowed past harvest of {p.observed_exploitation:.1%})"
+        basis = f" (assuming a borrowed past exploitation rate of {p.observed_exploitation:.1%})"
     stated = [rule, f"natural mortality is {found['natural_mortality']:.2g}{basis}"]
     stated += [eggs.terms] * bool(eggs.terms and run.origin("reproduction") == "estimated")
     low, high = found.get("spr_low"), found.get("spr_high")
     interval = (
-        f"; {span(low, high, '.0%')} with sampling error"
+        f" ({span(low, high, '.0%')} with sampling error)"
         if low and high and high - low > 0.005
         else ""
     )
-    return f"""{headline.if_clause(run, stated, _SPR_INPUTS)}, then a female lays {found["spr"]:.0%}
-        of the eggs that she would with no fishing (the spawning potential ratio{interval})."""
+    return f"""{headline.if_clause(run, stated, _SPR_INPUTS)}, then the spawning potential ratio
+        is {found["spr"]:.0%}{interval}. This is a female's lifetime egg production as a share of its
+        unfished level."""
 
 
 def _fish(run: Ledger, known: estimates.Evidence, fish: harvest.Fish) -> str:
     if known.tags.recruitment == "failed" or (
         run.field.recruitment_failed and known.tags.recruitment != "continues"
     ):
-        return "Wild recruitment has failed, so no ratio makes a harvest of wild fish safe."
+        return (
+            "Wild recruitment has failed, so no harvest of wild fish is safe, whatever the ratio."
+        )
     if not run.is_own("egg_survival"):
-        return """That does not say whether the stock is rising or falling: numbers of fish also
-            depend on egg survival, which is borrowed, so the chapter draws them only as a scenario."""
+        return """It does not say whether the stock is rising or falling. Abundance also depends on egg
+            survival, which is borrowed, so the projections below are only scenarios."""
     p, (low, middle, high) = run.parameters, fish.paths["annual"][:, -1]
     stated = [
-        f"also {p.egg_survival:.2g} of eggs survive in one year of {p.recruitment_interval:g}"
+        f"in addition recruitment succeeds one year in {p.recruitment_interval:g}",
+        f"egg survival in those years is {p.egg_survival:.2g}",
     ]
     return f"""{headline.if_clause(run, stated, _FISH_INPUTS)}, then after {fish.years} years, with
-        rates drawn each year, the median projection has {middle:.0%} of today's fish (95% of them
+        rates drawn each year, the median projection has {middle:.0%} of today's fish (95% of replicates
         have {span(low, high, ".0%")})."""
 
 

@@ -107,9 +107,9 @@ def sampling_error(model: Stock, known: Evidence, given: Collection[str]) -> Sam
     limits = samples.quantile([0.025, 0.975]).set_axis(["low", "high"]).T
     limits.insert(0, "estimate", pd.Series(point | centre.to_dict()))
     if failed := int(samples.spr.isna().sum()):
-        log.warn(f"""{failed} of the {len(samples)} draws gave no answer, as when harvest exceeds
-            all deaths and leaves no natural mortality. The intervals leave them out, and so are too
-            narrow.""")
+        log.warn(f"""{failed} of the {len(samples)} bootstrap draws could not be projected, as happens
+            when fishing mortality exceeds total mortality. The intervals leave them out, and so are
+            too narrow.""")
     if failed < len(samples):
         log.result(spr_low=limits.low.spr, spr_high=limits.high.spr)
         log.result(

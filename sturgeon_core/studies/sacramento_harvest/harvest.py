@@ -39,7 +39,7 @@ def mortality(p: Parameters, growth: life_history.Growth, given: Collection[str]
     if p.natural_mortality and "natural_mortality" not in given:
         fishing = max(total - natural, 0)  # as the estimate split it, whatever harvest is borrowed
     if growth.fit and growth.fit.note and growth.log.tables[0] in given:
-        log.missing("The data cannot fix L∞.", "growth_linf_cm", prominent=False)
+        log.missing("L∞ cannot be estimated from these data.", "growth_linf_cm", prominent=False)
     else:
         log.result(growth_linf_cm=p.growth_linf_cm)
     log.result(growth_k=p.growth_k, natural_mortality=natural, fishing_mortality=fishing)
@@ -50,7 +50,7 @@ def mortality(p: Parameters, growth: life_history.Growth, given: Collection[str]
 
 @dataclass(frozen=True)
 class Stock(Finding):
-    """The Leslie model at these values. Every projection of it meets the same random draws."""
+    """The Leslie model at these values. Every projection of it uses the same random draws."""
 
     p: Parameters
     reproduction: pd.DataFrame
@@ -124,7 +124,7 @@ def stock(p: Parameters, reproduction: pd.DataFrame, start: pd.DataFrame) -> Sto
     shifted = [(max(p.slot_min_cm + by, 0), p.slot_max_cm + by) for by in shifts]
     slots = [(low, high) for low, high in shifted if low < min(high, p.growth_linf_cm)]
     if len(slots) < 3:
-        log.warn("A shifted slot holds no fish, and is not compared.")
+        log.warn("One of the alternative slots holds no fish, so it is left out of the comparison.")
     return Stock(p, reproduction, start.set_index("age").number, slots, log=log)
 
 
@@ -161,7 +161,7 @@ def growth_rate(model: Stock) -> GrowthRate:
     now = curve.loc[p.exploitation]
     log.result(lambda_g=now.lambda_g, lambda_low=now.low, lambda_high=now.high)
     log.result(chance_of_decline=now.decline)
-    with log.attempt("The exploitation at which λ is 1", "exploitation_at_replacement"):
+    with log.attempt("The exploitation rate at which λ is 1", "exploitation_at_replacement"):
         log.result(
             exploitation_at_replacement=(replacement := break_even(curve.index, curve.lambda_g))
         )
