@@ -15,12 +15,13 @@ from sturgeon_core.models.life_history import beverton_holt
 from sturgeon_core.models.mixed_fishery import MixedFishery
 from sturgeon_core.models.stock_reduction import Fleet, project
 from sturgeon_core.report import claims
+from sturgeon_core.report.chapters.fraser_assessment._tables import show_rows
 from sturgeon_core.report.published import SUMS, fraser_scenarios, source_only
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence import cohorts
 from sturgeon_core.studies.fraser_assessment import chance
 from sturgeon_core.studies.fraser_assessment.reduction import Reduction, Yield
-from sturgeon_core.wording import limits, rough, rounded
+from sturgeon_core.wording import limits, rough, rounded, span, trend
 
 _UNPUBLISHED = """z_catch_curve mean_vulnerability vulnerability_gain z_cjs abundance_tags
     abundance_growth_annual recaptured_twice_predicted z_spatial z_markov z_tag_decay"""
@@ -38,7 +39,8 @@ _WITH_BYCATCH = {
     "eggs_2085_double_gillnet": (2, 1),
     "eggs_2085_double_both": (2, 2),
 }
-_OUR_CATCHES = "These dates follow from our rebuilt ages of 2004. The paper's own are not printed."
+_OUR_CATCHES = """These dates depend on the age structure in 2004, and ours comes from rebuilt catches. The
+    paper does not tabulate its own."""
 
 
 @source_only
@@ -47,65 +49,81 @@ def simulate_tags(study: Study) -> None:
     p = study.parameters
     events, truth = simulated.fraser_tags(p, study.generator("tags"))
     study.stand_in("Simulated tags", truth, tag_events=events)
-    study.say(f"""The Fraser tag records are unpublished. The sections on lengths and tags use
-        {events.tag.nunique():,} **simulated** tags over 60 months. The fish grow toward
-        {p.growth_linf_cm:.0f} cm with k of {p.growth_k:g}, move among five zones by the paper's
-        matrix and die at {p.natural_mortality:g} a year. Effort starts in the middle zone and
-        spreads over two years. This tests the methods, and cannot confirm the paper. No result of
-        the stock reduction rests on them.""")
+    study.admonish(
+        f"""The tag and length data in this chapter are **simulated**. They test the methods, and cannot
+        confirm the paper. None of the results of the stock assessment rests on them.
+
+        The simulation tags {events.tag.nunique():,} fish over 60 months. They grow towards
+        {p.growth_linf_cm:.0f} cm with k = {p.growth_k:g} a year, and move among five zones by the paper's
+        movement matrix. Their true mortality is {p.natural_mortality:g} a year. Sampling effort starts in
+        the middle zone and spreads over two years.""",
+        "Note",
+    )
     why = "The tag and length records are unpublished. The methods are shown on simulated tags."
     study.not_checkable(why, *_UNPUBLISHED.split())
 
 
 @source_only
 def compare_lengths(study: Study) -> None:
-    """The gain in vulnerability, and the paper's four growth curves."""
-    study.say(f"""The simulated apparent mortality is {simulated.FRASER_APPARENT_Z}. The paper's
-        rise of 0.063 on a mean of 0.57 is {0.063 / 0.57:.0%} of that mean, yet its tag models use
-        6.3%. The larger figure would raise every Z below by about 0.04.""")
+    """The simulated truth, and the paper's gain in vulnerability."""
+    study.say(f"""The simulated lengths have a true apparent mortality of {simulated.FRASER_APPARENT_Z}, close
+        to what the paper found in the real ones.
+
+        The paper reports a gain of 0.063 a year on a mean vulnerability of 0.57. That is a relative gain of
+        {0.063 / 0.57:.0%}, yet its tag models use 6.3%. The larger figure would raise their estimates of
+        total mortality by about 0.04 a year.""")
+
+
+@source_only
+def compare_growth_curves(study: Study) -> None:
+    """The catch curve under each of the paper's four growth curves."""
     rows = []
     for name, k, linf in study.published("growth_curves").values:
         p = study.parameters.changed(growth_k=k, growth_linf_cm=linf)
         if fit := cohorts.lengths(study.data("tag_events"), None, p).converted:
             rows.append((name, k, linf, fit.curve.z, fit.too_long))
-    caption = """The same simulated lengths under the paper's four growth curves. The choice of
-        curve alone can halve the apparent mortality."""
-    study.rows(
-        "growth_curves",
-        rows,
-        "Growth curve | k | L∞ (cm) | Apparent Z | Fish too long to age",
-        caption,
+    caption = (
+        "Apparent total mortality (Z) from the same simulated lengths, under four growth curves."
     )
+    headers = "Growth curve | k | L∞ (cm) | Apparent Z:.3f | Fish too long to age"
+    study.rows("growth_curves", rows, headers, caption)
+    rates = [row[3] for row in rows]
+    study.say(f"""The choice of curve alone moves apparent mortality from
+        {span(min(rates), max(rates), ".2f")} a year. A curve with a low L∞ assigns large fish to much older
+        ages, which flattens the catch curve. The authors found the same with their real lengths.""")
 
 
 @source_only
 def compare_abundance(study: Study) -> None:
     """The simulated trend."""
-    study.say(f"""The true change is {cohorts.yearly_change(study.truth("tag_events")):+.1%} a year.
-        As effort spreads, more of the river comes into view, and a pooled model takes that for growth.""")
+    study.say(f"""The simulated stock is really {trend(1 + cohorts.yearly_change(study.truth("tag_events")))}.
+        As sampling spreads, more of the river's fish become available for capture, and a pooled model
+        mistakes that for population growth.""")
 
 
 @source_only
 def compare_movement(study: Study, moving: cohorts.Moving) -> None:
-    """The simulated matrix, and the bias of each model."""
-    gap = (
-        np.abs(moving.markov.matrix - simulated.fraser_movement()).max(axis=None)
-        if moving.markov
-        else np.nan
-    )
-    study.say(f"""No entry is further than {gap:.3f} from the true matrix. In the table of Z, the
-        last two rows ask the same question of the same data. The model by fish starts each fish
-        afresh at every recapture, so where effort is uneven the two need not agree. One simulated
-        programme cannot show a bias in Z, so the next table repeats it many times.""")
+    """The estimated matrix against the simulated one."""
+    if moving.markov:
+        gap = np.abs(moving.markov.matrix - simulated.fraser_movement()).max(axis=None)
+        study.say(
+            f"No estimate is more than {gap:.3f} from the true probability in the simulation."
+        )
+
+
+@source_only
+def compare_bias(study: Study) -> None:
+    """The bias of each model of the tags."""
     bias = study.coverage().Bias
-    study.say(f"""The paper suspected that pooling zones biases Z upward. Here the pooled estimate
-        is off by {bias["pooled", "Z"]:+.0%} under uneven effort, and by
-        {bias["pooled", "Z, even effort"]:+.0%} under even effort. The Markov model, which is the
-        true one, is off by {bias["Markov movement", "Z"]:+.0%}. The relaxation leaves
-        {bias["spatial, seasonal", "Z"]:+.0%} in its seasonal form and
-        {bias["spatial, free shares", "Z"]:+.0%} with free shares. That is a hard test of it: four
-        zones go unfished each winter, and the authors warn that it needs effort in every zone at
-        every time. It was their reason for the Markov model.""")
+    study.say(f"""The pooled estimate of Z has a bias
+        of {bias["pooled", "Z"]:+.0%} when effort is uneven, against
+        {bias["pooled", "Z, even effort"]:+.1%} when it is even. The Markov model, which is the one that
+        generated the data, has a bias of {bias["Markov movement", "Z"]:+.0%}.
+
+        The other two spatial models have biases of {bias["spatial, seasonal", "Z"]:+.0%} (seasonal) and
+        {bias["spatial, free shares", "Z"]:+.0%} (free shares). This is a hard test for them, because four
+        of the simulated zones go unsampled each winter. The authors warn that the method needs effort in
+        every zone at every time, which is why they added the Markov model.""")
 
 
 @source_only
@@ -113,20 +131,29 @@ def compare_history(study: Study, model: Reduction) -> None:
     """The four calibrated results."""
     hardest, history = model.by_year().exploitation, model.history
     tenth = 21600 * beverton_holt(0.1, model.p.compensation_ratio)
-    study.say(f"""Those tags were simulated from about 50,000 fish, so the agreement tests only the
-        code. The paper's samples showed no hole among young adults, which made its authors suspect
-        a larger stock. At its R0 of 21,600, a tenth of the unfished eggs gives {tenth:,.0f} yearlings.""")
-    study.claim("r0", history.r0, "The peak of the early fishery was tuned to give this.", True)
+    study.say(f"""Those tags were simulated from a stock of about 50,000 fish, so this agreement
+        tests only the code.
+
+        The paper's model also predicted a shortage of young adults: the year classes that passed through
+        the gill nets at their peak. The real age samples showed no such gap, which led the authors to
+        suspect a larger stock.
+
+        One check needs no catches. With the paper's R0, Eq. 6 gives about {rounded(tenth)} recruits at a
+        tenth of unfished spawning output, where the paper reports about 7,500.""")
+    study.claim(
+        "r0", history.r0, "The peak of the early fishery was calibrated to give this value.", True
+    )
     study.claim("recruits_at_tenth_of_eggs", tenth)
-    why = f"""The gill-net catch of 1964-1980 was raised until exploitation peaked then, as section 4.3.1
-        says. It is {hardest.max():.0%}, against {hardest.loc[:1919].max():.0%} at most in the early fishery."""
+    why = f"""The gill-net catch of 1964-1980 was raised until exploitation peaked then, as the paper's
+        section 4.3.1 reports. The peak rate is {hardest.max():.0%}, against
+        {hardest.loc[:1919].max():.0%} at most in the early fishery."""
     study.claim("peak_exploitation_year", hardest.idxmax(), why, True)
     stock = history.stock
     weight = np.average(stock.weight_kg, weights=stock.per_recruit() * stock.survey_vulnerability)
-    why = "The paper's length-weight curve is not printed. The Kootenai's was scaled by 0.9 to give this."
+    why = "The paper's length-weight curve is not printed. We scaled the Kootenai's by 0.9 to give this value."
     study.claim("unfished_mean_weight", weight, why, True)
-    why = f"""We fit to {rounded(history.numbers[-1] @ model.is_long)} fish of 60 cm and over, the end of the
-        paper's range that gives this. With 50,000 it is
+    why = f"""We fit to {rounded(history.numbers[-1] @ model.is_long)} fish of 60 cm and over, the low end of
+        the paper's range, because it gives this value. With 50,000 fish, relative spawning output is
         {_counting(model, 50000).history.egg_depletion[-1]:.2f}."""
     study.claim("egg_depletion", history.egg_depletion[-1], why, True)
 
@@ -149,23 +176,43 @@ def compare_r0(study: Study, model: Reduction, found: chance.Support) -> None:
         ).likeliest
         for sd in (0.3, model.p.recruitment_sd)
     )
-    why = f"""This is for Figure 20's 50,000 vulnerable fish, and anomalies of mean zero in the log. The paper
-        gives their spread only as 0.3-0.6. We score 0.3; {model.p.recruitment_sd:g} gives {rough(middle)}."""
+    why = f"""To compare with the paper's Figure 20, we use its 50,000 vulnerable fish and its recruitment
+        deviations, whose logarithms average zero. It gives their standard deviation only as 0.3-0.6. We score
+        the low end, for which the most likely R0 is {rough(least)}. A standard deviation of
+        {model.p.recruitment_sd:g} gives {rough(middle)}."""
+    study.say(why)
     study.claim("r0_stochastic", least, why)
 
 
 @source_only
-def compare_recovery(study: Study, model: Reduction, best: Yield, refits: pd.DataFrame) -> None:
-    """How the answers move with the rebuilt catches, and every claim that rests on them."""
-    fraser_scenarios.show_histories(study, model, _counting(model, 50000))
-    fraser_scenarios.show_papers_doubts(study, model)
+def compare_assumptions(study: Study, refits: pd.DataFrame) -> None:
+    """The smallest R0 that survives the catches, and what fixes R0."""
+    base, doubled = refits.loc["As above"], refits.loc["Twice the abundance"]
     study.claim("r0_least_strong", refits.least_r0["K = 100"])
     study.claim("r0_least_weak", refits.least_r0["K = 2"])
-    _claim_rates(study, model, best)
-    _claim_dates(study, model)
+    study.say(f"""In the base case, R0 is only {base.r0 / base.least_r0 - 1:.0%} above the minimum that could
+        have survived the catches. So for a given life history the catches largely fix R0, while the
+        abundance estimate sets the depletion.
+        Doubling the abundance raises R0 by {doubled.r0 / base.r0 - 1:.0%}, but takes spawning
+        output to {doubled.eggs:.0%} of unfished. The sustainable exploitation rate depends most on K, which
+        the authors took from other species.""")
 
 
-def _claim_rates(study: Study, model: Reduction, best: Yield) -> None:
+@source_only
+def compare_catches(study: Study, model: Reduction) -> None:
+    """How the answers move with the rebuilt catches."""
+    fraser_scenarios.show_histories(study, model, _counting(model, 50000))
+
+
+@source_only
+def compare_scenarios(study: Study, model: Reduction) -> None:
+    """The two scenarios that the paper discusses."""
+    fraser_scenarios.show_papers_doubts(study, model)
+
+
+@source_only
+def compare_rates(study: Study, model: Reduction, best: Yield) -> None:
+    """The paper's exploitation rates, which are shares of the fish of 60 cm and over."""
     history, stock = model.history, model.history.stock
     gear = model.p.make(MixedFishery).vulnerability("mixed", model.years[-1])
 
@@ -182,11 +229,14 @@ def _claim_rates(study: Study, model: Reduction, best: Yield) -> None:
 
     fish = holding(long_fish, history.numbers[-1] @ model.is_long)
     eggs = holding(lambda u: stock.equilibrium(u, gear).eggs, history.egg_depletion[-1])
-    why = f"""Section 5.0 gives exploitation as a share of fish of 60 cm and over, so we do too, with the gear
-        of the years after 1920. Growth in their number stops at {fish:.1%}, and growth in eggs at {eggs:.1%}.
-        Lines alone take larger fish, and give their greatest yield at {best.exploitation:.1%}."""
-    study.say(why)
-    study.claim("u_msy", study.results["msy_exploitation_60cm"], why)
+    msy = study.results["msy_exploitation_60cm"]
+    basis = """The paper's section 5.0 expresses exploitation as a share of all fish of 60 cm and over. To
+        compare with it we do the same, with the blended gear of the years after 1920."""
+    stops = f"""The number of those fish stops growing at an exploitation rate of {fish:.1%}, and
+        spawning output stops at {eggs:.1%}."""
+    why = f"""{basis} {stops} Hook-and-line alone takes larger fish, and reaches MSY at
+        {best.exploitation:.1%}."""
+    study.claim("u_msy", msy, why)
     study.claim("f_stops_growth", fish, why)
     runs = [_taking(model, gear, share) for share in (0, 0.02)]
     every, long = (
@@ -196,10 +246,16 @@ def _claim_rates(study: Study, model: Reduction, best: Yield) -> None:
         ]
         for counted in (np.ones_like(gear), model.is_long)
     )
-    why = f"""This counts fish of every age. Those of 60 cm and over take {long[0]} years unfished and
-        {long[1]} fished."""
+    why = f"""We count fish of every age. Those of 60 cm and over take {long[0]} years with no fishing, and
+        {long[1]} years with it."""
     study.claim("years_to_half_unfished", every[0], why)
     study.claim("years_to_half_fished", every[1], why)
+    study.say(f"""{basis} MSY then comes at **{msy:.1%}**, where the paper gives 3-4%. {stops} The paper
+        puts the end of population growth at 5-8%.
+
+        Even a sustainable harvest slows rebuilding. With no fishing, the stock takes {every[0]} years to
+        regain half its unfished numbers. Harvesting 2% a year lengthens that to {every[1]} years. The paper's
+        figures are 20 and 40 years. {why}""")
 
 
 def _taking(model: Reduction, gear: np.ndarray, share: float, years: int = 150) -> np.ndarray:
@@ -215,15 +271,23 @@ def _taking(model: Reduction, gear: np.ndarray, share: float, years: int = 150) 
     return numbers
 
 
-def _claim_dates(study: Study, model: Reduction) -> None:
-    for name, goal in _WITH_NO_DEATHS.items():
-        study.claim(
-            name, model.year_reached([], *goal), _OUR_CATCHES, finding="Our rebuilt catches"
-        )
-    year = model.year_reached(model.bycatch(), "adults", 2500)
-    study.say(
-        f"The appendix's lower target, 2,500 adults, holds from {year:.0f} with present bycatch."
-    )
+@source_only
+def compare_dates(study: Study, model: Reduction) -> None:
+    """The appendix's years of recovery, without bycatch and under four interpretations of it."""
+    reached = {name: model.year_reached([], *goal) for name, goal in _WITH_NO_DEATHS.items()}
+    for name, year in reached.items():
+        study.claim(name, year, _OUR_CATCHES, finding="The date of recovery with no fishing")
+    study.say(f"""With no human-caused mortality, our stock reaches a quarter of its unfished spawning output
+        in {reached["year_quarter_eggs"]:.0f}, against the paper's 2032. It reaches half in
+        {reached["year_half_eggs"]:.0f}, against 2066. {_OUR_CATCHES}
+
+        The appendix's lower target of 2,500 adults is met from
+        {model.year_reached(model.bycatch(), "adults", 2500):.0f} even with the current bycatch.
+
+        The dates with bycatch are harder to match, because the appendix does not say how it was modelled.
+        The paper implies two annual totals: about 8.1 t in its section 4.3.5, and 10 t in its Figure 19.
+        Either could be taken by one blended gear or by separate gears, so we try all four
+        interpretations.""")
     printed = claims.published().query("study == 'fraser_assessment'").set_index("id")
 
     def outcome(future: list[Fleet], name: str) -> float:
@@ -235,7 +299,8 @@ def _claim_dates(study: Study, model: Reduction) -> None:
     for kg, apart in itertools.product((5610, 7500), (False, True)):
         each = replace(model, p=model.p.changed(bycatch_gillnet_kg=kg))
         name = (
-            f"{kg + model.p.bycatch_angling_kg:,.0f} kg, {'gears apart' if apart else 'one gear'}"
+            f"{(kg + model.p.bycatch_angling_kg) / 1000:.2g} t, "
+            f"{'separate gears' if apart else 'blended gear'}"
         )
         readings[name] = {
             n: outcome(each.bycatch(*times, apart), n) for n, times in _WITH_BYCATCH.items()
@@ -256,18 +321,28 @@ def _claim_dates(study: Study, model: Reduction) -> None:
     ]
     headers = """Bycatch | Both gears:.0f | Angling only:.0f | Gill nets only:.0f | Angling doubled:.0f
         | Eggs in 2085, nets doubled:.0%  | Both doubled:.0%"""
-    caption = """The year of a quarter of the unfished eggs, on each reading of the present bycatch: that of
-        section 4.3.5, or of Figure 19. The paper says that doubled gill nets miss it in 2085."""
-    study.rows("bycatch_readings", rows, " ".join(headers.split()), caption)
-    why = f"""The appendix does not say how it modelled bycatch. We score the closest of four readings
-        ({chosen}). For both gears they give {limits(dates.iloc[:, 0].agg(["min", "max"]), ".0f")},
-        around the paper's 2062."""
-    doubled = f"""Our stock collapses on this reading. With only the gill nets doubled, the paper speaks of low
-        egg production; the four readings give
-        {limits(table.eggs_2085_double_gillnet.agg(["min", "max"]), ".0%")}."""
+    labels = {
+        "Angling doubled": "Both, angling doubled",
+        "Eggs in 2085, nets doubled": "Output in 2085, gill nets doubled",
+        "Both doubled": "Output in 2085, both doubled",
+    }
+    caption = """The year in which spawning output reaches 25% of unfished, under four interpretations of the
+        current bycatch. The last two columns give spawning output in 2085, relative to unfished; the paper
+        gives no figure for these, but reports that both miss the target."""
+    show_rows(study, "bycatch_readings", rows, " ".join(headers.split()), caption, labels)
+    both = limits(dates.iloc[:, 0].agg(["min", "max"]), ".0f")
+    study.say(f"""With both gears at their current bycatch, our dates run from {both}, around the paper's
+        2062. No interpretation matches all its dates, and we score the closest ({chosen}). The projection in
+        Fig. 1 uses 10 t and the blended gear, which is more optimistic than separate gears.""")
+    why = f"""The paper's appendix does not say how it modelled bycatch, so we score the closest of four
+        interpretations ({chosen}). With both gears, the four give dates from {both}, around the
+        paper's 2062."""
+    doubled = f"""Our stock collapses under the interpretation that we score. With only the gill-net bycatch
+        doubled, the paper reports low spawning output, and our four interpretations give
+        {limits(table.eggs_2085_double_gillnet.agg(["min", "max"]), ".0%")} of unfished."""
     for name, value in table.loc[chosen].items():
         note = why if name.startswith("year") else doubled
-        study.claim(name, value, note, finding="How the appendix modelled bycatch")
+        study.claim(name, value, note, finding="The dates of recovery with bycatch")
 
 
 @source_only
@@ -276,12 +351,10 @@ def compare_bycatch(study: Study) -> None:
     caught = study.published("bycatch").set_index("month").sum().astype(float)
     caught["Mean"] = mean = caught.mean()
     rows = [(season, fish, 0.07 * fish, 0.13 * fish) for season, fish in caught.items()]
-    caption = (
-        "Sturgeon in First Nations gill nets above Mission, summed from the months of Table 1."
-    )
-    study.rows(
-        "bycatch", rows, "Season | Caught:,.0f | Killed at 7%:,.0f | Killed at 13%:,.0f", caption
-    )
+    caption = """Estimated numbers of sturgeon caught and killed in First Nations gill nets above Mission,
+        summed from the months of the paper's Table 1."""
+    headers = "Season | Caught:rough | Killed at 7%:rough | Killed at 13%:rough"
+    study.rows("bycatch", rows, headers, caption)
     sums = dict(
         zip(["bycatch_mean", "bycatch_kill_low", "bycatch_kill_high"], rows[-1][1:], strict=True)
     )
@@ -289,9 +362,16 @@ def compare_bycatch(study: Study) -> None:
     sums["abundance_from_mark_rate"] = now = 12600 / (12600 * 0.2 / 10000)
     sums["abundance_from_gillnet_era"] = then = 5300 / (0.2 * 0.25)
     sums["human_mortality"] = deaths = (1700 + 100) / 62000
-    study.say(f"""The mean catch is {times:.0f} times the 1,237 fish that were monitored. In 2004 a
-        fifth of the 12,600 fish netted bore tags, out of about 10,000 tags at large, which implies
-        {now:,.0f} fish. But for 5,300 fish a year in 1970-1990 to have been under a fifth of the
-        vulnerable quarter, there must have been {then:,.0f}. The two do not agree, and the paper
-        says so. Today's 1,800 deaths a year are {deaths:.1%} of 62,000 fish.""")
+    study.say(f"""On average the nets caught about {rounded(mean)} sturgeon a year, and killed
+        {rounded(sums["bycatch_kill_low"])} to {rounded(sums["bycatch_kill_high"])}. That catch is
+        {times:.0f} times what official catch monitoring recorded. With angling, the paper counts about 1,800
+        deaths a year. That is {deaths:.1%} of a stock of 62,000.
+
+        The gill nets also give two rough estimates of abundance. In 2004, a fifth of the netted fish carried
+        tags. With about 10,000 tagged fish at large, that implies a stock of **{rough(now)}**.
+
+        In 1970-1990, gill nets took about 5,300 fish a year. Only about a quarter of the fish of 60 cm
+        and over are vulnerable to them. An exploitation rate above 20% would have left a gap in the age
+        samples. As there is no gap, the stock should have numbered at least **{rough(then)}**. The authors
+        point out this conflict, and leave it unresolved.""")
     study.no_test(SUMS, **sums)

@@ -1,4 +1,4 @@
-"""A stock's size before fishing, what is left of it, and the harm that it can bear."""
+"""A stock's size before fishing, its depletion, and its allowable harm."""
 
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.evidence import abundance, cohorts, estimates
@@ -24,41 +24,42 @@ def conclude(
     """The headline. No table estimates the compensation ratio, so it is at best a what-if."""
     p, found = run.parameters, run.results
     if run.data("catch_history") is not None:
-        run.fill("These need a stock reduction.", *_RESULTS.split())
+        run.fill("These need a stock reduction analysis.", *_RESULTS.split())
     if needs.reasons:
         return headline.withheld(needs.reasons, needs.remedy)
     if reasons := fitted.doubts or (
-        future.doubts if future else ["No history survives the catches."]
+        future.doubts if future else ["No simulated trajectory survives the catches."]
     ):
-        remedy = (
-            "An abundance of only part of the stock, or catches from other stocks, can cause this."
-        )
+        remedy = "This can happen if the abundance estimate covers only part of the stock, "
+        remedy += "or if the catches include other stocks."
         return headline.withheld(reasons, remedy)
     if reason := headline.misfit_adult_age(run, "adult_age", p.adult_age):
         return headline.withheld([reason], "Give `adult_age`.")
     assert future
     years, eggs = future.histories.model.years, found["egg_depletion"]
     interval = span(found["egg_depletion_low"], found["egg_depletion_high"], ".0%")
-    interval += ", allowing for chance and survey error"
+    sources = "recruitment variation and survey error"
     harm = "No allowable harm could be set; see the notes."
     if future.allowed is not None:
-        most = f"up to {future.allowed:.3f}" if future.allowed >= 0.0005 else "next to nothing"
-        harm = f"""an added mortality of {most} a year leaves a chance of
-            {p.target_probability:.0%} that eggs are at {p.target_depletion:.0%} or more in
-            {future.histories.target_year}"""
+        most = f"up to {future.allowed:.3f}" if future.allowed >= 0.0005 else "less than 0.001"
+        harm = f"""{"An" if run.is_source else "On those terms too, an"} added mortality of {most} a year
+            leaves a probability of recovery of {p.target_probability:.0%}. Recovery here means spawning
+            output of at least {p.target_depletion:.0%} of unfished in {future.histories.target_year}."""
     if run.is_source:
         return Verdict(
             "published",
-            f"""On rebuilt catches, calibrated to the paper, the unfished stock made about
-            {rough(found["r0"])} yearlings a year, and in {years[-1]} it laid {eggs:.0%} of its unfished eggs
-            ({interval}). Yield is greatest when {found["msy_exploitation_60cm"]:.1%} of the fish of 60 cm and
-            over are taken with the gear of that time, or {found["msy_exploitation"]:.1%} of those that lines
-            catch. {harm[0].upper()}{harm[1:]}, if K is {p.compensation_ratio:g} and M is
-            {p.natural_mortality:.2g}.""",
+            f"""On rebuilt catches, calibrated to the paper, unfished recruitment was about
+            {rough(found["r0"])} age-1 fish a year, and spawning output in {years[-1]} was {eggs:.0%} of
+            unfished ({interval}, allowing for {sources}). The exploitation rate at maximum sustainable
+            yield (MSY) is {found["msy_exploitation_60cm"]:.1%} of fish of 60 cm and over with the gear of
+            that time, or {found["msy_exploitation"]:.1%} of those vulnerable to hook-and-line. {harm} These
+            figures hold if the compensation ratio is {p.compensation_ratio:g} and natural mortality is
+            {p.natural_mortality:.2g} a year.""",
         )
     if run.origin("compensation_ratio") == "borrowed":
-        run.caution("""Borrowed values drive the advice: safe harvest depends on
-            `compensation_ratio`, which your data cannot estimate. See the table of other assumptions.""")
+        run.caution("""Borrowed values drive the advice: the sustainable harvest depends on
+            `compensation_ratio`, which your data cannot estimate. The stock assessment's table of other
+            assumptions shows how much.""")
     fish = (
         abundance.described(needs.count)
         if needs.count
@@ -73,13 +74,12 @@ def conclude(
     stated.append(
         f"the compensation ratio is {p.compensation_ratio:g}{headline.marked(run, 'compensation_ratio')}"
     )
-    harm = f", and {harm}." if future.allowed is not None else f". {harm}"
     return Verdict(
         "what_if",
-        f"""{headline.if_clause(run, stated, _BORROWABLE)}, then in
-        {years[-1]} the stock laid {eggs:.0%} of its unfished eggs ({interval} only). That rests on
-        {fish}. On the same terms, yield is greatest at an exploitation of
-        {found["msy_exploitation"]:.1%}{harm}""",
+        f"""{headline.if_clause(run, stated, _BORROWABLE)}, then spawning output in {years[-1]} was
+        {eggs:.0%} of unfished ({interval}, allowing only for {sources}). That rests on {fish}. On the same
+        terms, the exploitation rate at maximum sustainable yield (MSY) is
+        {found["msy_exploitation"]:.1%}. {harm}""",
     )
 
 

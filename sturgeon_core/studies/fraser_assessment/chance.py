@@ -73,8 +73,8 @@ def likeliest_r0(model: Reduction | None) -> Support | None:
     plausible = rough.index[rough >= 0.002 * rough.max()]
     found = judge(model, np.geomspace(plausible[0] / 1.15, plausible[-1] * 1.15, 25))
     if found.by_r0.likelihood.iloc[[0, -1]].max() > 0.05 * found.by_r0.likelihood.max():
-        found.log.warn("""R0 is poorly fixed: values beyond a fifth or five times the estimate are
-            plausible, and were not tried.""")
+        found.log.warn("""Unfished recruitment (R0) is poorly determined. Values below a fifth of the
+            estimate, or above five times it, are plausible and were not tried.""")
     found.log.result(r0_stochastic=found.likeliest)
     return found
 
@@ -146,7 +146,7 @@ def allowable_harm(model: Reduction | None, support: Support | None) -> Recovery
         return None
     weights /= weights.sum()
     if (effective := 1 / (weights @ weights)) < 200:
-        log.warn(f"""Only about {effective:.0f} histories match the abundance estimate, so the
+        log.warn(f"""Only about {effective:.0f} simulated trajectories match the abundance estimate, so the
             probabilities are rough. Raise `replicates`.""")
     levels, harms = (
         [0.025, 0.25, 0.5, 0.75, 0.975],
@@ -161,10 +161,11 @@ def allowable_harm(model: Reduction | None, support: Support | None) -> Recovery
     chances = pd.Series((ends.egg_depletion[:, 0] >= p.target_depletion) @ weights, harms)
     is_inside = eggs[0.025][last] <= model.history.egg_depletion[-1] <= eggs[0.975][last]
     if effective < _FEWEST_HISTORIES or not is_inside:
-        why = f"""Too few histories survive the catches and match the abundance to give an interval:
-            about {effective:.0f} of {len(weights):,}."""
+        why = f"""Too few simulated trajectories survive the catches and match the abundance estimate
+            to give an interval: about {effective:.0f} of {len(weights):,}."""
         if effective >= _FEWEST_HISTORIES:
-            why = "The histories that survive the catches are too unlike the fitted one to give an interval."
+            why = """The simulated trajectories that survive the catches differ too much from the
+                deterministic fit to give an interval."""
         log.missing(why, "allowable_harm", "egg_depletion_low", "egg_depletion_high")
         return Recovery(runs, weights, eggs, chances, None, [why], log=log)
     with log.attempt("Allowable harm", "allowable_harm"):

@@ -140,7 +140,7 @@ def needs(
         )
     elif p.catch_from_unfished is False:
         lacks[
-            "The catches do not go back to the unfished stock, so they cannot show what it was."
+            "The catches do not go back to the unfished stock, so depletion cannot be estimated."
         ] = "The earlier catches would settle it."
     elif count and (count.year or np.inf) < catches.year.min():
         count = None
@@ -155,20 +155,20 @@ def needs(
             or ["None lies within the years of the catches."] * bool(counted.wild)
         )
         reason = " ".join(["Stock reduction needs the river's own abundance.", *dict.fromkeys(why)])
-        lacks[reason] = "Give a sound `abundance_estimate`, `survey_series` or `tag_events`."
+        lacks[reason] = "Give a reliable `abundance_estimate`, `survey_series` or `tag_events`."
         if counted.wild and not (counted.doubts or tags.failures):
             lacks[reason] = "Extend the catches to its year, with zeros if there was no fishery."
     is_ruled_out = p.recruitment_failed and tags.recruitment != "continues"
     if catches is not None and (tags.recruitment == "failed" or is_ruled_out):
-        lacks["Recruitment has failed, whereas the model has it follow the eggs."] = (
-            "Follow the wild fish with tags instead."
+        lacks["Recruitment has failed, but the model assumes that it follows spawning output."] = (
+            "Monitor the wild fish by mark-recapture instead."
         )
     if lacks:
         log.missing(" ".join(lacks), "r0", "egg_depletion")
     if "tag_events" in given and tags.mortality and not tags.mortality.doubts:
         log.result(z_tags=tags.mortality.value)
     elif "tag_events" in given:
-        log.missing("The tags give no sound mortality.", "z_tags", prominent=False)
+        log.missing("The tags give no reliable estimate of mortality.", "z_tags", prominent=False)
     least_cm = tags.least_length_cm if count and count.source == "tag_events" else None
     return Needs(count, least_cm, list(lacks), " ".join(lacks.values()), log=log)
 
@@ -196,7 +196,7 @@ def reduce(p: Parameters, catches: pd.DataFrame | None, checked: Needs) -> Fitte
             )
         log.result(r0=history.r0, egg_depletion=history.egg_depletion[-1])
         if "gear" not in catches:
-            log.warn("""The catches name no `gear`, so all are taken with the vulnerability of lines
+            log.warn("""The catches name no `gear`, so all are given the selectivity of hook-and-line
                 (`line_half_age`).""")
         return Fitted(model, log=log)
     return Fitted(None, [log.warnings[0].partition(" (`r0`")[0]], log=log)
@@ -306,5 +306,5 @@ def drivers(model: Reduction | None) -> Drivers | None:
     names = ["natural_mortality", "compensation_ratio", "abundance_estimate", "growth_k"]
     names += ["growth_linf_cm", "weight_a", "line_half_age", "adult_age"]
     return Drivers(
-        "Share of the unfished eggs left", eggs, names, 0.05 * model.history.egg_depletion[-1]
+        "Spawning output relative to unfished", eggs, names, 0.05 * model.history.egg_depletion[-1]
     )
