@@ -26,7 +26,7 @@ def if_clause(run: Ledger, stated: Iterable[str], borrowable: Mapping[str, str])
     lent = list(
         dict.fromkeys(words for n, words in borrowable.items() if run.origin(n) == "borrowed")
     )
-    borrowed = [f"what is borrowed for {in_words(lent)} holds here"] * bool(lent)
+    borrowed = [f"the borrowed values for {in_words(lent)} apply here"] * bool(lent)
     *most, last = [*stated, *borrowed]
     return f"If {', '.join(most)}, and {last}" if most else f"If {last}"
 
@@ -38,7 +38,10 @@ def misfit_adult_age(run: Ledger, borrowed: str, age: float) -> str:
     growth = run.parameters.make(VonBertalanffy, "growth_")
     if _MATURE_FROM <= (grown := growth.length(age) / growth.linf_cm) <= _MATURE_BY:
         return ""
-    return f"The borrowed adult age of {age:g} cannot suit fish that are then {grown:.0%} of full length."
+    return (
+        f"The borrowed adult age of {age:g} cannot suit this growth curve, on which fish of that age "
+        f"are {grown:.0%} of their asymptotic length."
+    )
 
 
 def marked(run: Ledger, name: str) -> str:

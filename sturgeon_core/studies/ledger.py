@@ -175,8 +175,14 @@ class Ledger(Log):
         moves = one_at_a_time(drivers.answer, self.parameters, borrowed)
         if names := " or ".join(f"`{n}`" for n in moves.input[moves.swing >= drivers.matters]):
             say = self._qualify if drivers.is_in_headline else self.warn
-            say(f"""Borrowed values drive the answer. A 10% change in {names} moves it by
-                {number(drivers.matters, 2)} or more ({drivers.what}). Give your own.""")
+            say(f"""Borrowed values drive the answer ({drivers.what}). A 10% change in {names} moves it
+                by {self._least_move(drivers)} or more. Give values for your own river.""")
+
+    def _least_move(self, drivers: Drivers) -> str:
+        """The change that matters; as a share of the answer, where it is too small to read."""
+        if drivers.matters < 0.001 and (answer := abs(drivers.answer(self.parameters))):
+            return f"{drivers.matters / answer:.0%} of its value"
+        return number(float(f"{drivers.matters:.2g}"))
 
     def _qualify(self, text: str) -> None:
         """Add a caution about the values in use, which bears only on a what-if."""
@@ -197,8 +203,8 @@ class Ledger(Log):
             verdict = Verdict("withheld", f"No verdict. {bars}")
         sizes = (name for name in vars(self.parameters) if name.endswith(("_cm", "weight_a")))
         if self.in_total_length and (lent := [n for n in sizes if self.origin(n) == "borrowed"]):
-            self._qualify(f"""Your lengths are total lengths, but what is borrowed for
-                {in_words(f"`{name}`" for name in lent)} is in fork length, which is shorter.""")
+            self._qualify(f"""Your lengths are total lengths, but the values borrowed for
+                {in_words(f"`{name}`" for name in lent)} are in fork length, which is shorter.""")
         inputs, idle = self._inputs, self._provisos if verdict.support != "what_if" else ()
         versions = {"python": platform.python_version(), "sturgeon_core": __version__}
         provenance = {

@@ -13,7 +13,7 @@ from sturgeon_core.report.published import SUMS, source_only
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.year_classes import juveniles_per_recruit
 from sturgeon_core.studies.kootenai_projection import projection as steps
-from sturgeon_core.wording import in_words, limits, rough, span
+from sturgeon_core.wording import limits, rounded, span
 
 
 @source_only
@@ -21,10 +21,9 @@ def simulate_tags(study: Study) -> None:
     """Stand in for the tag records."""
     captures, truth = simulated.kootenai_tags(study.generator("tags"))
     study.stand_in("Simulated survey", truth, tag_events=simulated.history_table(captures))
-    study.say("""The Kootenai tag records are unpublished, so the sections on tags use a
-        **simulated** survey of like size. Its truth is the paper's: survival of 0.817 before 1989
-        and 0.913 after, no recruits, and about 760 fish in 2000. It tests the method, and cannot
-        confirm the paper.""")
+    study.say("""The **simulated tag survey** is about the size of the real one, and takes the paper's
+        estimates as its truth. Yearly survival is 0.817 before 1989 and 0.913 afterwards. There is no
+        recruitment, and about 760 fish remain in 2000.""")
     why = "The tag records are unpublished. The method is shown on a simulated survey."
     study.not_checkable(why, "mortality_before_1989", "mortality_after_1989", "abundance_2000")
 
@@ -33,11 +32,19 @@ def simulate_tags(study: Study) -> None:
 def compare_abundance(study: Study) -> None:
     """The simulated truth, the paper's two abundances, and the intervals' coverage."""
     truth = study.truth("tag_events")
-    study.say(f"""The simulated truth is {truth.alive.iloc[-1]:,}. At the paper's two mortality
-        rates, 760 fish in 2000 need
-        {truth.expected_fish[1979]:,} in 1979, where it estimates about 7,000. Its standard errors of
-        33-53% can cover that gap. Its projection uses less mortality for the 1980s than its tags gave.""")
-    study.coverage()
+    study.say(f"""The simulated population really had {truth.alive.iloc[-1]:,} fish in its last year.
+
+        The paper's own estimates do not quite agree with each other. At its two mortality rates, the 760 fish of
+        2000 would be the survivors of about {rounded(truth.expected_fish[1979])} in the late 1970s. The
+        paper estimates about 7,000 for that time. Its standard errors, of 33-53%, are large enough to
+        cover the gap. Its projection uses a lower mortality for the 1980s than its tags gave.
+
+        One simulated survey can agree with the truth by accident, so we also repeated it many times.
+        Coverage is the share of those surveys in which the 95% interval held the true value. CJS is the
+        Cormack-Jolly-Seber model.""")
+    bias = study.coverage().Bias["closed form", "abundance in 1980"]
+    study.say(f"""In 1980, when few fish carried tags, the closed form is on average {abs(bias):.0%} too
+        {"low" if bias < 0 else "high"}.""")
 
 
 @source_only
@@ -48,10 +55,12 @@ def simulate_fish(study: Study) -> None:
     truth = [p.growth_linf_cm, p.growth_k, p.growth_t0, np.nan, np.nan]
     truth += [p.maturity_length_cm, p.maturity_sd_cm, p.spawning_odds]
     study.stand_in("Simulated sample", truth, fish_table=fish)
-    study.say(f"""The Kootenai fish records are unpublished too. These {len(fish):,} **simulated**
-        fish die at {p.adult_mortality:.1%} a year. Their year classes shrink by 2% a year until
+    study.say(f"""The **simulated sample** has {len(fish):,} fish with lengths, ages, weights and maturity
+        stages. They die at {p.adult_mortality:.1%} a year. Their year classes shrink by 2% a year until
         1950, and then collapse.""")
-    why = "The records of single fish are unpublished. The method is shown on a simulated sample."
+    why = (
+        "The records of individual fish are unpublished. The method is shown on a simulated sample."
+    )
     study.not_checkable(why, "mortality_catch_curve", "relative_weight")
 
 
@@ -69,14 +78,16 @@ def explain_catch_curves(study: Study) -> None:
         100 * declines, -100 * np.expm1(declines - z), color=ORANGE, label="Expected from Z - d"
     )
     benchmark(ax, 100 * study.parameters.adult_mortality, "true mortality")
-    ax.set(xlabel="Fall in recruitment (% a year)", ylabel="Apparent mortality (%)")
+    ax.set(xlabel="Decline in recruitment (% a year)", ylabel="Catch-curve mortality (% a year)")
     ax.legend(loc="lower left")
-    caption = """Failing recruitment makes a catch curve understate mortality. Each point is one
-        sample of 550 fish."""
-    study.figure("catch_curve_bias", ax, caption, "Simulated samples")
-    study.say(f"""The paper's later catch curves gave 7.2% and 5.6%, against 8.7% from tags.
-        Recruitment falling by {span(z + np.log1p(-0.072), z + np.log1p(-0.056), ".1%")} a year
-        would explain that gap, as its authors suggest.""")
+    caption = """Mortality estimated from a catch curve when recruitment has been declining. Each point
+        is one simulated sample of 550 fish. The solid line is the expected estimate, and the dashed line
+        is the true mortality."""
+    fig = study.figure("catch_curve_bias", ax, caption, "Simulated samples")
+    study.say(f"""The faster recruitment has declined, the more a catch curve understates mortality
+        ({fig}). The paper's two later catch curves gave 7.2% and 5.6% a year, while its tags gave 8.7%. A
+        decline in recruitment of {span(z + np.log1p(-0.072), z + np.log1p(-0.056), ".1%")} a year would
+        explain that gap. The authors suggest the same cause.""")
 
 
 @source_only
@@ -87,7 +98,8 @@ def simulate_juveniles(study: Study) -> None:
     surveys = pd.DataFrame({"wild_caught": wild, "hatchery_caught": rng.binomial(at_large, 0.04)})
     study.stand_in("Simulated surveys", juvenile_catches=surveys.assign(hatchery_at_large=at_large))
     study.say(
-        f"Ten **simulated** surveys stand in here, with a truth of {p.wild_recruitment:g} a year."
+        f"""The paper does not print its juvenile catches, so ten **simulated** surveys show the method.
+        Their true recruitment is the paper's estimate, {p.wild_recruitment:g} fish a year."""
     )
 
 
@@ -96,12 +108,13 @@ def compare_life_history(study: Study) -> None:
     """The spawning interval and the yearly growth."""
     biopsies = study.published("spawning_intervals")
     intervals = (biopsies.second_spawning - biopsies.first_spawning).loc[lambda years: years > 0]
-    study.say(f"""The simulated weights follow the paper's two curves, one for each period, so the
-        pooled curve has no single truth.
+    study.say(f"""The simulated weights follow the paper's two length-weight curves, one for each period,
+        so the pooled curve has no single true value.
 
-        The paper's Table 2 is real data: ten females biopsied twice. For the {len(intervals)} seen
-        in different cycles, the intervals are {in_words(intervals)} years, with a median of
-        {intervals.median():g}. A female may have spawned unseen in between, so these are upper limits.""")
+        The paper's Table 2 gives real data on how often females spawn, from ten fish that were biopsied
+        twice. Of these, {len(intervals)} were seen in two different spawning cycles. Their intervals run
+        from {intervals.min()} to {intervals.max()} years, with a median of {intervals.median():g}. A female
+        may have spawned unseen in between, so each interval is an upper limit.""")
     study.claim("spawning_interval", intervals.median())
     lengths = study.parameters.make(VonBertalanffy, "growth_").length([10, 50])
     study.claim("growth_per_year", np.ptp(lengths) / 40)
@@ -121,21 +134,30 @@ def compare_projection(study: Study, outlook: steps.Outlook) -> None:
     younger, older = (outlook.changed(start).totals("wild") for start in starts)
     unfished = outlook.changed(past_exploitation=0).wild[0].sum()
     all_fished = outlook.changed(past_slot_min_cm=0, past_slot_max_cm=np.inf).wild[0].sum()
-    finding = "The ages of 1980, which we rebuilt"
-    why = f"""Only fish in the slot are harvested. With no harvest the start is
-        {unfished:,.0f}; with every fish harvested it is {all_fished:,.0f}."""
+    finding = "Spawners and biomass in 1980, which depend on the age composition that we rebuilt"
+    why = f"""We apply the past harvest only to fish in the slot. With no harvest the 1980 population would
+        be about {rounded(unfished)}. With all sizes harvested it would be about {rounded(all_fished)}."""
     study.claim("wild_1980", wild.fish[1980], why, finding=finding)
-    why = f"""A start ten years younger gives {younger.spawners[1980]:.0f} spawners in 1980 and
-        {younger.spawners[2002]:.0f} in 2002; one ten years older gives {older.spawners[1980]:.0f} and
-        {older.spawners[2002]:.0f}."""
+    why = f"""Making the fish of 1980 ten years younger or older gives between
+        {rounded(younger.spawners[1980])} and {rounded(older.spawners[1980])} spawners in that year.
+        For 2002 it gives between
+        {rounded(younger.spawners[2002])} and {rounded(older.spawners[2002])}."""
     for year in (1980, 2002):
         study.claim(f"spawners_{year}", wild.spawners[year], why, finding=finding)
     below = stocking.first_year_below(wild.spawners, 30)
     study.claim("year_spawners_below_30", below, why, finding=finding)
-    why = f"""Biomass in 1980 is {younger.biomass_t[1980]:.0f} t from a start ten years younger, and
-        {older.biomass_t[1980]:.0f} t from one ten years older."""
+    why = f"""Making them ten years younger or older gives a 1980 biomass between
+        {rounded(younger.biomass_t[1980])} and {rounded(older.biomass_t[1980])} t."""
     for year in (1980, 2002):
         study.claim(f"biomass_{year}", wild.biomass_t[year], why * (year == 1980), finding=finding)
+    study.say(f"""The paper does not print the age composition of 1980, so we rebuilt it from the
+        description of the year classes. Our start has about {rounded(wild.spawners[1980])} female spawners,
+        against the paper's 270. Its biomass is {rounded(wild.biomass_t[1980])} t, against the paper's 80 t.
+
+        Both misses may be ours, because both figures are sensitive to the starting ages. Making the fish
+        ten years younger or older gives between {rounded(younger.spawners[1980])} and
+        {rounded(older.spawners[1980])} spawners. The biomass then lies between
+        {rounded(younger.biomass_t[1980])} and {rounded(older.biomass_t[1980])} t.""")
     study.claim("year_hatchery_adults", stocked.index[stocked.adults > 0][0])
 
 
@@ -144,7 +166,9 @@ def compare_decline(study: Study, outlook: steps.Outlook, fall: steps.Decline) -
     """The halving time and the dates."""
     assert outlook.projection
     p = study.parameters
-    study.claim("halving_time", stocking.years_until(2, 1, 0.09))
+    study.claim("halving_time", halving := stocking.years_until(2, 1, 0.09))
+    study.say(f"""The paper's halving time of 7.4 years comes from rounding mortality to 9%, which gives
+        us {halving:.2f} years.""")
     study.claim("wild_2002", p.abundance_estimate * (1 - p.adult_mortality) ** 2)
     for level, years_left in fall.years_to.items():
         study.claim(f"year_below_{level}", p.abundance_year + years_left)
@@ -152,13 +176,13 @@ def compare_decline(study: Study, outlook: steps.Outlook, fall: steps.Decline) -
         run = outlook.changed(outlook.projection.wild[0], adult_mortality=rate, wild_recruitment=0)
         below = stocking.first_year_below(run.totals("wild").fish, 50) or np.inf
         years = stocking.years_until(p.abundance_estimate, 50, rate)
-        why = f"""We infer that Figure 7 holds the fish of 1980 and changes survival from then, since that
-            gives both printed figures; here, {below}. Our start for 1980 is rebuilt. Holding the
-            760 fish of 2000 instead gives {years:.0f} years."""
+        why = f"""We infer that the paper's Figure 7 fixes the 1980 population and changes survival from then
+            on, since that gives both of its numbers. Here the year is {below}, from our rebuilt start.
+            Fixing the 2000 population instead gives {years:.0f} years."""
         study.claim(f"years_to_50_{name}_survival", below - p.abundance_year, why)
 
 
-_SHORT_TABLE = "The hatchery's equilibrium"
+_SHORT_TABLE = "The size and age composition of the hatchery population at equilibrium"
 
 
 def _weight_ratio(p: Parameters, **changes: float) -> float:
@@ -170,12 +194,14 @@ def _weight_ratio(p: Parameters, **changes: float) -> float:
 def _equilibrium_cause(p: Parameters) -> str:
     full = min(_weight_ratio(p, adult_mortality=rate) for rate in np.linspace(0.03, 0.15, 13))
     short = [_weight_ratio(p, max_age=age) for age in (36, 37)]
-    return f"""The paper's shares by number and by weight make an adult {(27 / 4) / (60 / 31):.1f} times as
-        heavy as a subadult, or up to {(27.5 / 3.5) / (59.5 / 31.5):.1f} for rounding. With ages up to
-        {p.max_age}, that ratio is at least {full:.1f} at any adult mortality from 3% to 15%, so no other
-        survival explains them. With ages that end at 36 or 37 it is
-        {limits(short, ".1f")}. So the likeliest cause is a table of hatchery ages that ended there. The
-        paper prints no oldest age, and ours is assumed."""
+    return f"""The paper's shares by number and by biomass imply that an adult weighs
+        {(27 / 4) / (60 / 31):.1f} times as much as a subadult, or at most {(27.5 / 3.5) / (59.5 / 31.5):.1f}
+        times if we allow for rounding. When fish can live to {p.max_age}, that ratio is at least {full:.1f}.
+        This holds for any adult mortality from 3% to 15%, so a different survival rate cannot be the cause.
+
+        If the model's ages end at 36 or 37, the ratio is {limits(short, ".1f")}. The likeliest cause is
+        therefore that the paper's model followed hatchery fish only to about that age. The paper prints
+        no maximum age, and ours is an assumption."""
 
 
 @source_only
@@ -185,21 +211,25 @@ def compare_hatchery(study: Study, found: steps.Hatchery) -> None:
     short, longer = (steps.hatchery(p.changed(max_age=age)).composition for age in (36, 37))
     paper = pd.Series([3000, 50, 80, 0.65, 0.31, 0.04, 0.13, 0.6, 0.27], ours.index)
     headers = "Measure | The paper | Its printed inputs | Tuned, ages end at 36 | Tuned, at 37"
-    caption = """The equilibrium, with every age and with fewer. The paper gives its biomass only as just
-        over that of 1980."""
+    caption = """The hatchery population at equilibrium: as published, from the printed inputs, and with
+        the maximum age calibrated to the paper's result. The paper gives its biomass only as just over
+        that of 1980."""
     rows = pd.concat([paper, ours, short, longer], axis=1).reset_index()
+    study.say(f"""This is our main disagreement with the paper. Its printed inputs give
+        {ours.Adults / 3000:.1f} times as many adults as it reports, and the mean weights suggest why.
+
+        {_equilibrium_cause(p)}""")
     study.rows("equilibrium_tuned", rows, headers, caption)
-    study.say(f"""The printed inputs give {ours.Adults / 3000:.1f} times the adults that the paper
-        reports. {_equilibrium_cause(p)} That does not explain everything: the shorter table still has
-        {short["Biomass (t)"]:.0f} t of fish, and {short["Subadults, share of biomass"]:.0%} of that
-        in subadults.""")
+    study.say(f"""A lower maximum age does not explain everything. With ages ending at 36, the biomass is
+        still {short["Biomass (t)"]:.0f} t, and subadults make up
+        {short["Subadults, share of biomass"]:.0%} of it.""")
     measures = {"adults": "Adults", "spawners": "Female spawners a year"}
     measures |= {
         f"share_{s.lower()}": f"{s}s, share of fish" for s in ("Adult", "Subadult", "Juvenile")
     }
     measures |= {f"biomass_{s.lower()}": f"{s}s, share of biomass" for s in ("Adult", "Subadult")}
-    why = f"""{_equilibrium_cause(p)} Ending it at 36 gives {rough(short.Adults)} adults and
-        {short["Female spawners a year"]:.0f} spawners, though subadults still make up
+    why = f"""{_equilibrium_cause(p)} Ending the ages at 36 gives about {rounded(short.Adults)} adults and
+        {short["Female spawners a year"]:.0f} spawners a year. Subadults then still make up
         {short["Subadults, share of biomass"]:.0%} of the biomass."""
     for name, measure in measures.items():
         is_shared = name != "share_subadult"  # which both tables meet
@@ -212,34 +242,42 @@ def compare_spawners(study: Study, outlook: steps.Outlook) -> None:
     assert outlook.projection
     rows = []
     readings: dict[str, dict] = {
-        "C × Φ, as the text describes": {},
-        "Table 1's formula, which tops out at C/(1 + C)": {"spawning_ceiling": None},
+        "C × Φ, as the paper's text describes": {},
+        "The printed formula, whose maximum is C/(1 + C)": {"spawning_ceiling": None},
         "C × Φ, with 20 as a variance": {"maturity_sd_cm": 20**0.5},
     }
     for reading, changes in readings.items():
         run = outlook.changed(**changes)
         wild = run.totals("wild").spawners
         rows.append((reading, *wild[[1980, 2002, 2008]], stocking.first_year_below(wild, 30)))
+    study.say("""The paper's Table 1 can be interpreted in more than one way, so we tried each against the
+        numbers of spawners that the paper reports.""")
     rows.append(("The paper", 270, 77, 50, 2016))
     headers = "Reading | 1980:.0f | 2002:.0f | 2008:.0f | First year under 30:.0f"
     study.rows(
-        "maturity_readings", rows, headers, "Wild female spawners under each reading of Table 1."
+        "maturity_readings",
+        rows,
+        headers,
+        "Wild females spawning each year, under each interpretation of the paper's Table 1.",
     )
     p = study.parameters
     females = (
         p.female_fraction * p.abundance_estimate * (1 - p.adult_mortality) ** np.array([8, 15])
     )
-    why = f"""Table 1 calls C the greatest share that spawn, and the Results give about a third, so we use
-        C × Φ. The formula printed beside it tops out at 0.25, but the paper's own spawners of 2008 and 2015
-        are {limits([50, 30] / females, ".2f")} of its females."""
+    why = f"""The paper's Table 1 defines C as the maximum share that spawn, and its Results give about a
+        third, so we use C × Φ. The formula printed in that table cannot exceed 0.25. Yet the paper's own
+        spawners for 2008 and 2015 are {limits([50, 30] / females, ".2f")} of its females."""
     study.no_test(why, spawning_fraction_max=outlook.projection.river.spawning().max())
     broodstock = {year: 23 + 6 * (year - 2000) for year in (2015, 2030)}
-    study.say(f"""{why} Table 1 also calls 20 a variance, but females were seen maturing from 110 to 210 cm,
-        which suits a standard deviation of 20 cm. We take that as the default.
+    study.say(f"""{why}
 
-        The hatchery had spawned 23 wild females by 2000. At six more a year it reaches
-        {broodstock[2015]} by 2015 and {broodstock[2030]} by 2030, when only
-        {outlook.projection.totals("wild").spawners[2030]:.0f} wild females would be spawning.""")
+        The same table calls the value 20 a variance. Females were seen to mature between 110 and 210 cm,
+        which better suits a standard deviation of 20 cm, so that is our default.
+
+        The hatchery had spawned 23 wild females by 2000, and aimed for six more each year. That would
+        bring the total to {broodstock[2015]} by 2015. It would reach {broodstock[2030]} by 2030, but only
+        about {outlook.projection.totals("wild").spawners[2030]:.0f} wild females a year would be spawning
+        by then.""")
     study.no_test(SUMS, **{f"broodstock_to_{year}": count for year, count in broodstock.items()})
 
 
@@ -254,7 +292,8 @@ def compare_sensitivity(study: Study) -> None:
         ]
         for q in (p, p.changed(max_age=36))
     )
-    why = f"""Three points of survival, up and down, move the adults by {rise:+.0%} and {fall:+.0%}. With
-        ages that end at 36 they move by {short_rise:+.0%} and {short_fall:+.0%}, so the paper's rough 50%
-        then fits the fall."""
+    why = f"""Raising or lowering survival by three percentage points changes the equilibrium number of
+        adults by {rise:+.0%} and {fall:+.0%}. With ages that end at 36, the changes are {short_rise:+.0%} and
+        {short_fall:+.0%}. The paper's figure of roughly 50% then fits the decrease, but not the increase."""
+    study.say(f"The paper reports a smaller effect, of about 50% either way. {why}")
     study.claim("equilibrium_sensitivity", rise, why, finding=_SHORT_TABLE)

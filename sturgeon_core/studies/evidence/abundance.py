@@ -106,7 +106,7 @@ def compare(
         if one.conflicts(other):
             why = f"Estimates of abundance conflict: {described(one)}, against {described(other)}."
             is_alike = one.source != TYPED and not tagged.least_length_cm
-            log.caution(why + " They may count different sizes." * (not is_alike))
+            log.caution(why + " They may cover different sizes of fish." * (not is_alike))
             for each in (one, other) * is_alike:
                 doubts[each.source].append(why)
 
@@ -126,13 +126,14 @@ def compare(
 def described(fish: Estimate) -> str:
     """An abundance with its sizes, origin, year and source."""
     year = f"in {fish.year}" if fish.year else "in a year not stated"
-    return f"{fish.words()} {fish.about} {year}, from `{fish.source}`"
+    value, space, interval = fish.words().partition(" ")
+    return f"{value} {fish.about} {year}{space}{interval}, from `{fish.source}`"
 
 
 def _typed(field: Parameters) -> list[Estimate]:
     if not (fish := field.abundance_estimate):
         return []
-    factor, about = float(np.exp(Z95 * (field.abundance_cv or 0))), "fish that the survey can catch"
+    factor, about = float(np.exp(Z95 * (field.abundance_cv or 0))), "fish vulnerable to the survey"
     return [
         Estimate(
             "Abundance", fish, fish / factor, fish * factor, about, TYPED, (), field.abundance_year
@@ -176,5 +177,5 @@ def _too_few_for_the_catch(fish: Estimate, caught: pd.Series, tagged: Tags) -> s
         )
     else:
         return ""
-    return f"""The catch could not have come from a stock of {described(fish)}: about {rough(taken)}
-        fish a year is more than {limit}."""
+    return f"""The catch could not have come from a stock of {described(fish)}. A catch of about
+        {rough(taken)} fish a year is more than {limit}."""

@@ -114,7 +114,7 @@ def reproduction(
             by_age["eggs"] = median * np.exp(fecundity.log_sd**2 / 2)
             by_age["eggs_se"] = by_age.eggs * fecundity.log_sd / np.sqrt(len(gravid))
     lacking = ["maturity"] * (ogive is None) + ["fecundity"] * (fecundity is None)
-    terms = f"what is borrowed for {in_words(lacking)} at age holds" * bool(lacking)
+    terms = f"the borrowed values for {in_words(lacking)} at age apply" * bool(lacking)
     terms = f"half the females are mature at age {adult_age}" if is_stretched else terms
     if len(lacking) < 2 or is_stretched:
         log.offer(reproduction=by_age.reset_index())

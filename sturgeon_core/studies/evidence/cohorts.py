@@ -53,8 +53,9 @@ def lengths(
             converted = None
             raise NotEstimableError("numbers do not fall with age among the longest fish.")
         curve = converted.fit_vulnerability()
-        note = f"""Vulnerability is from the lengths in `{log.tables[0]}`. That takes recruitment as
-            steady, and their gear as the fishery's and the survey's. If not, give `line_half_age`."""
+        note = f"""Vulnerability is from the lengths in `{log.tables[0]}`. That assumes
+            constant recruitment, and that the fishery and the survey have the same selectivity as the
+            gear that caught those fish. If not, give `line_half_age`."""
         values = {
             "line_half_age": curve.half,
             "line_spread": curve.spread,
@@ -89,7 +90,9 @@ def pooled(events: pd.DataFrame | None, p: Parameters) -> Pooled:
     if too_long := limits.against_recruits_by_year(events, p.occasion_times):
         found.log.warn(too_long)
     for per_year in sorted({1, p.occasions_per_year if "date" in events else 1}):
-        with found.log.attempt(f"Mortality from tags, {per_year} a year"):
+        with found.log.attempt(
+            f"Mortality from tags, with {per_year} occasion{'s' * (per_year > 1)} a year"
+        ):
             captures = Captures.from_table(events, p.occasion_times, per_year)
             cohorts = Cohorts.from_captures(captures, p.vulnerability_gain)
             fits = found.fits | {per_year: release_cohorts.fit_pooled(cohorts)}
@@ -117,7 +120,7 @@ def handling(found: Pooled) -> Handling | None:
     repeats = release_cohorts.repeat_recaptures(
         found.captures, found.cohorts, found.fits[max(found.fits)].z
     )
-    with log.attempt("The check on tagging deaths"):
+    with log.attempt("The check on tagging mortality"):
         harsh = release_cohorts.fit_abundance(found.cohorts, tagging_survival=0.7)
         fish = harsh.by_year.estimate.mean() / numbers.by_year.estimate.mean()
         change = harsh.log_likelihood - numbers.log_likelihood, fish - 1
@@ -141,7 +144,7 @@ def movement(events: pd.DataFrame | None, found: Pooled, p: Parameters) -> Movin
         log.warn(why)
     elif "zone" in events and events.zone.nunique() > 1:
         if blank := events.zone.isna().sum():
-            log.warn(f"The models by zone leave out {blank:,} captures that have none.")
+            log.warn(f"The models by zone leave out {blank:,} captures that have no zone.")
         by_zone = Cohorts.from_events(
             events[events.zone.notna()], p.occasions_per_year, p.vulnerability_gain
         )
@@ -185,7 +188,8 @@ def every_mortality(found: Pooled, moving: Moving, per_year: int) -> Mortalities
             )
     if impossible := [name for name, fit in fits.items() if fit.z < 0]:
         log.warn(
-            f"Left out, as old tags return too often to give a mortality: {'; '.join(impossible)}."
+            f"""These models are left out, as old tags return too often to give a positive mortality:
+            {"; ".join(impossible)}."""
         )
     return Mortalities(
         {n: replace(f, low=max(f.low, 0)) for n, f in fits.items() if f.z >= 0}, log=log

@@ -45,7 +45,7 @@ def survival(events: pd.DataFrame | None, p: Parameters) -> Survival | None:
     fits = _fit(captures, ["constant"] + ["period"] * bool(periods), periods, c_hat, log)
     chosen = first_best({form: fit.aicc for form, fit in fits.items()}) if fits else None
     for name in ("survival", "detection"):
-        with log.attempt("The constant tag model", f"cjs_{name}"):
+        with log.attempt("The Cormack-Jolly-Seber model with constant rates", f"cjs_{name}"):
             row = cjs.fit_cjs(captures, c_hat=c_hat).latest(name)
             log.result(**{f"cjs_{name}": row.estimate, f"cjs_{name}_se": row.se})
     return Survival(captures, periods, tests, c_hat, fits, chosen, log=log)

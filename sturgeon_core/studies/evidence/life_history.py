@@ -84,7 +84,7 @@ def offer_growth(
         low, high = limits or curve.linf_cm + Z95 * np.sqrt(fit.covariance[0, 0]) * np.array(
             [-1, 1]
         )
-        about = f"k is {curve.k:.3g}; by {method}"
+        about = f"growth curve with k = {curve.k:.3g}; by {method}"
         log.estimates.append(Estimate("L∞ (cm)", curve.linf_cm, low, high, about, table))
     if "growth_k" in given or "growth_t0" in given:
         log.warn(f"The growth curve fitted to `{table}` is not used, since you gave your own.")

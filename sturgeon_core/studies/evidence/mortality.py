@@ -13,8 +13,8 @@ from sturgeon_core.studies.evidence.nets import Rewards
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.findings import Estimate, Finding, Log
 
-_NO_HARVEST = """Natural mortality is taken to be all the deaths measured, which also count any
-    fishing, emigration and lost tags. Give `observed_exploitation` (0 if there was no fishery), or
+_NO_HARVEST = """Natural mortality is taken to equal the estimated total mortality, which also includes
+    any fishing, emigration and tag loss. Give `observed_exploitation` (0 if there was no fishery), or
     a `catch_history` for the years of tagging."""
 
 
@@ -56,12 +56,12 @@ def compare(
         say = log.warn if total else log.caution
         say(f"The ages give no usable mortality. {' '.join(each.doubts)}")
     if len(sound) > 1 and sound[0].conflicts(sound[1]):
-        log.caution(f"""Estimates of total mortality conflict: {sound[0].words()} from the tags,
-            which is used, against {sound[1].words()} from the ages, which also reflect past fishing
-            and recruitment.""")
+        log.caution(f"""Estimates of total mortality conflict: the tags give {sound[0].words()},
+            but the catch curve gives {sound[1].words()}. The estimate from tags is used, since a catch
+            curve also reflects past fishing and recruitment.""")
     if total and (taken or 0) >= -np.expm1(-total.value):
         doubts = [
-            f"A harvest of {taken:.1%} a year leaves none of the deaths measured to natural causes."
+            f"An exploitation rate of {taken:.1%} a year leaves none of the total mortality to natural causes."
         ]
         log.caution(f"{doubts[0]} So that mortality, {total.words()}, is not used.")
     elif total:
@@ -76,7 +76,12 @@ def _natural(total: Estimate, taken: float) -> Estimate:
     fishing = fishing_mortality(taken, np.exp(-total.value))
     value, low, high = (max(rate - fishing, 0) for rate in (total.value, total.low, total.high))
     return Estimate(
-        "Natural mortality", value, low, high, f"less a harvest of {taken:.1%} a year", total.source
+        "Natural mortality",
+        value,
+        low,
+        high,
+        f"total, less exploitation of {taken:.1%} a year",
+        total.source,
     )
 
 
@@ -102,6 +107,7 @@ def _offer(
     }
     for name, rate in typed.items():
         if name in given and (rate > natural.high or (rate < natural.low and taken is not None)):
-            log.caution(f"""Estimates of natural mortality conflict: your `{name}`, a rate of
-                {rate:.3g}, against {natural.words()} from `{total.source}`. Yours is used.""")
+            log.caution(f"""Estimates of natural mortality conflict: your `{name}` is an
+                instantaneous rate of {rate:.3g}, but `{total.source}` gives {natural.words()}. Yours is
+                used.""")
             break

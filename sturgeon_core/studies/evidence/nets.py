@@ -34,8 +34,8 @@ _STOCKED = (
 class Catch(Finding):
     """The survey, and its ages before and after correction for selectivity.
 
-    `joint` is the one likelihood for a multi-mesh catch. `adult_age` is the age that a catch curve
-    must reach.
+    `joint` fits selectivity, growth and mortality together to a multi-mesh catch. `adult_age` is the
+    age that a catch curve must reach.
     """
 
     survey: NetSurvey
@@ -64,7 +64,7 @@ def catch(
         return Catch(survey, adult_age)
     if survey.selectivity_fits:
         if power is None:
-            log.warn("""All meshes are taken to fish equally hard. If some had more panels or hours,
+            log.warn("""All meshes are assumed to have equal fishing power. If some had more panels or hours,
                 give `mesh_power`.""")
         if len(blank := fish.index[fish.mesh.isna()]):
             log.warn(f"`fish_table`, {rows(blank)}: no mesh, so left out of the selectivity fit.")
@@ -73,7 +73,7 @@ def catch(
                 {poor.caught.sum()} fish are left out of the corrected ages.""")
     elif life_history.having(fish, "age") is not None:
         log.warn("""Selectivity cannot be estimated without differing catches in two or more meshes,
-            so the catch is taken to mirror the population.""")
+            so the catch is assumed to be representative of the population.""")
     if life_history.having(fish, "age") is None:
         return Catch(survey, adult_age, log=log)
     ages = survey.ages("corrected")
@@ -83,7 +83,7 @@ def catch(
     log.offer(oldest_age_seen=max(fish.age.max(), 1))
     joint = None
     if survey.selectivity_fits and p.age_correction == 1:
-        with log.attempt("The one likelihood for the net catch"):
+        with log.attempt("The joint fit of selectivity, growth and mortality"):
             held = p.growth_linf_cm if survey.fix_linf else None
             linf = {"linf_cm": held, "fallback_linf_cm": p.growth_linf_cm}
             joint = fit_net_catch(fish, power, p.length_class_cm, **linf, adult_age=adult_age)
@@ -104,12 +104,10 @@ def _cm(lengths: Collection[float]) -> str:
 
 
 def growth(found: Catch, p: Parameters, given: Collection[str]) -> life_history.Growth:
-    """Offer a growth curve: from the one likelihood, else from fin rays, else from length at age."""
+    """Offer a growth curve: from the joint fit, else from fin rays, else from length at age."""
     if joint := found.joint:
         log, limits = Log("fish_table"), joint.linf_limits_cm.tolist()
-        life_history.offer_growth(
-            joint.growth, log, given, "one likelihood with selectivity", limits
-        )
+        life_history.offer_growth(joint.growth, log, given, "a joint fit with selectivity", limits)
         return life_history.Growth(
             joint.growth, life_history.having(found.survey.fish, "age"), log=log
         )
@@ -169,7 +167,7 @@ def mortality(found: Catch, table: pd.DataFrame | None, p: Parameters) -> Findin
             joint.z,
             joint.z_se,
             float(joint.first_age),
-            "one likelihood with selectivity",
+            "a joint fit with selectivity",
         )
         doubts = joint.doubts
     elif curves.fits:
@@ -189,7 +187,7 @@ def mortality(found: Catch, table: pd.DataFrame | None, p: Parameters) -> Findin
     if p.age_correction != 1:
         doubts = [
             *doubts,
-            "The ages are stretched by `age_correction`, so the curve is not by year.",
+            "The ages are rescaled by `age_correction`, so the age classes are not one year wide.",
         ]
     value, low, high = (max(float(z + side * Z95 * se), 0) for side in (0, -1, 1))
     about = f"fish from age {age:g}; by {method}"

@@ -37,7 +37,7 @@ def catch_rate_trend(rates: pd.DataFrame | None) -> Direct:
     """The trend in catch per effort, with each year counted once."""
     log, found, classic = Log("catch_rates"), None, None
     if rates is not None:
-        with log.attempt("The trend in catch per effort", "lambda_catch_rate"):
+        with log.attempt("The trend in catch per unit effort", "lambda_catch_rate"):
             classic, found = trends.catch_rate_trend(rates), trends.yearly_catch_rate_trend(rates)
             low, high = np.exp(found.limits)
             log.result(lambda_catch_rate=np.exp(found.rate))

@@ -64,7 +64,7 @@ def compare_growth(
             _say(
                 log,
                 chance,
-                f"At {size:.0f} cm females gain {female:.1f} cm a year, and males {male:.1f} cm",
+                f"At {size:.0f} cm females grow {female:.1f} cm a year, and males {male:.1f} cm",
             )
     return Finding(log=log)
 
@@ -95,4 +95,6 @@ def _say(log: Log, chance: float, sizes: str) -> None:
         log.warn(f"""Growth differs between the sexes (P {shown}). {sizes}. One curve is used for
             both; for that of females, set `{log.tables[0]}_keep: sex=F`.""")
     else:
-        log.warn(f"Growth shows no difference between the sexes (P = {chance:.2g}). {sizes}.")
+        log.warn(
+            f"Growth shows no significant difference between the sexes (P = {chance:.2g}). {sizes}."
+        )

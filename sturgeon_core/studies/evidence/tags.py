@@ -15,8 +15,8 @@ _FIRST_REAL_YEAR = 1000  # earlier times only count occasions
 # Uneven catchability and lost tags often pass the checks, and always lower the count and raise the
 # deaths. These allowances are calibrated to the faults of that kind in `benchmarks/designs/tags.py`.
 _UNCOUNTED, _NOT_DEAD = 0.25, 0.02
-_LEANING = f"""To allow for faults that no check sees, a count's upper limit is raised by
-    {_UNCOUNTED:.0%} and mortality's lower limit is lowered by {_NOT_DEAD:g}."""
+_LEANING = f"""Unequal catchability and tag loss can go undetected. To allow for them, the upper limit of
+    abundance is raised by {_UNCOUNTED:.0%} and the lower limit of mortality is reduced by {_NOT_DEAD:g}."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def count(events: pd.DataFrame | None, settings: Parameters) -> Tags:
     found = _count(events, settings)
     if "doubtful" not in events or _agree(found, _count(sound(events), settings)):
         return found
-    why = """The tags' estimates turn on rows that cannot all be true. Correct them, or set
+    why = """The mark-recapture estimates depend on rows that cannot all be true. Correct them, or set
         `doubtful_rows` to leave_out or keep."""
     found.log.caution(why := " ".join(why.split()))
 
@@ -81,7 +81,7 @@ def loss_by_kind(events: pd.DataFrame, log: Log) -> dict[str, Estimate]:
     for kind in kinds:
         with log.attempt(f"The loss of {kind}"):
             loss = tag_loss.fit_loss(events, kind, [each for each in kinds if each != kind])
-            about = f"{loss.lost:.0f} lost or unread in {loss.spells:.0f} spells with two tags"
+            about = f"{loss.lost:.0f} lost or unread in {loss.spells:.0f} recaptures of double-tagged fish"
             found[kind] = Estimate(
                 f"Loss of {kind}", loss.rate, loss.low, loss.high, about, "tag_events"
             )
@@ -106,8 +106,8 @@ def _count(events: pd.DataFrame, settings: Parameters) -> Tags:
         log.cautions += log.warnings
         return Tags(failures=log.warnings, log=log)
     if found.captures.times[0] < _FIRST_REAL_YEAR and not settings.occasion_times:
-        log.caution("""The histories have no years, so occasions are taken to be a year apart. Give
-            `occasion_times` if they were not.""")
+        log.caution("""The capture histories have no years, so occasions are taken to be a year apart.
+            Give `occasion_times` if they were not.""")
     log.warnings += found.notes
     failures = [found.reasons[name] for name in ("mortality", "abundance") if name in found.reasons]
     if reasons := dict.fromkeys([*found.doubts, *failures]):
@@ -145,7 +145,7 @@ def _count(events: pd.DataFrame, settings: Parameters) -> Tags:
     recruitment, lost = found.recruitment, min((each.value for each in losses), default=0)
     if recruitment == "continues" and found.entry_rate and found.entry_rate.low < 1.5 * lost:
         recruitment = "unknown"
-        log.warn("Tags are lost fast enough to explain most of the fish that seem new.")
+        log.warn("Tag loss is high enough to explain most of the apparent recruitment.")
     counts = deaths, fish, wild if is_mixed else fish, recruitment, found.least_length_cm
     origins = found.wild_by_year is not None, is_mixed
     share = (

@@ -15,13 +15,13 @@ from sturgeon_core.studies.findings import Verdict
 from sturgeon_core.studies.kootenai_projection import projection
 from sturgeon_core.studies.kootenai_projection.projection import Bottleneck, Decline, WildFish
 from sturgeon_core.studies.ledger import Ledger
-from sturgeon_core.wording import rough, span
+from sturgeon_core.wording import rough, rounded, rounded_limits
 
 _RECRUITMENT = {
     "failed": "The tags show that wild recruitment has failed.",
     "continues": "New fish still enter the stock, so no date is given for a fall to 50 fish.",
-    "unknown": """The tags cannot tell if recruitment has failed, so no date is given for a fall to
-        50 fish; `recruitment_failed` would supply one.""",
+    "unknown": """The tags cannot tell whether recruitment has failed, so no date is given for a fall to
+        50 fish. If you know that it has, set `recruitment_failed`.""",
 }
 _HATCHERY_RATES = {
     "release_mortality": "survival after release",
@@ -37,17 +37,18 @@ def conclude(
     """The headline. A date needs failed recruitment, and a hatchery projection a release plan."""
     p, found = run.parameters, run.results
     if not run.was_given("tag_events"):
-        why = "Survival and detection from tags need `tag_events`."
+        why = "Survival and capture probability from tags need `tag_events`."
         run.missing(why, "cjs_survival", "cjs_detection", prominent=False)
-    adults = f"{found['equilibrium_adults']:,.0f} hatchery adults"
-    limits = span(found["equilibrium_adults_low"], found["equilibrium_adults_high"], ",.0f")
+    adults = f"about {rounded(found['equilibrium_adults'])} hatchery adults"
+    limits = rounded_limits(found["equilibrium_adults_low"], found["equilibrium_adults_high"])
     if run.is_source and gap:
         return Verdict(
             "published",
-            f"""The {p.abundance_estimate:,.0f} wild fish of
-            {p.abundance_year} would halve every {fall.halving_years:.1f} years without recruits,
-            and {fall.passes(50)}. Releasing {p.annual_release:,.0f} fish a year leads to {adults}
-            (95% interval {limits}){run.against_paper("equilibrium_adults")}. {gap.low_point}""",
+            f"""Without recruitment, the {p.abundance_estimate:,.0f} wild fish left in
+            {p.abundance_year} would halve every {fall.halving_years:.1f} years. They would
+            {fall.passes(50)}. The hatchery's goal is to release {p.annual_release:,.0f} fish a year. In
+            the long run that leads to {adults} (95% interval
+            {limits}){run.against_paper("equilibrium_adults")}. {gap.low_point}""",
         )
     measured = _measured(known, wild) if run.was_given("tag_events") else ""
     measured = f"{wild.surveys.words('the surveyed fish')} {measured}".strip()
@@ -61,7 +62,7 @@ def conclude(
     elif has_plan:
         stated = [f"{p.annual_release:,.0f} fish are released each year"]
         stated += [f"adults die at {p.adult_mortality:.1%} a year"] * run.is_own("adult_mortality")
-        interval = f" ({limits}, from the error in that mortality alone)"
+        interval = f" (95% interval {limits}, from the error in that mortality alone)"
         suppositions.append(f"""{headline.if_clause(run, stated, _HATCHERY_RATES)}, then in the long
             run that leads to {adults}{interval * (run.origin("adult_mortality") == "estimated")}.""")
     elif not run.is_own("annual_release"):
@@ -89,13 +90,16 @@ def _measured(known: estimates.Evidence, wild: WildFish) -> str:
         )
     if fish:
         year = f"in {fish.year}" if fish.year else "at the last occasion"
-        sentences.append(f"The tags count {fish.words()} {fish.about} {year}.")
+        interval = f"(95% interval {rounded_limits(fish.low, fish.high)})"
+        sentences.append(
+            f"Mark-recapture gives about {rounded(fish.value)} {fish.about} {year} {interval}."
+        )
     if deaths and not deaths.doubts:
-        lost = deaths.words(lambda z: f"{-np.expm1(-z):z.1%}")
+        lost, low, high = (f"{-np.expm1(-z):z.1%}" for z in (deaths.value, deaths.low, deaths.high))
         apart = ", apart from any recorded as removed" * bool(known.tags.removed.any())
         since = f"Since {deaths.year}" if deaths.year else "Over the survey"
         sentences.append(f"""{since}, {lost} of the tagged fish have died, left or lost their tags
-            each year{apart}.""")
+            each year{apart} (95% interval {low} to {high}).""")
     if sentences and wild.count is None:
         sentences.append(f"The wild fish are not counted. {' '.join(dict.fromkeys(wild.doubts))}")
     elif sentences:
@@ -134,7 +138,7 @@ def _fall(run: Ledger, wild: WildFish, fall: Decline) -> str:
         loss = 1 - (1 - p.adult_mortality) * (1 - wild.harvest)
         when = projection.decline(p.changed(adult_mortality=loss), wild).passes(50)
         fished = f"If the harvest of {wild.harvest:.1%} a year goes on, they {when}."
-    return f"{clause}, then {fish} {halve}, and {fall.passes(50)}. {fished}"
+    return f"{clause}, then {fish} {halve}. In that case they {fall.passes(50)}. {fished}"
 
 
 def analyse(run: Ledger) -> Verdict:

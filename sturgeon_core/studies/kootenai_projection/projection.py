@@ -15,7 +15,7 @@ from sturgeon_core.studies.evidence import life_history, series
 from sturgeon_core.studies.evidence.estimates import Evidence
 from sturgeon_core.studies.findings import Estimate, Finding, Log, or_nan
 from sturgeon_core.studies.sensitivity import Drivers
-from sturgeon_core.wording import number
+from sturgeon_core.wording import number, rounded
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def wild_fish(
         state = "continues"
     if state == "continues" and p.recruitment_failed:
         log.caution(
-            "`recruitment_failed` is true, but the data show new wild fish, and are followed."
+            "`recruitment_failed` is true, but the data show wild recruitment, so it is ignored."
         )
     if state == "unknown" and p.recruitment_failed is False:
         state = "continues"
@@ -69,7 +69,7 @@ def wild_fish(
         low, high = trend.limits
         if not low <= np.log1p(-p.adult_mortality) + np.log1p(-harvest) <= high:
             state = "contradicted"
-            log.caution(f"""The surveys' trend does not fit a stock with no recruits that loses
+            log.caution(f"""The trend in the surveys does not fit a stock with no recruits that loses
                 {p.adult_mortality:.1%} a year to natural causes, so no date is given for a fall to
                 50 fish.""")
     return WildFish(count, doubts, state, has_own, harvest, surveys, log=log)
@@ -130,8 +130,9 @@ def project(
         log.missing(f"Projecting the wild fish needs {lacking}", *results)
         return found
     if wild_ages is None:
-        log.warn("""No `wild_ages` were given, so the wild fish start as adults with the ages that
-            steady recruitment would leave. Wild recruits are `wild_recruitment` alone.""")
+        log.warn("""No `wild_ages` were given, so the wild fish all start as adults, with the age
+            composition that constant recruitment would leave. The only wild recruits added are those
+            of `wild_recruitment`.""")
     with log.attempt("The projection", *results):
         found = replace(found, projection=(projection := found.changed()))
         log.result(wild_start=projection.wild[0].sum())
@@ -165,7 +166,7 @@ def decline(p: Parameters, wild: WildFish) -> Decline:
     else:
         log.result(**{f"year_below_{level}": p.abundance_year + n for level, n in years.items()})
     if years and wild.harvest:
-        log.warn("The dates and the projection take it that fishing stops.")
+        log.warn("The dates and the projection assume that fishing stops.")
     return Decline(halving, years, p.abundance_year, _sustained(p), log=log)
 
 
@@ -233,7 +234,8 @@ def bottleneck(outlook: Outlook) -> Bottleneck | None:
     log.result(bottleneck_years=int(gap.years_under))
     at_end = gap.year == spawners.index[-1]
     when = "are still falling when the projection ends" if at_end else "are fewest"
-    words = f"Female spawners {when} in {gap.year:.0f}, at {number(gap.fewest, 2)} a year."
+    fewest = rounded(gap.fewest) if gap.fewest >= 10 else number(gap.fewest, 2)
+    words = f"Female spawners {when} in {gap.year:.0f}, at {fewest} a year."
     return Bottleneck(gap, words, log=log)
 
 

@@ -9,7 +9,7 @@ from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.headline import marked
 from sturgeon_core.studies.kootenai_projection import projection as steps
-from sturgeon_core.wording import limits, number, span
+from sturgeon_core.wording import rough, rounded, rounded_limits, span
 
 
 def _stamp(study: Study) -> str:
@@ -23,7 +23,6 @@ def show_projection(study: Study, outlook: steps.Outlook, tags: Tags) -> None:
     """Adults, under the answer; and here the stages, spawners and sizes. Else the tags' count."""
     if outlook.projection is None:
         show_abundance(study, tags, top=True)
-        study.say("The wild fish are not projected; the notes at the top say why.")
         return
     wild, stocked, total = map(outlook.projection.totals, ("wild", "hatchery", "all"))
     both, years = pd.concat({"wild": wild, "hatchery": stocked}, names=["origin"]), total.index
@@ -37,10 +36,12 @@ def show_projection(study: Study, outlook: steps.Outlook, tags: Tags) -> None:
     benchmark(ax, 50, "50 fish")
     ax.set(xlabel="Year", ylabel="Adults", yscale="log")
     ax.legend()
-    caption = f"Projected adults {'with and without the' if has_plan else 'with no'} hatchery, on a log scale."
+    caption = f"""Projected number of adults {"with and without the" if has_plan else "with no"} hatchery, on
+        a log scale. Dashed lines mark the conservation benchmarks of 500 and 50 fish."""
     if not study.is_source:
+        recruits = rough(outlook.p.wild_recruitment)
         caption += (
-            f" They hold only if wild recruits stay at {number(outlook.p.wild_recruitment)} a year."
+            f" The projection holds only if wild recruitment stays at {recruits} fish a year."
         )
     study.figure("adults", ax, caption, _stamp(study) * has_plan, top=True)
 
@@ -62,28 +63,38 @@ def show_projection(study: Study, outlook: steps.Outlook, tags: Tags) -> None:
     biomass.legend(loc="upper left")
     spawners.legend(loc="upper left")
     sizes.legend(title=LENGTH, loc="lower right", frameon=True, framealpha=0.9)
-    caption = (
-        "Numbers and biomass by stage, female spawners by origin, and the share of fish by length."
-    )
-    study.figure("population", axes, caption, _stamp(study))
-    study.say(f"""The model starts with {wild.fish.iloc[0]:,.0f} wild fish in {years[0]}, weighing
-        {number(wild.biomass_t.iloc[0])} t. By {years[-1]} it holds {wild.adults.iloc[-1]:,.0f} wild
-        adults and {stocked.adults.iloc[-1]:,.0f} from the hatchery.""")
+    caption = """The projected population. Top: numbers and biomass by life stage. Bottom: females
+        spawning each year by origin, and the length composition of all fish."""
+    fig = study.figure("population", axes, caption, _stamp(study))
+    tonnes = rough(float(f"{wild.biomass_t.iloc[0]:.2g}"))
+    study.say(f"""The projection starts in {years[0]} with about {rounded(wild.fish.iloc[0])} wild fish,
+        which weigh {tonnes} t ({fig}). By {years[-1]} it has about
+        {rounded(wild.adults.iloc[-1])} wild adults and {rounded(stocked.adults.iloc[-1])} hatchery
+        adults.""")
+    if study.origin("annual_release") == "borrowed":
+        study.admonish(
+            f"""No `annual_release` was given, so the hatchery fish in {fig} and below are
+            only a scenario that uses the Kootenai's release.""",
+            "Note",
+        )
 
 
 def show_decline(study: Study, fall: steps.Decline) -> None:
-    """When the wild fish pass each benchmark."""
-    p, text = (
-        study.parameters,
-        f"With no recruits the wild fish would halve every {fall.halving_years:.1f} years.",
-    )
-    if not fall.years_to:
-        study.say(f"{text} A date needs their own abundance, and recruitment that has failed.")
-        return
-    study.say(f"""{text} From {p.abundance_estimate:,.0f} they {fall.passes(500)}, and
-        {fall.passes(50)}. That leaves out later recruits: {number(p.wild_recruitment)} yearlings a
-        year{marked(study, "wild_recruitment")} would sustain {fall.sustained.fish:,.0f} wild fish,
-        of which {fall.sustained.adults:,.0f} would be adults.""")
+    """When the wild fish pass each benchmark. Nothing, if the river gave nothing to go on."""
+    p = study.parameters
+    text = f"""With no recruitment and an adult mortality of {p.adult_mortality:.1%} a
+        year{marked(study, "adult_mortality")}, the wild fish would halve every
+        {fall.halving_years:.1f} years."""
+    if fall.years_to:
+        study.say(f"""{text} Starting from {rough(p.abundance_estimate)} fish, they {fall.passes(500)}.
+            They {fall.passes(50)}.
+
+            These dates leave out any later recruits. A steady {rough(p.wild_recruitment)} age-1 recruits
+            a year{marked(study, "wild_recruitment")} would sustain about {rounded(fall.sustained.fish)}
+            wild fish. About {rounded(fall.sustained.adults)} of them would be adults.""")
+    elif study.is_own("adult_mortality"):
+        study.say(f"""{text} No date is given, since that needs both an estimate of wild abundance and
+            recruitment that has failed.""")
 
 
 def show_hatchery(study: Study, found: steps.Hatchery) -> None:
@@ -94,9 +105,10 @@ def show_hatchery(study: Study, found: steps.Hatchery) -> None:
     scenario = "No release was given, so the Kootenai's serves as a scenario." * (
         not study.is_own("annual_release")
     )
-    study.say(f"""{scenario} Releasing {p.annual_release:,.0f} fish a year would hold
-        **{found.steady.adults:,.0f} adults**. A target of {p.target_adults:,.0f}
-        adults{marked(study, "target_adults")} needs {found.release_needed:,.0f} fish a year.""")
+    study.say(f"""{scenario} Releasing {p.annual_release:,.0f} fish a year would maintain about
+        **{rounded(found.steady.adults)} adults**. A target of {p.target_adults:,.0f}
+        adults{marked(study, "target_adults")} would need about {rounded(found.release_needed)} fish a
+        year.""")
 
 
 def show_bottleneck(study: Study, found: steps.Bottleneck | None) -> None:
@@ -104,8 +116,8 @@ def show_bottleneck(study: Study, found: steps.Bottleneck | None) -> None:
     if found is None:
         return
     gap, level = found.years, study.parameters.spawner_benchmark
-    scarce = f"""They are below {level:g} in {gap.years_under:.0f} of the years from
-        {gap.first_under:.0f} to {gap.last_under:.0f}."""
+    scarce = f"""They number fewer than {level:g} in {gap.years_under:.0f} years of the projection. The
+        first such year is {gap.first_under:.0f} and the last is {gap.last_under:.0f}."""
     study.say(
         f"{found.low_point} {scarce if gap.years_under else f'They never fall below {level:g}.'}"
     )
@@ -123,35 +135,45 @@ def show_uncertainty(
         band(ax, years, low, high, color=GREEN)
         ax.plot(years, middle, color=GREEN)
         ax.set(xlabel="Year", ylabel=label, yscale="log")
-    benchmark(axes[1], p.spawner_benchmark, f"{p.spawner_benchmark:g}")
-    caption = """Wild and hatchery fish together: the median and 95% interval from error in adult
-        mortality and abundance."""
-    study.figure("uncertainty", axes, caption, _stamp(study))
-    rows = []
+    benchmark(axes[1], p.spawner_benchmark, f"{p.spawner_benchmark:g} females")
+    caption = """Projected adults (left) and females spawning each year (right), wild and hatchery
+        together, on log scales. Lines are medians. Bands are 95% intervals from the sampling error in
+        adult mortality and abundance."""
+    fig = study.figure("uncertainty", axes, caption, _stamp(study))
+    study.say(f"""The bands show how far these two errors alone could move the projection ({fig}). The
+        table gives the same intervals for the main outcomes.""")
+    shown, saved = [], []
     for name, (low, middle, high) in found.outcomes.items():
-        spec = ".0f" if name.startswith("Year") else ",.0f"
-        rows.append((name, format(middle, spec), span(low, high, spec)))
-    caption = f"Outcomes over {p.replicates:,} draws."
-    study.rows("uncertainty", rows, "Outcome | Median | 95% interval", caption)
+        spec = ".0f" if (is_time := name.startswith("Year")) else ",.0f"
+        saved.append((name, format(middle, spec), span(low, high, spec)))
+        shown.append(saved[-1] if is_time else (name, rounded(middle), rounded_limits(low, high)))
+    headers = ["Outcome", "Median", "95% interval"]
+    caption = f"Outcomes of {p.replicates:,} random draws."
+    study.table("uncertainty", pd.DataFrame(shown, columns=headers), caption)
+    study.keep("uncertainty", pd.DataFrame(saved, columns=headers))
     if by_growth:
-        study.say(f"""With growth at the two ends of its own 95% interval, the fewest spawners are
-            {limits(by_growth)}.""")
+        study.say(f"""Growth is uncertain too. At the two limits of its own 95% interval, the fewest female
+            spawners in any year are {rough(min(by_growth))} and {rough(max(by_growth))}.""")
 
 
 def show_mortalities(study: Study, runs: list[Projection]) -> None:
     """Adults under each mortality."""
     if not runs:
         return
-    ax = panels()
+    ax = panels(height=3.9)
     for run, colour in zip(runs, (GREEN, BLUE, ORANGE), strict=False):
         rate, adults = run.river.adult_mortality, run.river.equilibrium().adults
         ax.plot(
             run.totals().adults,
             color=colour,
-            label=f"mortality {rate:.3g}: {adults:,.0f} at equilibrium",
+            label=f"Mortality {rate:.1%}: {rounded(adults)} hatchery adults",
         )
     ax.set(xlabel="Year", ylabel="Adults", yscale="log")
-    ax.legend(loc="lower right")
-    caption = """Adults with mortality three points lower and higher. Each line passes through the
-        abundance estimate."""
-    study.figure("mortality", ax, caption, _stamp(study))
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
+    caption = """Projected adults, wild and hatchery together, with yearly adult mortality three
+        percentage points lower and higher. The wild fish are scaled to the same abundance estimate in
+        each. The legend gives the hatchery adults at equilibrium."""
+    fig = study.figure("mortality", ax, caption, _stamp(study))
+    steady = [run.river.equilibrium().adults for run in runs]
+    study.say(f"""Over this range of mortality, the equilibrium runs from about {rounded(min(steady))} to
+        {rounded(max(steady))} hatchery adults ({fig}).""")
