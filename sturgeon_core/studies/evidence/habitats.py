@@ -44,7 +44,7 @@ class Samples(Finding):
         unstable = dict.fromkeys(
             test[0] for test in self.tests if test[-1] < 0.05 / len(self.tests)
         )
-        why = f"Lengths differ among the {in_words(unstable)} samples, whereas the model needs stable ages."
+        why = f"Lengths differ among the {in_words(unstable)} samples, but the model needs a stable age distribution."
         return [why] * bool(unstable)
 
     @property
@@ -74,7 +74,8 @@ def samples(table: pd.DataFrame | None, p: Parameters) -> Samples | None:
                 ]
     if unstable := dict.fromkeys(test[0] for test in tests if test[-1] < 0.05):
         log.caution(f"""Lengths differ among the {in_words(unstable)} samples (P < 0.05). If that is
-            a change through time, the ages are not stable and the bound on λ does not hold.""")
+            a change through time, the age distribution is not stable and the upper bound on λ does
+            not hold.""")
     return Samples(model, counts, tests, log=log)
 
 

@@ -16,10 +16,10 @@ from sturgeon_core.wording import span, trend
 def model_verdict(run: Ledger, found: Population, samples: habitats.Samples | None) -> Verdict:
     """What the model's λ says of the population. Lengths must be stable, and fit."""
     p, rate, fit = run.parameters, found.model.growth_rate(), found.fit
-    state = f"λ is **{rate:.3f}**: the population is {trend(rate)}."
-    same = f"the same lengths would arise at any λ up to {found.model.highest_growth_rate():.3f}."
+    state = f"the population growth rate λ is **{rate:.3f}**: the population is {trend(rate)}."
+    same = f"the same length frequencies would arise at any λ up to {found.model.highest_growth_rate():.3f}."
     if run.is_source:
-        return Verdict("published", f"At the printed rates {state} But {same}")
+        return Verdict("published", f"At the paper's example rates, {state} However, {same}")
     if samples and (
         reasons := samples.doubts if fit else ["The model cannot be fitted to the lengths."]
     ):
@@ -44,7 +44,7 @@ def model_verdict(run: Ledger, found: Population, samples: habitats.Samples | No
         )
     stated = [
         "recruitment changed at one steady rate for decades",
-        "the gear catches large fish fully",
+        "large fish are fully vulnerable to the gear",
     ]
     stated += [
         f"`{name}` is {getattr(p, name):.3g}"
@@ -64,8 +64,9 @@ def model_verdict(run: Ledger, found: Population, samples: habitats.Samples | No
     )
     return Verdict(
         "what_if",
-        f"""{clause}, then the lengths show that λ is **at most {rate:.3f}**
-        (95% interval of that bound: {span(fit.bound.low, fit.bound.high, ".3f")}), which {meaning}.""",
+        f"""{clause}, then the lengths show that the population growth rate λ is
+        **at most {rate:.3f}** (95% interval of that bound: {span(fit.bound.low, fit.bound.high, ".3f")}).
+        That {meaning}.""",
     )
 
 
@@ -74,6 +75,9 @@ def conclude(
 ) -> Verdict:
     """The headline. Catch rates measure a trend, so they come before the model."""
     support, answer = model_verdict(run, found, samples)
+    if not run.is_own(*RATES):
+        run.warn("""The results `lambda`, its upper bound and its elasticities come from the vital rates
+            borrowed from the Fraser. They do not describe this river.""")
     measured = direct.words("catch rates") * run.was_given("catch_rates")
     if support == "withheld":
         if measured and samples:
@@ -81,12 +85,13 @@ def conclude(
         return Verdict("assessed", measured) if measured else Verdict(support, answer)
     share, terms = (
         run.results["elasticity_juvenile"],
-        "Juvenile" if run.is_source else "On the same terms, juvenile",
+        "Juvenile" if run.is_source else "Under the same assumptions, juvenile",
     )
     return Verdict(
         support,
-        f"""{measured} {answer} {terms} survival accounts for {share:.0%} of the
-        elasticity of λ, whichever value is right.""",
+        f"""{measured} {answer} {terms} survival accounts for {share:.0%} of the elasticity of λ
+        (its proportional sensitivity to the vital rates). That share is the same at every λ that
+        gives the same lengths.""",
     )
 
 
@@ -101,9 +106,10 @@ def analyse(run: Ledger) -> Verdict:
     """Every step that the results need, in the notebook's order. Returns the headline."""
     p = run.use(*estimates.from_tables(run.data, run.field, run.given).findings)
     samples, variants = _fit(run.data("length_frequencies"), p)
-    direct = series.catch_rate_trend(run.data("catch_rates"))
-    run.use(samples, variants, direct, rates := habitats.vital_rates(variants.best, p, run.given))
+    run.use(samples, variants, rates := habitats.vital_rates(variants.best, p, run.given))
     found = growth_rate.population(p, variants.best, rates, run.origin("river_mortality_slope"))
-    run.record(found, growth_rate.survival_needed(found.model, p.target_growth_rate))
-    run.warn_of_borrowed(growth_rate.drivers(found))
+    direct = series.catch_rate_trend(run.data("catch_rates"))
+    run.record(found, direct, growth_rate.survival_needed(found.model, p.target_growth_rate))
+    if run.is_own(*RATES):
+        run.warn_of_borrowed(growth_rate.drivers(found))
     return conclude(run, found, samples, direct)

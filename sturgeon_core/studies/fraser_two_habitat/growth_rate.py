@@ -129,16 +129,17 @@ class Doubts(Finding):
 def doubts(
     found: Population, samples: habitats.Samples | None, growth: life_history.Growth
 ) -> Doubts:
-    """Refit the user's lengths, or else the model's own, with slower growth and with a falling gear."""
+    """Refit the user's lengths, or the model's own, with slower growth or dome-shaped selectivity."""
     log, p, refits, lengths = Log(), found.p, {}, found.p.make(LengthModel)
     slough, river = (
         samples.pooled if samples and found.fit else 1e4 * found.catch(found.model).T.to_numpy()
     )
     slow = p.changed(growth_k=0.68 * p.growth_k, adult_age=min(round(1.5 * p.adult_age), p.max_age))
-    name = f"Slow growth: k {slow.growth_k:.3g}, maturity at {slow.adult_age}"
-    models = {"As above": lengths, name: slow.make(LengthModel)}
+    name = f"Slower growth (k = {slow.growth_k:.2g}), maturity at age {slow.adult_age}"
+    models = {"Base case": lengths, name: slow.make(LengthModel)}
     models |= {
-        f"Gear takes {x:.0%} of 200 cm fish": replace(lengths, dome=x) for x in (0.8, 0.6, 0.4, 0.2)
+        f"River selectivity of {x:.0%} at 200 cm": replace(lengths, dome=x)
+        for x in (0.8, 0.6, 0.4, 0.2)
     }
     for name, curve in life_history.growth_limits(p, growth).items():
         models[name] = p.changed(**curve).make(LengthModel)
