@@ -83,7 +83,7 @@ def _trends(ax: Any, site: Site) -> None:
         outlook, later = (100 * (rate - 1) for rate in rates)
         ax.plot([outlook, later], [place] * 2, color=PALE, linewidth=1.5, zorder=1)
         ax.plot(outlook, place, "s", color=BLUE, markersize=7, label="Outlook" * (place == 0))
-        label = ("Observed", "Observed, but not alike", "")[place]
+        label = ("Observed", "Observed, not comparable", "")[place]
         ax.plot(
             later,
             place,
@@ -119,7 +119,7 @@ def figure(site: Site) -> str:
     )
     right.legend(loc="upper left", borderaxespad=0.1)
     caption = """Left: each model's outlook against what was seen later. An open circle measures something else:
-        a new survey method after a die-off in the Sacramento, and catch rates with no trend in the Kootenai.
+        a new survey method after a die-off in the Sacramento, and CPUE with no trend in the Kootenai.
         Right: the Kootenai projection with the survival later measured in hatchery fish."""
     return site.figure("afterwards", figures.png(axes, "Outlooks rest on rebuilt inputs"), caption)
 
@@ -128,12 +128,11 @@ def fraser(site: Site) -> str:
     """The forecast rise against the observed fall."""
     seen = _observed()
     change = seen.loc["fraser_change"]
-    return paragraphs(f"""Walters et al. thought it likeliest that the stock would keep growing if
-        bycatch did not
-        rise, though they allowed that it might be steady. Our rebuilt model, with bycatch, has fish
-        of 60 cm and over changing by {fraser_change():+.0%} from {change.from_year} to
-        {change.to_year}. **They fell by {-change.value:.0%}**, to an estimated
-        {seen.value.fraser_fish:,.0f} of 60-279 cm.""")
+    return paragraphs(f"""Walters et al. (2005) thought it likeliest that the stock would keep growing
+        if bycatch did not rise, though they allowed that it might be steady. Our rebuilt model, with
+        bycatch, has fish of 60 cm and over changing by {fraser_change():+.0%} from {change.from_year} to
+        {change.to_year}. **They fell by {-change.value:.0%}.** The last estimate was about
+        {rounded(seen.value.fraser_fish)} fish of 60-279 cm (DFO 2021).""")
 
 
 def kootenai(site: Site) -> str:
@@ -148,5 +147,5 @@ def kootenai(site: Site) -> str:
         With the later survival for the first two years it gives **{two_years}**. If no fish then died until
         age {river.subadult_age}, it would give **{no_deaths}**. A survival of 1.0 cannot hold for life, so both
         reruns keep the paper's adult rate. They keep its releases too, which come to {rounded(planned)} by
-        {seen.to_year}; {seen.value:,.0f} fish were in fact released. So the reruns show what survival does, and
-        are no count of today's fish.""")
+        {seen.to_year}. About {rounded(seen.value)} fish were in fact released. So the reruns show
+        what survival does, and are no count of today's fish.""")

@@ -47,7 +47,7 @@ def sacramento(site: Site) -> str:
         for mark, row in enumerate(rows.itertuples()):
             text = (
                 f"λ is {row.lambda_g:.3f}: {markup.trend(row.lambda_g)}. "
-                f"The chance of decline is {row.decline:.0%}."
+                f"The probability of decline is {row.decline:.0%}."
             )
             cases.append({"curve": len(curves), "mark": mark, "text": text})
         curves.append(rows.lambda_g.round(4).tolist())
@@ -60,13 +60,13 @@ def sacramento(site: Site) -> str:
             shares.index(record.parameters["spawning_fraction"]),
         ),
         _control(
-            "Exploitation",
+            "Exploitation rate",
             [f"{u:.1%}" for u in harvests],
             harvests.index(record.parameters["exploitation"]),
         ),
     ]
     axes = {
-        "xLabel": "Exploitation (%)",
+        "xLabel": "Exploitation rate (%)",
         "xTicks": [0, 10, 20, 30],
         "yLabel": "Growth rate λ",
         "yTicks": [0.9, 0.95, 1, 1.05, 1.1],
@@ -95,8 +95,9 @@ def kootenai(site: Site) -> str:
         run = outlook.changed(annual_release=release, adult_mortality=1 - survival)
         river, totals = run.river, run.totals()
         text = (
-            f"{river.equilibrium().adults:,.0f} hatchery adults at equilibrium. Female spawners are fewest in "
-            f"{totals.spawners.idxmin()}, at {markup.number(totals.spawners.min(), 2)} a year."
+            f"About {rounded(river.equilibrium().adults)} hatchery adults at equilibrium. "
+            f"Female spawners are fewest in {totals.spawners.idxmin()}, "
+            f"at {markup.number(totals.spawners.min(), 2)} a year."
         )
         cases.append({"curve": len(cases), "text": text})
         curves.append(totals.adults.round(1).tolist())
@@ -142,18 +143,18 @@ def fraser(site: Site) -> str:
         future = [recovery.added_mortality(model.history.stock, rate)]
         eggs = 100 * model.by_year(future, 96).egg_depletion.loc[1980:]
         text = (
-            f"Eggs are at {eggs[p.target_year]:.0f}% of unfished in {p.target_year}. With random recruitment, "
-            f"the chance that they reach {p.target_depletion:.0%} is {chance:.0%}."
+            f"Spawning output is {eggs[p.target_year]:.0f}% of unfished in {p.target_year}. With variable "
+            f"recruitment, the probability that it reaches {p.target_depletion:.0%} is {chance:.0%}."
         )
         cases.append({"curve": len(cases), "text": text})
         curves.append(eggs.round(2).tolist())
     controls = [
-        _control("Added mortality a year", [f"{rate:.4f}" for rate in chances.added_mortality], 8)
+        _control("Human-caused mortality", [f"{rate:.4f}" for rate in chances.added_mortality], 8)
     ]
     axes = {
         "xLabel": "Year",
         "xTicks": list(range(1980, 2101, 30)),
-        "yLabel": "Eggs (% of unfished)",
+        "yLabel": "Spawning output (% of unfished)",
         "yTicks": [0, 25, 50, 75, 100],
     }
     return _widget(

@@ -5,7 +5,7 @@ import pandas as pd
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import source
 from sturgeon_core.report import markup
-from sturgeon_core.report.coverage import BAND, FORMATS, outside_band, read
+from sturgeon_core.report.coverage import BAND, outside_band, read
 from sturgeon_core.report.pages.site import Site
 
 
@@ -30,17 +30,17 @@ def input_tables(site: Site) -> str:
 
 
 def coverage(site: Site) -> str:
-    """The intervals that fall short, and a count of those that do not."""
+    """How many intervals are sound, and the chapters that show those that are not."""
     measured = read()
     outside = outside_band(measured)
-    links = [
-        markup.Markdown(f"[{source(study).title}](/notebooks/{study}.ipynb)")
-        for study in outside.index
-    ]
-    table = outside.assign(Chapter=links)
+    items = (
+        f"- [{source(study).title}](/notebooks/{study}.ipynb): "
+        + markup.escape("; ".join(rows.Quantity + " (" + rows.Method + ")"))
+        for study, rows in outside.groupby(level=0, sort=False)
+    )
     return (
         f"Of {len(measured)} intervals tested, {len(measured) - len(outside)} held the truth {BAND} "
-        "of the time. These did not:\n\n" + markup.table(table, FORMATS)
+        "of the time. These did not:\n\n" + "\n".join(items)
     )
 
 

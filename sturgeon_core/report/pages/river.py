@@ -49,7 +49,7 @@ def _assessment(site: Site, record: Record) -> list[str]:
     parts.append(markup.boxed(cautions + _conflicts(site)))
     if record.support != "withheld":
         if "status" in record.figures:
-            parts.append("Fig. 1 shows how the river came to this state.")
+            parts.append("Fig. 1 shows the estimates behind this.")
             parts.append(site.figure("status", record.figures["status"], record.captions["status"]))
         parts.append(_as_shown(record, "status"))
         parts += _outlook(site, record)

@@ -91,12 +91,12 @@ def comparison(site: Site) -> str:
     labels = [
         "Fork length (cm)",
         "Females mature (%)",
-        "Alive, of those aged 5 (%)",
-        "Lifetime eggs left (%)",
+        "Survivors from age 5 (%)",
+        "SPR (%)",
     ]
     for ax, label in zip(axes.flat, labels, strict=True):
         ax.set(
-            xlabel="Exploitation in the slot (%)" if "eggs" in label else "Age (years)",
+            xlabel="Exploitation rate in the slot (%)" if "SPR" in label else "Age (years)",
             ylabel=label,
             ylim=0,
         )
@@ -104,28 +104,26 @@ def comparison(site: Site) -> str:
     columns = [
         "River",
         "Length at 15 (cm)",
-        "Age half mature",
+        "Age at 50% maturity",
         "Natural mortality",
         "Years in the slot",
-        "Exploitation that halves the eggs",
+        "Exploitation rate at an SPR of 50%",
     ]
     table = pd.DataFrame(rows, columns=columns).astype({columns[1]: float})
     most, least = (
         table.loc[pick] for pick in (table[columns[-1]].idxmax(), table[columns[-1]].idxmin())
     )
-    caption = (
-        "Growth, maturity, unfished survival, and a female's lifetime eggs under a 102-152 cm slot."
-    )
+    caption = "Growth, maturity, unfished survival, and the spawning potential ratio under a 102-152 cm slot."
     return "\n\n".join(
         [
             site.figure(
                 "rivers", figures.png(axes, "Sacramento growth and Fraser weights rebuilt"), caption
             ),
             markup.table(table, {columns[3]: ".3f", columns[4]: ".1f", columns[5]: ".1%"}),
-            f"The same rule bites very differently. A {least.River} fish spends "
-            f"{least[columns[4]]:.0f} years in the slot, and "
-            f"{least[columns[5]]:.0%} a year halves its eggs. A {most.River} fish passes through in "
-            f"{most[columns[4]]:.0f}, and it takes "
-            f"{most[columns[5]]:.0%}. A harvest rate borrowed from a faster-growing river is not safe.",
+            f"The same rule has very different effects. A {least.River} fish spends "
+            f"{least[columns[4]]:.0f} years in the slot, so an exploitation rate of "
+            f"{least[columns[5]]:.0%} halves its lifetime egg production. A {most.River} fish passes "
+            f"through in {most[columns[4]]:.0f} years, and the same loss takes {most[columns[5]]:.0%}. "
+            "An exploitation rate borrowed from a river with faster growth is not safe.",
         ]
     )

@@ -24,7 +24,7 @@ def together(site: Site) -> str:
             1 - deaths - 1.96 * error,
             1 - deaths + 1.96 * error,
         ),
-        "Sacramento\n(range of readings)": (
+        "Sacramento (range\nof interpretations)": (
             sacramento.results["lambda_g"],
             readings.min(),
             readings.max(),
@@ -34,11 +34,11 @@ def together(site: Site) -> str:
         "Fraser, 1999-2004": (rise,) * 3,
     }
     limits = {
-        "Sacramento:\nbreak-even": sacramento.results["exploitation_at_replacement"],
+        "Sacramento:\nreplacement": sacramento.results["exploitation_at_replacement"],
         "Fraser:\nallowable harm": -np.expm1(-fraser.results["allowable_harm"]),
         "Fraser:\nMSY": fraser.results["msy_exploitation_60cm"],
     }
-    harvested = {"Sacramento:\ntaken, 2007-2015": sacramento.parameters["exploitation"]}
+    harvested = {"Sacramento:\nobserved, 2007-2015": sacramento.parameters["exploitation"]}
     axes = figures.panels(2, height=3.3)
     for row, rates in enumerate(trends.values()):
         point, low, high = 100 * (np.array(rates) - 1)
@@ -61,22 +61,21 @@ def together(site: Site) -> str:
         0.5,
         color=[ORANGE] + [BLUE] * len(limits),
     )
-    axes[1].set(ylim=(3.5, -0.5), xlabel="Harvest (% a year)", title="What it can bear")
+    axes[1].set(ylim=(3.5, -0.5), xlabel="Exploitation rate (%)", title="Limits to harvest")
     caption = (
         "Left: each model's trend; that of the Fraser in 1985-1993 has no lower limit. "
-        "Right: harvest limits, beside the harvest measured in the Sacramento. "
-        "Its figures are for fish in the slot. The Fraser's allowable harm is for all that lines catch, and "
-        "its MSY for fish of 60 cm and over."
+        "Right: limits to the exploitation rate (blue), beside the rate observed in the Sacramento. "
+        "The Sacramento's rates are for fish in the slot. The Fraser's allowable harm is for the sizes "
+        "that anglers catch, and its maximum sustainable yield (MSY) for fish of 60 cm and over."
     )
     text = (
-        "White sturgeon bear little added death: the models put the limit at "
-        f"{markup.span(min(limits.values()), max(limits.values()), '.0%')} "
-        f"a year. Where recruitment has failed, as in the Kootenai, even an unfished stock halves every "
-        f"{kootenai.results['halving_years']:.1f} years. Whether a stock is rising or falling is "
-        "uncertain, as the authors themselves say, and tags or catch rates tell it better than lengths or "
-        "a model alone. "
-        "No one number marks a viable population: small changes put the estimate anywhere from "
-        f"{viable_sizes(site)} fish. What matters more is how often young fish survive."
+        "White sturgeon can sustain only a low exploitation rate: the models put the limit at "
+        f"{markup.span(min(limits.values()), max(limits.values()), '.0%')} a year (Fig. 1). "
+        "Where recruitment has failed, as in the Kootenai, even an unfished stock halves every "
+        f"{kootenai.results['halving_years']:.1f} years. Trends are uncertain, as the authors themselves "
+        "say, and tags or catch per unit effort measure them better than lengths or a model alone.\n\n"
+        "No one number marks a minimum viable population: small changes in the analysis put it anywhere "
+        f"from {viable_sizes(site)} fish. What matters more is how often recruitment succeeds."
     )
     picture = figures.png(axes, "Some inputs rebuilt or calibrated")
     return f"{text}\n\n{site.figure('together', picture, caption)}"
