@@ -84,9 +84,11 @@ def run(study: str, file: Path | None, pairs: list[tuple[str, str]], output: Pat
     with _exit_codes():
         from sturgeon_core.cli.arguments import gather
         from sturgeon_core.cli.run import run_study
+        from sturgeon_core.inputs._leftovers import value_notes
 
         notes: list[str] = []
         given = gather(study, file, pairs, notes)
+        notes += value_notes(file, given)
         document = run_study(study, given, output, progress=True)
     _tell_notes(notes + document["warnings"])
     click.echo(f"Wrote {output / 'report.html'}")
@@ -108,11 +110,12 @@ def build(file: Path | None, output: Path) -> None:
             page = build_book(book_root(), output, _tell)
         else:
             from sturgeon_core.cli.river_book import build_river_book
+            from sturgeon_core.inputs._leftovers import value_notes
             from sturgeon_core.inputs.river_file import read_river_file
 
             notes: list[str] = []
             given = read_river_file(file, notes)
-            _tell_notes(notes)
+            _tell_notes(notes + value_notes(file, given))
             page = build_river_book(book_root(), given, output, _tell)
     click.echo(f"Wrote {page}")
 
@@ -120,12 +123,15 @@ def build(file: Path | None, output: Path) -> None:
 @app.command()
 @click.argument("folder", type=_PATH)
 @click.option("--notebooks", is_flag=True, help="Also write each study's notebook, for JupyterLab.")
-def new(folder: Path, notebooks: bool = False) -> None:
-    """Write a commented river file and simulated tables that run as they are."""
+@click.option(
+    "--untidy", is_flag=True, help="Write the tags as untidy field records, to practise on."
+)
+def new(folder: Path, notebooks: bool = False, untidy: bool = False) -> None:
+    """Write a short river file and simulated tables that run as they are."""
     from sturgeon_core.cli.new import write_example
 
     with _exit_codes():
-        written = write_example(folder, notebooks)
+        written = write_example(folder, notebooks, untidy)
     if "river.yaml" in written:
         click.echo(f"Wrote a simulated example. Next: sturgeon check {folder / 'river.yaml'}")
     if notebooks:

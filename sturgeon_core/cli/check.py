@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import account, limits
+from sturgeon_core.inputs import _leftovers, account, limits
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.river import needs, read_tables, supported_studies
@@ -22,7 +22,8 @@ def check_river(
     """Show what could be read, write any rows to check, and then raise any problems."""
     notes: list[str] = []
     given = read_river_file(file, notes)
-    tables = read_tables(given)
+    notes += _leftovers.value_notes(file, given)
+    tables = _leftovers.with_notes(read_tables(given), given)
     readings = {name: r for name, each in tables.items() if (r := getattr(each, "reading", None))}
     for name, reading in readings.items():
         show("\n".join(_account(name, reading, getattr(tables[name], "frame", None))) + "\n")
@@ -31,7 +32,7 @@ def check_river(
     rows = account.rows_to_check(readings)
     if doubtful:
         _write(rows, doubtful)
-        show(f"Wrote {len(rows):,} rows to check to {doubtful}.")
+        show(f"Wrote {len(rows):,} row{'s' * (len(rows) != 1)} to check to {doubtful}.")
     studies = supported_studies(given, tables)
     for study, inputs in studies.items():
         if table := inputs.tables.get("tag_events"):

@@ -8,12 +8,14 @@ from sturgeon_core.inputs.example import example_files
 from sturgeon_core.inputs.resources import book_root, study_names
 
 
-def write_example(folder: Path, notebooks: bool = False) -> list[str]:
+def write_example(folder: Path, notebooks: bool = False, untidy: bool = False) -> list[str]:
     """Write the example into `folder`, replacing nothing. Returns the names of the files.
 
     With `notebooks` it adds one for each study, and only those if there is a river file already.
+    With `untidy` the tag records are those of the guide's worked example.
     """
-    files = {} if notebooks and (folder / "river.yaml").exists() else example_files()
+    only_notebooks = notebooks and not untidy and (folder / "river.yaml").exists()
+    files = {} if only_notebooks else example_files(untidy)
     files |= {f"{study}.ipynb": _clean_notebook(study) for study in study_names() if notebooks}
     if taken := [name for name in files if (folder / name).exists()]:
         raise InputError(f"{folder} already holds {', '.join(taken)}. Choose another folder.")

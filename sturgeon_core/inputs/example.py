@@ -7,9 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs.resources import study_names
-from sturgeon_core.inputs.sources import source
-from sturgeon_core.inputs.vocabulary import TABLES, VOCABULARY
+from sturgeon_core.inputs._untidy import field_records
 from sturgeon_core.models import surveys
 from sturgeon_core.models.individuals import FishByFish, Truth
 from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, bell
@@ -24,47 +22,39 @@ _SURVEY_YEARS = 15
 _FISH = FishByFish(_TRUTH.growth, _TRUTH.natural_mortality, linf_cv=0.08, half_cm=85, rise_cm=9)
 
 _RIVER_FILE = """\
-# A SIMULATED river. Put your own values and tables in place of these, then run
+# A SIMULATED river that runs as it is. Make it yours from the top down, then run
 #   sturgeon check river.yaml
-#   sturgeon build -f river.yaml
-# Anything that you leave out is estimated from your tables, or else borrowed from the source study.
-# The simulated truth: natural mortality {truth.natural_mortality}, R0 {r0},
-# L∞ {truth.growth.linf_cm} cm, k {truth.growth.k}.
+# A blank is a value not given. Lines that end in "example" are made up: replace or delete them.
 
+# 1. What is the river called?
 river: Example River (simulated)
 data_label: Simulated example  # stamped on every figure: delete this line for real data
 
-# Tables: CSV, TSV, Excel, R or MARK files. Paths start from this file's folder.
-fish_table: fish.csv
-tag_events: tags.csv
-catch_history: catches.csv
-survey_series: surveys.csv
-# For a workbook, or for headers that are not recognised:
-# fish_table_sheet: Fish
-# fish_table_columns: length_cm=Size (mm); age=Rings
+# 2. What data do you have? Name your CSV or Excel files, and delete the lines for any you lack.
+tag_events: {tags}  # a row for each capture: tag, date, fork length
+fish_table: fish.csv  # lengths, with any ages and weights
+catch_history: catches.csv  # the harvest in each year
+survey_series: surveys.csv  # earlier estimates of abundance
+release_history:  # hatchery fish released in each year
 
-# The fish and the survey
-adult_age: 18
-occasions_per_year: 1
-reference_length_cm: 100  # count fish from this size
-line_half_age: 8  # the age at which half the fish are catchable
-line_spread: 1.2
-reach_km: 120
-percent_small: 35  # under 83 cm
+# 3. From what fork length should fish be counted? If blank, the data decide.
+reference_length_cm: 100  # example
 
-# The fishery has been closed since 1995. This is the reopening to test.
-observed_exploitation: 0
-exploitation: 0.03
-slot_min_cm: 100
-slot_max_cm: 140
+# 4. What share of the slot was harvested each year while you tagged? Write 0 for no fishery.
+observed_exploitation:  # needed only for years that catch_history does not cover
 
-# The hatchery plan to test
-annual_release: 2000
+# 5. What plan should be forecast? Any past harvest is taken to have had the same slot.
+slot_min_cm: 100  # example
+slot_max_cm: 140  # example
+exploitation: 0.03  # share of the slot harvested each year; example
+annual_release:  # hatchery fish a year
 
-# Other ways to manage the river, one a row, and what they should achieve
-options: options.csv
-forecast_years: 20
-target_abundance: 8000
+# 6. What other options should be compared, and how many fish of the size counted do you want?
+options: options.csv  # one option a row
+target_abundance: 8000  # example
+
+# For all other settings, see the Parameters and Tables pages of the report that this writes:
+#   sturgeon build -f river.yaml -o report
 """
 _OPTIONS = """\
 option,slot_min_cm,slot_max_cm,exploitation,quota,catch_release_rate,hooking_mortality,annual_release,recruitment_frequency,die_off,die_off_year
@@ -76,13 +66,12 @@ Die-off in 2030,,,0,,,,0,,0.3,2030
 """
 
 
-def example_files() -> dict[str, str]:
-    """The text of each file, by name."""
-    river_file = _RIVER_FILE.format(truth=_TRUTH, r0=_R0)
-    return {"river.yaml": river_file + _other_parameters(river_file)} | {
-        name: table.to_csv(index=False, lineterminator="\n")
-        for name, table in example_tables().items()
-    }
+def example_files(untidy: bool = False) -> dict[str, str]:
+    """The text of each file, by name. With `untidy`, the tags are as a field crew might keep them."""
+    tables, tags = example_tables(), "field_records.csv" if untidy else "tags.csv"
+    files = {tags: field_records(tables.pop("tags.csv"))} if untidy else {}
+    files |= {name: each.to_csv(index=False, lineterminator="\n") for name, each in tables.items()}
+    return {"river.yaml": _RIVER_FILE.format(tags=tags)} | files
 
 
 def example_tables() -> dict[str, pd.DataFrame]:
@@ -164,27 +153,3 @@ def _fish_by_fish(years: np.ndarray, numbers: np.ndarray, rng: np.random.Generat
     plan["recruits"] = recruits * rng.lognormal(-0.08, 0.4, len(recruits))
     plan["effort"] = rng.uniform(0.03, 0.06, len(plan)) * (plan.index > years[-1] - _SURVEY_YEARS)
     return _FISH.simulate(plan.assign(recorded=plan.index > years[-1] - 30), rng)
-
-
-def _other_parameters(river_file: str) -> str:
-    """Every parameter that the file does not set, as a comment to fill in."""
-    seen = {line.split(":")[0] for line in river_file.splitlines()}
-    lines = []
-    for study in study_names():
-        published = source(study)
-        whose = f" Values are those of {published.citation}." * (not published.is_example)
-        lines += ["", f"# ---- {published.title}.{whose}"]
-        for name, default in published.parameters.items():
-            if name not in seen:
-                default = default.given(["river"])
-                unit = VOCABULARY[name].unit
-                value = (
-                    ""
-                    if name in TABLES or default.value is None or default.is_history
-                    else default.value
-                )
-                lines.append(
-                    f"# {name}: {value}  # {VOCABULARY[name].meaning}{f' ({unit})' if unit else ''}"
-                )
-        seen |= published.parameters.keys()
-    return "\n".join(lines) + "\n"

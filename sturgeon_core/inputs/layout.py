@@ -23,6 +23,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _DIGIT = re.compile(r"\d")
+_FENCE = re.compile(r"\s*(`{3,}|~{3,})\s*\w*\s*")  # of a table that was pasted from Markdown
 
 
 @dataclass(frozen=True)
@@ -207,7 +208,7 @@ def _kind(lead: str, known: set[str]) -> str:
     """From a row's first text: " " is blank, "x" not data, "?" perhaps a header, and "" data."""
     if lead[:1].isdigit():
         return "x" if "otal" in lead.lower() and _NOT_DATA.match(lead) else ""
-    if not lead.strip():
+    if not lead.strip() or _FENCE.fullmatch(lead):
         return " "
     if not lead[-1].isdigit() and names(lead) & known:
         return "?"
