@@ -130,7 +130,7 @@ def compare_bias(study: Study) -> None:
 def compare_history(study: Study, model: Reduction) -> None:
     """The four calibrated results."""
     hardest, history = model.by_year().exploitation, model.history
-    tenth = 21600 * beverton_holt(0.1, model.p.compensation_ratio)
+    tenth = 21600 * float(beverton_holt(0.1, model.p.compensation_ratio))
     study.say(f"""Those tags were simulated from a stock of about 50,000 fish, so this agreement
         tests only the code.
 

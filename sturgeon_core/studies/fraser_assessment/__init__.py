@@ -42,9 +42,10 @@ def conclude(
     harm = "No allowable harm could be set; see the notes."
     if future.allowed is not None:
         most = f"up to {future.allowed:.3f}" if future.allowed >= 0.0005 else "less than 0.001"
-        harm = f"""{"An" if run.is_source else "On those terms too, an"} added mortality of {most} a year
-            leaves a probability of recovery of {p.target_probability:.0%}. Recovery here means spawning
-            output of at least {p.target_depletion:.0%} of unfished in {future.histories.target_year}."""
+        terms = "An" if run.is_source else "Under those conditions an"
+        harm = f"""{terms} added mortality of {most} a year leaves a probability of recovery of
+            {p.target_probability:.0%}. Recovery here means spawning output of at least
+            {p.target_depletion:.0%} of unfished in {future.histories.target_year}."""
     if run.is_source:
         return Verdict(
             "published",
