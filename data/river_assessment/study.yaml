@@ -3,7 +3,7 @@ citation: this book
 river: The book's simulated river
 is_example: true
 unlocked_by: [tag_events, survey_series, catch_rates]
-decided_by: [tag_events, fish_table, catch_history, release_history, survey_series, catch_rates, reference_length_cm, observed_exploitation, tag_loss]
+decided_by: [tag_events, reference_length_cm, catch_history, observed_exploitation, release_history, survey_series, catch_rates]
 parameters:
   seed: {value: 1}
   tag_events: {value: tags.csv, source: simulated, elsewhere: null}
@@ -30,7 +30,7 @@ parameters:
   replicates: {value: 1000}
   exploitation: {value: 0.03, elsewhere: null}
   annual_release: {}
-  options: {value: options.csv, source: made up, elsewhere: null}
+  options: {value: options.csv, source: invented for the example, elsewhere: null}
   recruitment_interval: {}
   target_abundance: {value: 8000.0, elsewhere: null}
   target_adults: {}
@@ -41,4 +41,4 @@ parameters:
   maturity_sd_cm: {value: 20.0, basis: assumed, source: "Kootenai females, Paragamian et al. (2005)"}
   fecundity_power: {value: 1.0, basis: assumed, source: "Fraser fish, Walters et al. (2005)"}
   release_mortality: {value: 0.4, basis: assumed, source: "Kootenai releases, Paragamian et al. (2005)"}
-  half_survival_release: {value: 9200.0, basis: rebuilt, source: "Kootenai releases of 1992-2006, which averaged 8,000 a year and survived at 0.45, against 0.84 at best"}
+  half_survival_release: {value: 9200.0, basis: rebuilt, source: "Kootenai releases of 1992-2006, which averaged 8,000 fish a year. Their first-year survival averaged 0.45, against 0.84 at best"}

@@ -153,7 +153,7 @@ def test_without_origins_no_change_of_release_is_forecast():
         "tag_events_ignore": "origin",
         "release_history": fitted("hatchery")[0].given["release_history"],
     }
-    assert "pass for recruits" in draw("steady", annual_release=0, **blind).why_not
+    assert "counted as recruits" in draw("steady", annual_release=0, **blind).why_not
     found = compare("steady", {"Stop": {"annual_release": 0}}, **blind)
     assert [plan.name for plan in found.plans] == ["No change"]
     assert "leaves out “Stop”" in found.answer
@@ -220,8 +220,8 @@ def test_both_recruitments_are_shown_beyond_a_generation():
         forecast.project(draw("steady", exploitation=0.2, forecast_years=n, **MATURITY))
         for n in (5, 60)
     )
-    assert "spawners" not in short.answer
-    assert "with the spawners" in long.answer
+    assert "spawning output" not in short.answer
+    assert "proportional to spawning output" in long.answer
     assert (
         long.log.results["forecast_following_abundance"]
         < 0.7 * long.log.results["forecast_abundance"]
@@ -281,7 +281,7 @@ def test_none_does_is_an_answer():
     future = draw("failed", forecast_years=3)
     found = reverse.solve(future, forecast.project(future), 9200)
     assert set(found.log.results.values()) == {None}
-    assert "No exploitation meets it" in found.log.asides[0]
+    assert "No exploitation rate meets it" in found.log.asides[0]
     assert "Too soon to say" in found.log.asides[1]
 
 

@@ -128,7 +128,7 @@ def test_a_die_off_is_caught_and_its_remedy_works(rng):
 def test_a_die_off_just_before_the_last_survey_cannot_be_measured(rng):
     found = assess(**small(rng)[1], period_starts=[2023, 2024])
     assert is_withheld(found)
-    assert "Deaths changed in 2023" in found.answer
+    assert "changes mortality in 2023" in found.answer
 
 
 def test_a_change_of_gear_is_caught(rng):
@@ -154,7 +154,7 @@ def test_winter_seasons_and_a_survey_that_outlasts_the_tags(rng):
     found = assess(**given | {"tag_events": winter, "survey_series": later})
     assert found.results["abundance_year"] == 2023
     assert holds(found, "abundance", river.results()["abundance"])
-    assert "From 2023 to 2025 the surveyed fish" in found.answer
+    assert "From 2023 to 2025 the survey estimates" in found.answer
     assert found.results["forecast_abundance"] is None
     assert "the model of the tags expects" in found.results["forecast_answer"]
 

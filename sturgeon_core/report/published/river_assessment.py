@@ -5,8 +5,10 @@ import pandas as pd
 from sturgeon_core.estimate.river_status import RECENT_YEARS
 from sturgeon_core.inputs.example import example_future, example_mortality, example_truth
 from sturgeon_core.report.study import Study
+from sturgeon_core.studies.findings import Estimate
 from sturgeon_core.studies.river_assessment.management.outlook import Outlook
 from sturgeon_core.studies.river_assessment.model import Fitted
+from sturgeon_core.wording import in_words
 
 
 def true_results(study: Study, fitted: Fitted) -> dict[str, float] | None:
@@ -15,6 +17,26 @@ def true_results(study: Study, fitted: Fitted) -> dict[str, float] | None:
         return None
     found = example_truth().status(status.least_cm, status.trend_from, RECENT_YEARS)
     return found | {"natural_mortality": example_mortality()}
+
+
+def show_no_fallback(study: Study) -> None:
+    """Why the book's own run shows no simpler estimate."""
+    if study.is_source:
+        study.say("The example has enough data for the model, so it needs none of these.")
+
+
+def show_recovery(study: Study, stated: dict[str, Estimate], fitted: Fitted) -> None:
+    """Whether the example's intervals hold its truth."""
+    if not (study.is_source and (truth := true_results(study, fitted))):
+        return
+    missed = [
+        each.quantity.lower()
+        for name, each in stated.items()
+        if not each.low <= truth[name] <= each.high
+    ]
+    but = f", except for {in_words(missed)}" * bool(missed)
+    study.say(f"""Each interval contains the simulated truth{but}. One river is a weak test, so a later
+        section repeats it on many.""")
 
 
 def true_course(study: Study, fitted: Fitted) -> dict[str, pd.Series] | None:

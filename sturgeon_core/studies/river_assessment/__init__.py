@@ -111,11 +111,11 @@ def _record(
     if methods := [METHOD] * (not found.why_not) or fallback.methods:
         run.result(method=in_words(methods))
     if found.why_not and stated:
-        run.warn(f"{found.why_not} So this uses {in_words(methods)}.")
+        run.warn(f"{found.why_not} The assessment therefore uses {in_words(methods)}.")
     if "natural_mortality" in stated and not (
         found.harvest_is_known if fitted.fit else fallback.harvest_is_known
     ):
-        run.caution("""No harvest is known, so `natural_mortality` includes any fishing. Give a
+        run.caution("""No harvest is on record, so `natural_mortality` includes any fishing mortality. Give a
             `catch_history`, or `observed_exploitation` (0 if there was no fishery).""")
     run.results |= of_future
     ends = [f"{name}{end}" for name in QUANTITIES for end in ("", "_low", "_high")]

@@ -13,8 +13,8 @@ from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 from sturgeon_core.wording import rounded
 
-_UNREACHED = """Fish that the survey seldom reaches are mostly left out of the count, and the checks
-    often miss them."""
+_UNREACHED = """Fish that the survey seldom reaches are mostly missing from the estimate, and the checks
+    often fail to detect this."""
 
 
 @dataclass(frozen=True)
@@ -50,15 +50,18 @@ def advise(
 
 
 def _without_a_model(records: Records, simpler: Simpler) -> tuple[list[str], list[str]]:
-    uncertain = [f"{records.why_not} So sizes and recruitment are not estimated.", *simpler.doubts]
+    uncertain = [
+        f"{records.why_not} Size structure and the number of recruits are therefore not estimated.",
+        *simpler.doubts,
+    ]
     source = {name: each.source for name, each in simpler.found.items()}
     uncertain += [_UNREACHED] * (source.get("abundance") == "tag_events")
     if source.get("trend") == "catch_rates":
         uncertain.append(
-            "Catch rates follow abundance only if the gear and the crews have not changed."
+            "Catch rates track abundance only if catchability is constant, with no change of gear or crews."
         )
-    wanted = """Tags, with a length for every fish, over three seasons or more and with 20 recaptures
-        or more. About 100 recaptures fix a count to a fifth."""
+    wanted = """At least three seasons of tagging, with a length for every fish and at least 20
+        recaptures. About 100 recaptures give abundance to within 20%."""
     return uncertain, [wanted]
 
 
@@ -69,30 +72,28 @@ def _with_a_model(
     assert fitted.status
     data, status, uncertain, wanted = fitted.fit.data, fitted.status, [_UNREACHED], []
     fish, trend = (status.summary.loc[name, "all"] for name in ("abundance", "trend"))
-    uncertain.append("""A die-off in the last few years could pass for light effort, and leave the count
-        too high.""")
+    uncertain.append("""A die-off in the last few years could be mistaken for low sampling effort, which
+        would make the estimate too high.""")
     if not records.wild_is_known:
-        uncertain.append("Any hatchery fish pass for wild recruits.")
+        uncertain.append("Any hatchery fish cannot be told from wild recruits.")
         wanted.append("An `origin` for every fish, if the river has ever been stocked.")
     if not records.harvest_is_known:
-        uncertain.append("No harvest is known, so natural mortality includes any fishing.")
+        uncertain.append("No harvest is on record, so natural mortality includes any fishing.")
         wanted.append("The yearly catch, or `observed_exploitation` (0 with no fishery).")
     recaptures, margin = data.tags.returns.sum(), np.log(fish.high / fish.low) / 2
     if margin > 0.2:
         wanted.append(f"""More recaptures. There are {recaptures:,.0f}; about
-            {rounded(recaptures * (margin / 0.2) ** 2)} would fix the count to a fifth.""")
+            {rounded(recaptures * (margin / 0.2) ** 2)} would give abundance to within 20%.""")
     if "loss" in leans.moves.index and not data.tag_loss and p.tag_loss is None:
         lost = leans.moves.loc["loss"]
-        uncertain.append(f"""Tags are taken to last. If {SUPPOSED_LOSS:.0%} were lost each year, natural
-            mortality would be {lost.natural_mortality:.3f} and the count {rounded(lost.abundance)}.""")
+        uncertain.append(f"""No tag loss is assumed. A loss of {SUPPOSED_LOSS:.0%} a year would put natural
+            mortality at {lost.natural_mortality:.3f} and abundance at {rounded(lost.abundance)}.""")
         wanted.append("A second tag on some fish, to measure tag loss.")
     if (age := age_at_gear(fitted.fit)) > 2:
-        uncertain.append(f"""Fish reach the gear at about age {age}, so the year classes since
-            {data.years[-1] - age + 1} have hardly been seen. A recent failure of spawning would not
+        uncertain.append(f"""Fish recruit to the gear at about age {age}, so the year classes since
+            {data.years[-1] - age + 1} have hardly been sampled. A recent recruitment failure would not
             show yet.""")
-        wanted.append(
-            "A survey of young fish, which would show a failure of spawning years sooner."
-        )
+        wanted.append("A juvenile survey, which would reveal a recruitment failure years sooner.")
     if (span := data.years[-1] - status.trend_from) < 10:
         uncertain.append(f"The trend covers only {span} years.")
         wanted.insert(

@@ -68,16 +68,17 @@ def check(
     ]
     if records.doubtful is not None:
         moved = _moved(fitted.status, leans, "doubtful")
-        words = f"moves {moved:.1f} standard errors" if np.isfinite(moved) else "other years"
-        doubt = "The answer turns on rows of `tag_events` that cannot all be true."
+        words = _shift(moved) if np.isfinite(moved) else "no comparable fit with them"
+        doubt = "The answer depends on rows of `tag_events` that cannot all be true."
         remedy = "Correct them, or set `doubtful_rows` to leave_out or keep."
         found.append(Check("Doubtful rows do not matter", words, not moved < 0.5, doubt, remedy))
     last, starts = int(fitted.fit.data.years[-1]), fitted.fit.data.period_starts
     if last - 1 in starts and last - 2 not in starts:
-        doubt = f"Deaths changed in {last - 1}, you say, but one survey cannot tell them from light effort."
+        doubt = f"`period_starts` changes mortality in {last - 1}, but a single later survey "
+        doubt += "cannot separate deaths from low sampling effort."
         found.append(
             Check(
-                "The last period can be measured",
+                "Mortality in the last period can be estimated",
                 "one survey",
                 True,
                 doubt,
@@ -110,8 +111,8 @@ def _of_tags(found: RiverFit, captures: pd.DataFrame) -> list[Check]:
     scatter = 1 / found.weights[worst]
     return [
         Check(
-            "Fish are within reach every year",
-            f"{soon.size:+z.0%} recaptures at the next survey (score {soon.score:z.1f})",
+            "Fish are available to the survey every year",
+            f"{soon.size:+z.0%} recaptures at the next survey, against those expected (z = {soon.score:z.1f})",
             abs(soon.score) > _STRONG and abs(soon.size) > 0.15,
             "Fish are seldom caught in consecutive years, as when they skip spawning runs, so the "
             "tags do not mix with the whole stock."
@@ -123,28 +124,28 @@ def _of_tags(found: RiverFit, captures: pd.DataFrame) -> list[Check]:
         ),
         Check(
             "Fish of one size are equally catchable",
-            f"CV {np.sqrt(max(uneven.size, 0)):.2f} (score {uneven.score:z.1f})",
+            f"catchability has a CV of {np.sqrt(max(uneven.size, 0)):.2f} (z = {uneven.score:z.1f})",
             uneven.score > ALARM and uneven.size > 0.03,
-            "Some fish are caught more readily than others of their size, which makes the count too low.",
+            "Some fish are caught more readily than others of their size, which biases abundance low.",
             "Effort spread over the whole river would settle it.",
         ),
         Check(
-            "Growth explains the large untagged fish",
-            f"as if {extra.size:z.1%} of tags were lost a year (score {extra.score:z.1f})",
+            "No tag loss or immigration is unaccounted for",
+            f"apparent extra tag loss of {extra.size:z.1%} a year (z = {extra.score:z.1f})",
             (extra.score > ALARM and extra.size > 0.008)
             or (extra.score < -_STRONG and extra.size < -0.015),
-            f"More large fish lack tags than growth can supply, as if {extra.size:.1%} of tags were "
-            "lost each year, or fish came from beyond the survey."
+            f"More large fish are untagged than growth and recruitment can explain, as if "
+            f"{extra.size:.1%} of tags were lost each year, or fish came from beyond the survey."
             if extra.size > 0
             else "Tagged fish outlive untagged ones, which one population cannot explain.",
             _remedy_for(extra.size, found),
         ),
         Check(
-            "The counts scatter about the model",
-            f"variance up to {scatter:.1f} times Poisson",
+            "Overdispersion is moderate",
+            f"variance up to {scatter:.1f} times that of sampling alone",
             scatter > _MOST_SCATTER,
             f"The model does not fit the {SOURCES[worst]}, as when the gear or the places fished change.",
-            "Keep the years and gear that are alike, with `tag_events_keep`.",
+            "Use `tag_events_keep` to select years and gear that are comparable.",
         ),
     ]
 
@@ -161,9 +162,13 @@ def _conditions(found: RiverFit, deaths: Departure) -> list[str]:
     """A recent die-off has few later surveys to show it, so weaker signs of one count."""
     effort, last, conditions = river_checks.last_effort(found), found.data.years[-1], []
     if effort.score < -_STRONG and effort.size < -0.3:
-        conditions.append(f"the light catch of {last} came of less fishing, and not of a die-off")
+        conditions.append(
+            f"the low survey catch of {last} was due to less effort and not to a die-off"
+        )
     if deaths.score > 2.9 and deaths.size > 0.15 and deaths.years[0] >= last - 5:
-        conditions.append(f"the tags' hint of added deaths after {deaths.years[0]} is only chance")
+        conditions.append(
+            f"the apparent rise in mortality after {deaths.years[0]} is only sampling error"
+        )
     return conditions
 
 
@@ -177,18 +182,19 @@ def _of_change(found: RiverFit, deaths: Departure) -> list[Check]:
     more, larger = "more" if deaths.size > 0 else "fewer", "larger" if gear.size > 0 else "smaller"
     checks = [
         Check(
-            "Mortality is steady",
-            f"at most {deaths.size:+z.2f}, {when} (score {deaths.score:z.1f})",
+            "Natural mortality is constant",
+            f"clearest change {deaths.size:+z.2f}, {when} (z = {deaths.score:z.1f})",
             abs(deaths.score) > _BEST_OF_MANY and abs(deaths.size) * len(deaths.years) > 0.1,
-            f"Mortality was not steady: {more} tagged fish died or left {when}.",
+            f"Mortality was not constant: {more} tagged fish died or left {when}.",
             f"Set `period_starts: {starts}` to allow for that.",
         ),
         Check(
-            "The gear is unchanged",
-            f"at most {np.expm1(gear.size):+z.0%} in size, from {gear.years[0]} (score {gear.score:z.1f})",
+            "Selectivity is constant",
+            f"clearest change {np.expm1(gear.size):+z.0%} in the length at 50% selectivity, "
+            f"from {gear.years[0]} (z = {gear.score:z.1f})",
             abs(gear.score) > _BEST_OF_MANY and abs(gear.size) > 0.1,
             f"From about {gear.years[0]} the survey favoured {larger} fish, as when the gear changes.",
-            "Keep the years of one gear, with `tag_events_keep`.",
+            "Use `tag_events_keep` to select the years of one gear.",
         ),
     ]
     return checks[::-1] if checks[1].has_failed and abs(gear.score) > abs(deaths.score) else checks
@@ -201,7 +207,7 @@ def _of_other_sources(found: RiverFit, status: Status, leans: Leaning) -> list[C
         checks.append(
             Check(
                 f"`{name}` agrees with the tags",
-                f"{np.expm1(gap.size):+z.0%} (score {gap.score:z.1f})",
+                f"departs by {np.expm1(gap.size):+z.0%} (z = {gap.score:z.1f})",
                 abs(gap.score) > _STRONG and abs(gap.size) > 0.2,
                 f"`{name}` and the tags conflict.",
                 "Find which is at fault, and leave it out.",
@@ -211,10 +217,10 @@ def _of_other_sources(found: RiverFit, status: Status, leans: Leaning) -> list[C
         most = found.river.exploitation.max()
         checks.append(
             Check(
-                "The stock could give the catch",
-                f"up to {most:.0%} of the slot a year",
+                "The stock could have supplied the catch",
+                f"exploitation rate of up to {most:.0%}",
                 most > 0.8 or np.abs(found.river.catch_errors).max() > 0.15,
-                "The catch could not have come from the fish that the tags count.",
+                "The recorded catch is too large for the stock that the tags indicate.",
                 "Check the catch, its unit and the slot.",
             )
         )
@@ -222,8 +228,8 @@ def _of_other_sources(found: RiverFit, status: Status, leans: Leaning) -> list[C
         moved = _moved(status, leans, "ages")
         checks.append(
             Check(
-                "The answer does not turn on the ages",
-                f"moves {moved:.1f} standard errors",
+                "The answer does not depend on the ages",
+                _shift(moved),
                 moved > Z95 and found.data.tags.grown.sum() >= 20,
                 "The ages and the growth of tagged fish conflict.",
                 "Leave the ages out with `fish_table_ignore: age`.",
@@ -245,15 +251,15 @@ def _of_sizes(found: RiverFit, status: Status) -> list[Check]:
     unseen = fish[is_missed].sum() / max(fish.sum(), 1)
     return [
         Check(
-            "The gear catches the sizes counted",
-            f"{caught:.0%} of its best at {status.least_cm:g} cm",
+            "The gear catches fish of the reference length",
+            f"selectivity of {caught:.0%} at {status.least_cm:g} cm",
             caught < _LEAST_CAUGHT or data.tags.first.sum(axis=(0, 1)) @ counted < 20,
             f"The survey hardly catches fish of {status.least_cm:g} cm.",
             f"Try a `reference_length_cm` of {river_status.well_caught_cm(found):g}.",
         ),
         Check(
             "The gear catches the large fish",
-            f"{unseen:.0%} of the count is of sizes that it seldom catches",
+            f"{unseen:.0%} of the estimate is of sizes seldom caught",
             unseen > 0.15,
             f"Many fish grow past {lengths[is_missed.argmax()]:.0f} cm, where the survey seldom catches them.",
             "Gear that catches large fish would settle it.",
@@ -265,22 +271,22 @@ def _of_the_answer(status: Status, leans: Leaning) -> list[Check]:
     fish = status.summary.loc["abundance", "all"]
     checks = [
         Check(
-            "The count is firm enough to use",
-            f"its limits span {fish.high / fish.low:.1f}-fold",
+            "Abundance is precise enough to use",
+            f"its interval spans {fish.high / fish.low:.1f}-fold",
             not fish.high < _WIDEST * fish.low,
-            f"The limits of the count span more than {_WIDEST:g}-fold.",
+            f"The 95% interval of abundance spans more than {_WIDEST:g}-fold.",
             "More recaptures would settle it.",
         ),
     ]
     if len(leans.earlier) >= 3:
         checks.append(
             Check(
-                "New years do not keep revising the count",
-                f"Mohn's ρ {leans.rho:+z.2f}",
+                "There is no retrospective pattern",
+                f"Mohn's ρ = {leans.rho:z.2f}",
                 abs(np.log1p(leans.rho)) > max(0.25, 0.75 * np.log(fish.high / fish.low)),
-                f"Each new year of data has revised the count {'down' if leans.rho > 0 else 'up'}, by "
+                f"Each new year of data has revised abundance {'down' if leans.rho > 0 else 'up'}, by "
                 f"{abs(leans.rho):.0%} on average, as when mortality or the gear has changed.",
-                "Fit the recent years alone, with `tag_events_keep`.",
+                "Use `tag_events_keep` to fit the recent years alone.",
             )
         )
     return checks
@@ -293,15 +299,23 @@ def _of_zones(status: Status, events: pd.DataFrame, settings: Parameters) -> lis
         return []
     by_zone = census[-1]
     pooled = status.by_year.set_index(["origin", "year"]).loc["all", by_zone.year]
-    doubt = f"Counted by zone, the fish of {by_zone.year} number {by_zone.words()}, so effort was uneven."
-    remedy = "The other chapters count by zone; or keep one zone at a time, with `tag_events_keep`."
+    doubt = f"Estimated by zone, abundance in {by_zone.year} is {by_zone.words()}, so effort was uneven."
+    remedy = "Use the other chapters' estimate by zone, or fit one zone at a time with `tag_events_keep`."
     ratio = by_zone.value / pooled.estimate
     is_apart = by_zone.low > pooled.estimate and by_zone.value > pooled.high
     return [
         Check(
-            "Pooling the zones does no harm", f"{ratio - 1:+z.0%} by zone", is_apart, doubt, remedy
+            "Pooling the zones causes no bias",
+            f"{ratio - 1:+z.0%} if estimated by zone",
+            is_apart,
+            doubt,
+            remedy,
         )
     ]
+
+
+def _shift(moved: float) -> str:
+    return f"estimates move by up to {moved:.1f} standard errors"
 
 
 def _moved(status: Status, leans: Leaning, refit: str) -> float:

@@ -32,6 +32,18 @@ class Comparison(Finding):
     by_cohort: pd.DataFrame
     dispersions: dict[str, float]
 
+    @property
+    def half_selected_cm(self) -> float:
+        """The length at which selectivity first reaches half of its maximum."""
+        rising = self.selectivity.iloc[: np.argmax(self.selectivity >= 0.5) + 1]
+        return float(np.interp(0.5, rising, rising.index))
+
+    @property
+    def large_residuals(self) -> float:
+        """The share of the residuals that lie beyond ±2."""
+        sizes = np.abs(np.r_[self.by_length.to_numpy().ravel(), self.by_cohort.to_numpy().ravel()])
+        return float(np.sum(sizes > 2) / max(np.isfinite(sizes).sum(), 1))
+
 
 def compare(fitted: Fitted) -> Comparison | None:
     """Nothing is refitted here."""

@@ -39,23 +39,29 @@ def count(
         everyone = everyone[filled_lengths(everyone).groupby(everyone.tag).cummax() >= least_cm]
         sizes = f"at least {least_cm:g} cm"
     elif least_cm:
-        log.warn(f"Most fish have no length, so those of {least_cm:g} cm cannot be counted apart.")
+        log.warn(
+            f"Most fish have no length, so the estimate is not limited to those of {least_cm:g} cm and over."
+        )
     found, method, years = _count(sound(everyone), settings, tag_loss)
     moved = abs(_count(everyone, settings, tag_loss)[0].value - found.value)
     if found.recaptures < _LEAST_RECAPTURES:
         raise NotEstimableError(
-            f"recaptures number {found.recaptures}, and {_LEAST_RECAPTURES} are needed."
+            f"it needs {_LEAST_RECAPTURES} recaptures, and they have {found.recaptures}."
         )
     if abs(found.drift) > ALARM:
         raise NotEstimableError(
-            "the share tagged does not rise as it would in a closed, mixed stock."
+            "the marked fraction does not rise as it would in a closed, well-mixed population."
         )
     if (gap := np.ptp(years)) > _LONGEST_GAP:
-        raise NotEstimableError(f"many fish came or went in the {gap} years between seasons.")
+        raise NotEstimableError(
+            f"the population cannot be taken as closed over the {gap} years between seasons."
+        )
     if 8 * moved > found.high - found.low:
-        raise NotEstimableError("it turns on rows that cannot all be true; see `doubtful_rows`.")
-    about = f"fish of {sizes}" + ", counting any that came or went between the two seasons" * (
-        len(years) > 1
+        raise NotEstimableError("it depends on rows that cannot all be true; see `doubtful_rows`.")
+    about = (
+        f"fish of {sizes}"
+        + ", including any that entered or left the stock between the two seasons"
+        * (len(years) > 1)
     )
     year = years[-1] if years[-1] > 1000 else None
     fish = Estimate("Abundance", found.value, found.low, found.high, about, "tag_events", (), year)
@@ -96,7 +102,7 @@ def _count(
 ) -> tuple[Count, str, list[int]]:
     """Two seasons are one occasion each. Within a single season, each day is one."""
     if events is None or events.empty:
-        raise NotEstimableError("no fish is of the size counted.")
+        raise NotEstimableError("no fish is as long as the reference length.")
     if "date" in events:
         years = sorted(set(events.date.dt.year))
         rows = events.assign(occasion=events.date.dt.year if len(years) > 1 else events.date)

@@ -45,7 +45,7 @@ def fit(records: Records, p: Parameters) -> Fitted:
         least_cm = p.reference_length_cm or river_status.well_caught_cm(found)
         if (ratio := found.river.value("hatchery_mortality")) != 1:
             log.warn(
-                f"Hatchery fish die {ratio:.1f} times as fast; `natural_mortality` is that of wild fish."
+                f"`natural_mortality` is that of wild fish. For hatchery fish it is {ratio:.1f} times that."
             )
         if len(found.data.earlier_periods):
             log.warn("`natural_mortality` is that of the last period in `period_starts`.")
@@ -63,6 +63,11 @@ class Leaning(Finding):
     earlier: dict[int, pd.Series] = field(default_factory=dict)
     rho: float = np.nan
     moves: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def largest_move(self) -> float:
+        """The most that any refit changes abundance, as a share."""
+        return float((self.moves.abundance / self.moves.abundance["all"] - 1).abs().max())
 
 
 def leaning(records: Records, fitted: Fitted) -> Leaning:

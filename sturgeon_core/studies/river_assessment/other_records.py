@@ -26,7 +26,7 @@ def yearly_rates(rates: pd.DataFrame, log: Log) -> pd.Series:
     ).dropna()
     if len(empty := yearly.index[yearly == 0]):
         log.warn(
-            f"`catch_rates` is 0 throughout {listed(empty)}; half the least other year's is used."
+            f"`catch_rates` is 0 throughout {listed(empty)}, so half of the lowest other yearly rate is used."
         )
     return yearly.mask(yearly == 0, yearly[yearly > 0].min() / 2)
 
@@ -56,7 +56,8 @@ def series(table: Tables, p: Parameters, years: np.ndarray, log: Log) -> dict[st
         year, value, cv = map(np.asarray, columns)
         if not (kept := np.isin(year, years)).all():
             log.warn(
-                f"The model spans the tags' years, so leaves out `{name}` for {listed(year[~kept])}."
+                f"The model covers only the years of tagging, "
+                f"so it leaves out `{name}` for {listed(year[~kept])}."
             )
         if kept.any():
             used[name] = Series(year[kept], value[kept], cv[kept], scale_sd, extra_cv)
@@ -85,7 +86,7 @@ def harvest(
         if fitted := life_history.weight(table("fish_table")).fit:
             weight = fitted.curve
         else:
-            log.caution("""The catch in kg is turned into fish by a borrowed weight at length. Give
+            log.caution("""The catch in kg is converted to numbers with a borrowed length-weight curve. Give
                 `weight_a` and `weight_b`, or weights in `fish_table`.""")
     rate = np.where(amounts.catch_kg.isna(), p.observed_exploitation or 0.0, 0.0)
     is_blank, spells = amounts.catch_kg.isna().to_numpy() & (years < years[-1]), []
@@ -107,8 +108,8 @@ def harvest(
     in_kg = np.clip(1 - number / np.maximum(removed, 1), 0, 1)  # the removed that `number` lacks
     number, kg = np.maximum(number - removed, 0), np.maximum(kg - in_kg * removed_kg.to_numpy(), 0)
     if (number.any() or kg.any() or rate.any()) and not has_slot:
-        log.caution("""With no `slot_min_cm` or `slot_max_cm`, the harvest is given the sizes that the
-            survey catches. Other sizes would change `natural_mortality`.""")
+        log.caution("""With no `slot_min_cm` or `slot_max_cm`, the harvest is assumed to have the
+            survey's selectivity. Other sizes would change `natural_mortality`.""")
     if len(killed) and amounts.any(axis=None):
         log.warn(
             f"The {len(killed):,} fish removed in `tag_events` are taken to be part of `catch_history`."
@@ -132,7 +133,7 @@ def releases(
     """The releases up to the last year, if the tags tell hatchery fish apart."""
     if history is None:
         log.warnings += [
-            "With no `release_history`, hatchery fish enter as a random walk of their own."
+            "With no `release_history`, hatchery recruitment is estimated as a separate random walk."
         ] * is_stocked
         return None
     fish = (
@@ -140,7 +141,8 @@ def releases(
     )
     if not (is_stocked and fish.any()):
         log.warn(
-            "`release_history` is not fitted: that takes hatchery fish in the tags' `origin`, released by then."
+            "`release_history` is not fitted. That needs hatchery fish in the tags' `origin`, "
+            "and releases by the last year of tagging."
         )
         return None
     return fish

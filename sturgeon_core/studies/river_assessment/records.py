@@ -53,10 +53,13 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
     captures = river_data.yearly_captures(events)
     if (recaptures := (captures.earlier > 0).sum()) < _LEAST:
         return Records(
-            f"The tags have {recaptures} recaptures in a later year, and the model needs {_LEAST}."
+            f"The tags have {recaptures} recaptures in a later year, "
+            f"and the length-structured model needs {_LEAST}."
         )
     if captures.year.nunique() < 3 or np.ptp(captures.year) >= _MOST_YEARS:
-        return Records(f"The model needs three seasons of tags, within {_MOST_YEARS} years.")
+        return Records(
+            f"The length-structured model needs three seasons of tags, within {_MOST_YEARS} years."
+        )
     years = np.arange(captures.year.min(), captures.year.max() + 1)
     classes = river_data.length_classes(captures.length_cm, p.length_class_cm)
     wild_is_known = _origins_are_known(captures, log)
@@ -66,11 +69,13 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
     if ages is not None and ages.empty:
         ages = None
     if tags.grown.sum() + (0 if ages is None else ages.fish.sum()) < _LEAST:
-        return Records(f"The model needs {_LEAST} fish that were aged, or measured in two years.")
+        return Records(
+            f"The length-structured model needs {_LEAST} fish that were aged, or measured in two years."
+        )
     log.warnings += remarks.notes
     if unmeasured := (~captures.is_measured).sum():
         log.warn(f"""{unmeasured:,} captures have no length. Each takes one from the same fish or from
-            others caught that year, and says nothing of growth.""")
+            others caught that year, and is not used to estimate growth.""")
     harvest, is_known = other_records.harvest(table, captures, years, classes, p, field, given, log)
     releases = other_records.releases(table("release_history"), years, is_stocked, log)
     loss = _measured_loss(events, log) if p.tag_loss is None else p.tag_loss
@@ -105,7 +110,8 @@ def _origins_are_known(captures: pd.DataFrame, log: Log) -> bool:
     unknown = captures.stocked[captures.earlier == 0].isna().mean()
     if 0 < unknown <= _MOST_UNKNOWN:
         log.warn(
-            f"{unknown:.1%} of the fish have no origin, and are shared out as others of their size."
+            f"{unknown:.1%} of the fish have no origin, "
+            "and are divided between wild and hatchery like others of their size."
         )
     elif _MOST_UNKNOWN < unknown < 1:
         log.caution(f"""{unknown:.0%} of the fish have no `origin`, so wild and hatchery fish are counted
@@ -117,9 +123,9 @@ def _unsuited(events: pd.DataFrame) -> str:
     if "tagged" in events and not events.tagged.any():
         return "No fish has a tag."
     if "date" in events and events.date.dt.year.nunique() < 3:
-        return "The model needs three seasons of tags."
+        return "The length-structured model needs three seasons of tags."
     if "length_cm" not in events or events.length_cm.groupby(events.tag).count().gt(0).mean() < 0.5:
-        return "The model needs lengths for most of the tagged fish."
+        return "The length-structured model needs lengths for most of the tagged fish."
     return ""
 
 

@@ -17,6 +17,11 @@ from sturgeon_core.studies.river_assessment.other_records import Tables, yearly_
 from sturgeon_core.studies.river_assessment.records import Records, by_season
 
 _COLUMNS = ["year", "value", "low", "high"]
+_SUBJECTS = {
+    "tag_events": "the mark-recapture estimates",
+    "survey_series": "the survey estimates",
+    "catch_rates": "catch rates",
+}
 _MEASURED = {
     "tag_events": "the fish counted",
     "survey_series": "the surveyed fish",
@@ -54,7 +59,7 @@ def estimate(
             counts, method = few_seasons.count(events, settings, p.tag_loss or 0, log)
             found = Simpler(counts, [method], log=log)
         except NotEstimableError as error:
-            found.doubts.append(f"The tags give no count: {error}")
+            found.doubts.append(f"The tags give no estimate of abundance: {error}")
         events = None
     tables = {"tag_events": events} | {
         name: table(name) for name in ("survey_series", "catch_history")
@@ -174,7 +179,7 @@ def _latest_line(
                 lower = rows.low.where(rows.low > 0, rows.value**2 / rows.high)
                 line = trends.log_trend(rows.year, rows.value, lower, rows.high, wanders=None)
             first, (low, high) = int(rows.year.min()), np.expm1(line.limits)
-            about = f"From {first} to {rows.year.max():.0f} {_MEASURED[name]}"
+            about = f"From {first} to {rows.year.max():.0f} {_SUBJECTS[name]}"
             return Estimate("Trend", np.expm1(line.rate), low, high, about, name, (), first)
     return None
 

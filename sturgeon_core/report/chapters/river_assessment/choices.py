@@ -9,13 +9,14 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from sturgeon_core.report import markup
 from sturgeon_core.report.chapters.river_assessment.future import RECRUITMENTS, good_year
+from sturgeon_core.report.display import markdown
 from sturgeon_core.report.figures import BLUE, COLOURS, GREY, ORANGE, benchmark, panels, row
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.river_assessment.management import sentences
 from sturgeon_core.studies.river_assessment.management.comparing import MATTERS, Compared
 from sturgeon_core.studies.river_assessment.management.ground import Ground
 from sturgeon_core.studies.river_assessment.management.outlook import Outlook
-from sturgeon_core.wording import rounded, rounded_limits
+from sturgeon_core.wording import in_words, rounded, rounded_limits
 
 _MOST_LINES, _MOST_ROWS, _MOST_PEERS = 12, 40, 6
 _PERCENT = "{:.0%}".format
@@ -32,20 +33,16 @@ _COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
 
 
 def show_options(study: Study, outlook: Outlook, found: Compared) -> None:
-    """The answer, the table, what each option does, and any notes on single options."""
+    """The answer, what each option does, the table with its key, and any notes on single options."""
     if not (ground := outlook.ground):
         return
     numbers = {plan.name: str(place) for place, plan in enumerate(found.plans, 1)}
     study.say(markup.message(found.answer))
     if not found.plans:
         return
-    caption = " ".join(_caption(ground, found).split())
-    for kind, rows in found.table.groupby("recruitment", sort=False):
-        again = "The same, if recruitment rises and falls with the spawners."
-        name = "options_summary" if kind == "level" else "options_following_spawners"
-        study.table(
-            name, _summary(rows, numbers), markup.message(caption) if kind == "level" else again
-        )
+    caption = f"""The options in {ground.target.year}. “Fish” are those of at least
+        {ground.status.least_cm:g} cm, with a 95% interval."""
+    caption, key, what_if = " ".join(caption.split()), _key(ground, found), _what_if(ground, found)
     described = found.table.query("recruitment == 'level'")
     study.rows(
         "options_described",
@@ -56,21 +53,27 @@ def show_options(study: Study, outlook: Outlook, found: Compared) -> None:
         f"Option | From {ground.from_year}",
         "What each option does.",
     )
-    notes = list(found.notes)
-    if any(plan.recruitment_frequency is not None for plan in found.plans):
-        notes.append(good_year(ground))
+    for kind, rows in found.table.groupby("recruitment", sort=False):
+        again = "The same options, if recruitment is proportional to spawning output."
+        name = "options_summary" if kind == "level" else "options_following_spawners"
+        study.table(name, _summary(rows, numbers), caption if kind == "level" else again)
+    markdown("\n".join(f"- {markup.message(text)}" for text in key))
+    if what_if:
+        study.admonish(markup.message(what_if))
+    notes = [*found.notes, *[good_year(ground)] * found.varies_recruitment]
     if ground.biology.weight_is_borrowed and any(plan.quota_kg for plan in found.plans):
         notes.append(
-            "A quota in kg is turned into fish by a borrowed weight at length. Give `weight_a` and `weight_b`."
+            "A quota in kg is converted to numbers with a borrowed length-weight curve. "
+            "Give `weight_a` and `weight_b`."
         )
     if not ground.harvest_is_known:
         notes.append(
-            "No past harvest is known, so each option's comes on top of any fishing that there was."
+            "No past harvest is on record, so each option's harvest is on top of any unrecorded fishing."
         )
-    notes = [" ".join(text.split()) for text in notes]
     if notes:
         study.say("\n\n".join(map(markup.message, notes)))
-    study.keep("options_text", pd.DataFrame({"text": [caption, *notes]}))
+    texts = [" ".join(text.split()) for text in (caption, *key, what_if, *notes) if text]
+    study.keep("options_text", pd.DataFrame({"text": texts}))
     is_weighed = ~found.table.columns.str.startswith("yield_kg") | (
         not ground.biology.weight_is_borrowed
     )
@@ -81,20 +84,31 @@ def show_options(study: Study, outlook: Outlook, found: Compared) -> None:
     )
 
 
-def _caption(ground: Ground, found: Compared) -> str:
-    text = f"""The options in {ground.target.year}: fish of at least {ground.status.least_cm:g} cm with their
-        95% interval, the mean yield in fish a year, and the chance of a decline from {ground.first_year}."""
+def _key(ground: Ground, found: Compared) -> list[str]:
+    """What the columns of the summary mean."""
+    key = [
+        f"Yield is the mean catch in fish a year. "
+        f"“Decline” is the chance of fewer fish than in {ground.first_year}."
+    ]
     if ground.target.is_given:
-        text += f" The target is {sentences.target(ground)}; “ever” means in any year until then."
+        key.append(f"""“Meets target” is the chance of doing so in {ground.target.year}. “Ever below it” is the
+            chance of falling short in any year until then.""")
     if "adults" in found.table:
-        text += f" Spawning output is a share of that in {ground.first_year}."
-        text += " SPR is the spawning potential ratio." * ground.harvest_is_known
-        if supposed := ground.biology.supposed:
-            text += f" Adults and spawning are a what-if: they suppose that {sentences.all_of(supposed)}."
+        key.append(
+            f"Spawning output is relative to {ground.first_year}."
+            + " SPR is the spawning potential ratio." * ground.harvest_is_known
+        )
     if any(found.table.cannot_be_told_from):
-        text += f""" Options that are alike cannot be told apart: their fish and eggs differ by under
-            {MATTERS:.0%}, or the draws disagree on which has more."""
-    return text
+        key.append(f"""“Alike” options differ by less than {MATTERS:.0%} in abundance and spawning output, or
+            the draws disagree on which is higher.""")
+    return key
+
+
+def _what_if(ground: Ground, found: Compared) -> str:
+    if not ("adults" in found.table and (supposed := ground.biology.supposed)):
+        return ""
+    which = ["Adults", "spawning output", *["SPR"] * ground.harvest_is_known]
+    return f"{in_words(which)} are a what-if. They assume that {sentences.all_of(supposed)}."
 
 
 def _summary(rows: pd.DataFrame, numbers: dict[str, str]) -> pd.DataFrame:
@@ -158,12 +172,14 @@ def show_trade_off(study: Study, outlook: Outlook, found: Compared) -> None:
         axes[0].figure.legend(
             *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
         )
-    caption = f"""What each option leaves and what it takes, with 95% intervals. Solid lines mark
-        {ground.first_year}{", and the dashed line the target" * bool(ground.target.fish)}. Much of each
-        interval is shared, so two options can surely differ though their intervals overlap."""
-    caption += " Spawning output is a what-if, as in the table." * bool(ground.biology.supposed)
-    caption += f" These are the first {_MOST_ROWS}." * (len(found.plans) > _MOST_ROWS)
-    study.figure("trade_off", axes, caption, "What if")
+    caption = f"""Abundance and yield under each option, as medians with 95% intervals. Solid vertical lines
+        mark the stock in {ground.first_year}{", and the dashed line the target" * bool(ground.target.fish)}."""
+    caption += " Spawning output is a what-if, as in the table." * bool(_what_if(ground, found))
+    caption += f" These are the first {_MOST_ROWS} options." * (len(found.plans) > _MOST_ROWS)
+    fig = study.figure("trade_off", axes, caption, "What if")
+    study.say(f"""{fig} sets what each option leaves in the river against what it yields. Much of the
+        uncertainty is common to all options, so one can be reliably better than another even though their
+        intervals overlap.""")
 
 
 def show_long_run(study: Study, outlook: Outlook, found: Compared) -> None:
@@ -209,8 +225,18 @@ def show_long_run(study: Study, outlook: Outlook, found: Compared) -> None:
     )
     supposed = ground.biology.supposed
     which = f"the first {_MOST_LINES} options" if len(found.plans) > _MOST_LINES else "each option"
-    caption = f"""The median course of {which}, with spawning output as a share of that in
-        {ground.first_year}. The vertical line is {ground.target.year}. A generation is about
-        {study.results["generation_years"]:.0f} years."""
-    caption += f" This supposes that {sentences.all_of(supposed or [''])}." * bool(supposed)
-    study.figure("long_run", axes, caption, "What if")
+    caption = f"""Median adult abundance (top) and spawning output relative to {ground.first_year} (bottom)
+        under {which}. Recruitment is constant on the left, and proportional to spawning output on the right.
+        The vertical line marks {ground.target.year}."""
+    caption += f" The figure assumes that {sentences.all_of(supposed or [''])}." * bool(supposed)
+    fig = study.figure("long_run", axes, caption, "What if")
+    constant, proportional = (
+        {0: "no option", len(found.plans): "every option"}.get(count, f"{count} of the options")
+        for count in map(found.losing_spawners, RECRUITMENTS)
+    )
+    cases = f"{constant} with constant recruitment, and under {proportional} with proportional recruitment"
+    if constant == proportional:
+        cases = f"{constant}, with either kind of recruitment"
+    study.say(f"""On these assumptions a generation is about {study.results["generation_years"]:.0f} years.
+        By {ground.last_year}, median spawning output is below its {ground.first_year} level under {cases}
+        ({fig}).""")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate.river_status import RECENT_YEARS, Status
+from sturgeon_core.estimate.river_status import TREND_YEARS, Status
 from sturgeon_core.report import markup
 from sturgeon_core.report.display import markdown
 from sturgeon_core.report.figures import BLUE, GREEN, GREY, LENGTH, PALE, RED, band, mosaic, panels
@@ -20,13 +20,28 @@ from sturgeon_core.studies.river_assessment.simpler import Simpler
 from sturgeon_core.wording import in_words, rounded, rounded_limits
 
 _ROWS = {
-    "abundance": ("Fish", ""),
-    "wild_abundance": ("Wild fish", ""),
-    "trend": ("Change a year", "+z.1%"),
-    "wild_trend": ("Change a year, wild fish", "+z.1%"),
-    "recruitment_ratio": ("Deaths replaced by new fish", ".0%"),
-    "wild_recruitment_ratio": ("Wild deaths replaced by wild fish", ".0%"),
+    "abundance": ("Abundance", ""),
+    "wild_abundance": ("Wild abundance", ""),
+    "trend": ("Yearly trend", "+z.1%"),
+    "wild_trend": ("Yearly trend of wild fish", "+z.1%"),
+    "recruitment_ratio": ("Deaths replaced by recruits", ".0%"),
+    "wild_recruitment_ratio": ("Wild deaths replaced by wild recruits", ".0%"),
     "natural_mortality": ("Natural mortality (instantaneous)", ".3f"),
+}
+_METHODS = {  # by the start of the name that the study gives
+    "Schnabel": """**Schnabel's estimator** treats each day of a single season as a sampling occasion, and
+        estimates abundance from the rising share of marked fish in the catch. It assumes a closed
+        population in which marked and unmarked fish mix.""",
+    "Chapman": """**Chapman's estimator** takes the first sample as the marking and the second as the
+        recapture, and estimates abundance from the share of marked fish in the second. It assumes a
+        closed population, so fish that arrive or leave between the samples inflate it.""",
+    "the tag census": """**The tag census** is the open-population mark-recapture model of the other
+        chapters. It estimates survival and capture probability from the recaptures, and abundance from
+        each year's catch and its capture probability.""",
+    "the latest survey": """**The latest survey** is the last row of `survey_series`. Its estimate and
+        interval are reported as they were given.""",
+    "a line through": f"""**The trend** is a log-linear regression on year. It covers the last {TREND_YEARS}
+        years, or the last five values if those reach further back.""",
 }
 
 
@@ -56,12 +71,14 @@ def show_status(
             )
         )
     if rows:
-        about = f"Counts are of {stated['abundance'].about}." if "abundance" in stated else ""
+        about = (
+            f"Abundance is that of {stated['abundance'].about}." if "abundance" in stated else ""
+        )
         study.rows(
             "status",
             rows,
             "Result | Estimate | 95% interval | Simulated truth",
-            f"The river's status. {about}",
+            f"The status of the stock. {about}".strip(),
         )
 
 
@@ -93,8 +110,10 @@ def show_course(
             handlelength=1.3,
             borderaxespad=0,
         )
-    caption = f"""Top: fish of at least {status.least_cm:g} cm. Left: fish that reach that size each year,
-        against the deaths that they must replace. Right: fish by size. Bands and bars are 95% intervals."""
+    caption = f"""Top: abundance of fish of at least {status.least_cm:g} cm. Lower left: yearly recruitment
+        to that size, and the deaths that it must replace. Lower right: abundance by length. Bands and error
+        bars are 95% intervals."""
+    caption += " Dotted lines are the simulated truth." * bool(truth)
     study.figure("status", axes["abundance"], caption, top=True)
     for name, table in {
         "abundance_by_year": status.by_year,
@@ -126,7 +145,7 @@ def _abundance(ax: Any, status: Status, is_mixed: bool) -> None:
 
 def _entries(ax: Any, status: Status, is_mixed: bool) -> None:
     everyone, wild = (status.entries[status.entries.origin == origin] for origin in ("all", "wild"))
-    _line(ax, everyone, BLUE, "New fish")
+    _line(ax, everyone, BLUE, "Recruits")
     if is_mixed:
         _line(ax, wild, GREEN, "Wild")
     ax.plot(everyone.year, everyone.deaths, "--", color=RED, linewidth=1.5, label="Deaths")
@@ -149,7 +168,13 @@ def _sizes(ax: Any, status: Status) -> None:
         )
     edges = [f"{cm:g}" for cm in status.sizes.from_cm.unique()]
     names = [f"{low}-\n{high}" for low, high in itertools.pairwise(edges)] + [f"{edges[-1]}+"]
-    ax.set(xticks=range(len(names)), xticklabels=names, xlabel=LENGTH, ylabel="Fish", title="Sizes")
+    ax.set(
+        xticks=range(len(names)),
+        xticklabels=names,
+        xlabel=LENGTH,
+        ylabel="Fish",
+        title="Size structure",
+    )
 
 
 def show_recruits(study: Study, records: Records, fitted: Fitted, checked: Checked) -> None:
@@ -158,36 +183,37 @@ def show_recruits(study: Study, records: Records, fitted: Fitted, checked: Check
         return
     recruits, who = fitted.status.recruits, "Wild fish" if records.wild_is_known else "Fish"
     _line(ax := panels(height=2.8), recruits, BLUE, who)
-    ax.set(xlabel="Year", ylabel=f"{who} of age 1", yscale="log")
-    study.figure(
+    ax.set(xlabel="Year", ylabel=f"{who} of age 1 (log scale)", yscale="log")
+    fig = study.figure(
         "recruits",
         ax,
-        """Recruits by year, with 95% intervals. They suppose that young fish die at the adult rate, so
-        read their changes and not their level. The newest have hardly been seen.""",
+        f"Estimated age-1 recruitment of {who.lower()}. The band is the 95% interval.",
     )
     study.keep("recruits_by_year", recruits)
-    study.say(f"""From one year to the next, log recruitment changes with a standard deviation estimated
-        at {fitted.fit.spreads["recruits"]:.2f}. The headline compares the last {RECENT_YEARS} years' new
-        fish of {fitted.status.least_cm:g} cm with the deaths, because those fish have been counted.""")
+    study.say(f"""From one year to the next, log recruitment changes with an estimated standard deviation
+        of {fitted.fit.spreads["recruits"]:.2f} ({fig}). The newest year classes have hardly been sampled,
+        so the last few points say little.""")
+    study.admonish(f"""Read {fig} for changes in recruitment, and not for its level. The model gives
+        juveniles the natural mortality of adults, so the numbers at age 1 are only an index.""")
 
 
 def show_simpler(study: Study, records: Records, found: Simpler) -> None:
-    """Which estimators stood in for the model, and any counts by year."""
-    if not records.why_not:
+    """Which estimators stood in for the model, how they work, and any counts by year."""
+    if not (records.why_not and found.methods):
         return
-    used = (
-        f"This report uses {in_words(found.methods)}."
-        if found.methods
-        else "No simpler estimator succeeds."
-    )
-    study.say(markup.message(f"{records.why_not} {used}"))
+    study.say(markup.message(f"{records.why_not} This report uses {in_words(found.methods)}."))
+    for method in found.methods:
+        study.say(next(text for name, text in _METHODS.items() if method.startswith(name)))
     counts = pd.DataFrame(map(vars, found.by_year)).rename(columns={"value": "estimate"})
     if len(counts) > 1 and counts.year.notna().all():
         _line(ax := panels(height=3), counts, BLUE, "")
         ax.plot(counts.year, counts.estimate, "o", color=BLUE)
         ax.set(xlabel="Year", ylabel="Fish", ylim=0)
         study.figure(
-            "status", ax, f"Abundance of {counts.about.iloc[-1]}, with its 95% interval.", top=True
+            "status",
+            ax,
+            f"Estimated abundance of {counts.about.iloc[-1]}. The band is the 95% interval.",
+            top=True,
         )
         study.keep("abundance_by_year", counts[["year", "estimate", "low", "high"]])
 

@@ -18,19 +18,19 @@ from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.wording import in_words, rough
 
 _OTHERS = {
-    "ages": ("Aged fish", "Age (years)", LENGTH),
-    "harvest": ("Catch", "Year", "Catch"),
-    "survey_series": ("Surveys", "Year", "Fish"),
-    "catch_rates": ("Catch rates", "Year", "Relative catch rate"),
-    "abundance_estimate": ("Your estimate", "Year", "Fish"),
+    "ages": ("Aged fish", "Age (years)", LENGTH, "mean length at age"),
+    "harvest": ("Catch", "Year", "Catch", "the catch"),
+    "survey_series": ("Surveys", "Year", "Fish", "the survey estimates"),
+    "catch_rates": ("Catch rates", "Year", "Relative catch rate", "the catch rates"),
+    "abundance_estimate": ("Your estimate", "Year", "Fish", "your estimate of abundance"),
 }
 _REFITS = {
     name: f"Without the {words}".replace("the `", "`") for name, words in SOURCES.items()
 } | {
     "all": "All the data",
-    "loss": f"With {SUPPOSED_LOSS:.0%} more tags lost a year",
-    "smoother": "Recruits half as variable",
-    "rougher": "Recruits twice as variable",
+    "loss": f"With {SUPPOSED_LOSS:.0%} more tag loss a year",
+    "smoother": "With recruitment half as variable",
+    "rougher": "With recruitment twice as variable",
     "doubtful": "With the doubtful rows",
 }
 
@@ -44,10 +44,10 @@ def show_records(study: Study, records: Records) -> None:
     others += ["the catch"] * bool(data.harvest.is_counted.any()) + ["the releases"] * (
         data.releases is not None
     )
-    study.say(f"""From {data.years[0]} to {data.years[-1]}, {tags.is_sampled.sum()} surveys caught
-        {tags.first.sum():,.0f} untagged fish and made {tags.returns.sum():,.0f} recaptures. They are
-        tallied in {data.classes.count} classes of {data.classes.width_cm:g} cm.
-        {f"The model also takes {in_words(others)}." * bool(others)}""")
+    study.say(f"""The model is fitted to {tags.is_sampled.sum()} seasons of tagging, from {data.years[0]} to
+        {data.years[-1]}. They gave {tags.first.sum():,.0f} captures of untagged fish and
+        {tags.returns.sum():,.0f} recaptures. Lengths are grouped in {data.classes.count} classes of
+        {data.classes.width_cm:g} cm. {f"The fit also uses {in_words(others)}." * bool(others)}""")
 
 
 def _against(ax: Any, table: pd.DataFrame, colour: str = BLUE, label: str | None = None) -> None:
@@ -74,16 +74,16 @@ def show_fit(study: Study, found: Comparison | None) -> None:
     _against(lags, found.lags)
     lags.set(xlabel="Years since the last capture", ylabel="Fish", title="Recaptures")
     _against(gains, found.gains)
-    gains.set(xlabel=LENGTH, ylabel="Gain (cm a year)", title="Growth of tagged fish", xlim=0)
+    gains.set(xlabel=LENGTH, ylabel="Growth (cm a year)", title="Growth of tagged fish", xlim=0)
     gear.plot(found.selectivity)
-    gear.set(
-        xlabel=LENGTH, ylabel="Relative chance of capture", title="Selectivity", ylim=(0, 1.05)
-    )
-    study.figure(
-        "fit_to_tags",
-        axes,
-        "The tags (points) and the model (lines), with the selectivity that it finds.",
-    )
+    gear.set(xlabel=LENGTH, ylabel="Relative vulnerability", title="Selectivity", ylim=(0, 1.05))
+    caption = """Observed (points) and fitted (lines) values for the tagging data: the length composition
+        of untagged fish in each half of the survey, recaptures by time at large, and yearly growth by length
+        at release. The last panel is the estimated selectivity."""
+    fig = study.figure("fit_to_tags", axes, caption)
+    study.say(f"""In {fig}, the lengths of untagged fish reflect past recruitment, and the fall in recaptures
+        with time at large reflects mortality. Selectivity reaches half of its maximum at about
+        {found.half_selected_cm:.0f} cm.""")
     if others := found.others:
         columns = min(len(others), 2 + (len(others) != 4))
         axes = panels(
@@ -91,11 +91,16 @@ def show_fit(study: Study, found: Comparison | None) -> None:
         )
         for ax, (name, table) in zip(axes.flat, others.items(), strict=False):
             _against(ax, table)
-            ax.set(**dict(zip(("title", "xlabel", "ylabel"), _OTHERS[name], strict=True)))
+            title, xlabel, ylabel, _ = _OTHERS[name]
+            ax.set(title=title, xlabel=xlabel, ylabel=ylabel)
             ax.set_ylim(0, 1.15 * table.max(axis=None))
         for ax in axes.flat[len(others) :]:
             ax.set_visible(False)
-        study.figure("fit_to_others", axes, "The other tables (points) and the model (lines).")
+        shown = in_words(_OTHERS[name][3] for name in others)
+        caption = f"Observed (points) and fitted (lines) values for {shown}."
+        fig = study.figure("fit_to_others", axes, caption)
+        study.say(f"""The same population must also explain the data other than tags ({fig}). A run of points
+            on one side of a line would mean that they disagree with the tags.""")
 
 
 def show_residuals(study: Study, found: Comparison | None) -> None:
@@ -110,14 +115,23 @@ def show_residuals(study: Study, found: Comparison | None) -> None:
         ax.set_facecolor("#dddddd")
     axes[0].set(xlabel="Year", ylabel=LENGTH, title="Untagged fish")
     axes[1].set(xlabel="Year of release", ylabel="Year of recapture", title="Recaptures")
-    axes[1].figure.colorbar(cells, ax=axes, label="Seen less expected (SD)")
-    caption = """Pearson residuals. Patches or stripes of one colour would show something that the model
-        lacks. Grey cells expect under two fish."""
-    study.figure("residuals", axes, caption)
-    factors = in_words(
-        f"{value:.1f} for the {SOURCES[name]}" for name, value in found.dispersions.items()
+    axes[1].figure.colorbar(cells, ax=axes, label="Pearson residual")
+    caption = """Pearson residuals for the catch of untagged fish and for recaptures. Orange cells have more
+        fish than the model expects, and purple cells fewer. Grey cells expect fewer than two fish."""
+    fig = study.figure("residuals", axes, caption)
+    study.say(f"""Of the residuals in {fig}, {found.large_residuals:.0%} lie beyond ±2; sampling error alone
+        would put about 5% there. Patches or stripes of one colour would point to a process that the model
+        lacks.""")
+    factors = [
+        f"{value:.1f} for the {SOURCES[name]}"
+        for name, value in found.dispersions.items()
+        if round(value, 1) > 1
+    ]
+    study.say(
+        f"The intervals allow for overdispersion, with a variance inflation factor of {in_words(factors)}."
+        if factors
+        else "The tagging data show next to no overdispersion."
     )
-    study.say(f"The intervals allow for variances of these multiples of the Poisson's: {factors}.")
 
 
 def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked) -> None:
@@ -133,9 +147,13 @@ def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked)
             ax.plot(fish / unit, "o-", color=colour, linewidth=1, markevery=[-1], label=last)
         ax.set(xlabel="Year", ylabel="Fish" if is_sound else "Relative abundance", ylim=0)
         ax.legend(ncols=6, loc="lower center", columnspacing=1)
-        caption = f"""Abundance as it would have been estimated in each earlier year. On average each last
-            point is {found.rho:+z.0%} from today's estimate (Mohn's ρ)."""
-        study.figure("retrospective", ax, caption)
+        caption = """Retrospective analysis. Each coloured line is abundance estimated from the data up to
+            the year of its point. The black line uses all years, and the band is its 95% interval."""
+        caption += " Abundance is relative to the latest estimate." * (not is_sound)
+        fig = study.figure("retrospective", ax, caption)
+        gap = f"{abs(found.rho):.0%} {'above' if found.rho > 0 else 'below'}"
+        study.say(f"""On average, the last estimate of a shortened fit is
+            {"within 1% of" if abs(found.rho) < 0.01 else gap} the full fit's for the same year ({fig}).""")
     if is_sound:
         rows = [
             (_REFITS[m.Index], rough(m.abundance), m.trend, m.natural_mortality)
@@ -146,8 +164,10 @@ def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked)
             "refits",
             rows,
             headers,
-            "What moves when a source is dropped, or an assumption changed.",
+            "Sensitivity of the estimates to dropping one source of data or changing one assumption.",
         )
+        move = "less than 1%" if found.largest_move < 0.01 else f"{found.largest_move:.0%}"
+        study.say(f"The largest change in abundance among these refits is {move}.")
 
 
 def show_checks(study: Study, found: Checked) -> None:
@@ -157,5 +177,10 @@ def show_checks(study: Study, found: Checked) -> None:
             (each.name, each.found, "FAILS" if each.has_failed else "passes")
             for each in found.checks
         ]
-        caption = "The checks. A score is standard normal if the assumption holds."
+        caption = "Checks of the model's assumptions. CV is the coefficient of variation."
         study.rows("checks", rows, "Assumption | Found | Outcome", caption)
+        study.say(
+            f"The fit fails {len(found.failed)} of the {len(rows)} checks, so every result is withheld."
+            if found.failed
+            else f"The fit passes all {len(rows)} checks."
+        )

@@ -5,6 +5,9 @@ import pandas as pd
 
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.report.study import Study
+from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.model import Fitted
+from sturgeon_core.studies.river_assessment.simpler import Simpler
 from sturgeon_core.wording import in_words
 
 _NAMES = {
@@ -13,16 +16,30 @@ _NAMES = {
     "trend": "Trend",
     "natural_mortality": "Natural mortality",
     "recruitment_ratio": "Deaths replaced",
-    "forecast_abundance": "Abundance ten years on",
-    "forecast_change": "Its change",
+    "forecast_abundance": "Ten-year forecast of abundance",
+    "forecast_change": "Ten-year forecast of change",
     "spawning_potential_ratio": "Spawning potential ratio",
 }
 
 
-def show_validation(study: Study) -> None:
-    """Bias and coverage in simulated rivers, as `make validate` measured them."""
+_SCENARIOS = {"failed": "failed recruitment", "fading": "fading recruitment"}
+_DESIGNS = {
+    "Schnabel's estimator": "one season",
+    "Chapman's estimator": "two seasons",
+    "the tag census of the other chapters": "no lengths",
+}
+
+
+def _measured(group: str) -> pd.DataFrame:
     measured = pd.read_csv(data_path("measured", "assessment.csv"))
-    sound = measured[measured.group == "sound"]
+    return measured[measured.group == group]
+
+
+def show_validation(study: Study, fitted: Fitted, checked: Checked) -> None:
+    """The model's bias and coverage as `make validate` measured them, if it gave this run's answer."""
+    if not fitted.status or checked.failed:
+        return
+    sound = _measured("sound")
     sums = sound.assign(total=sound.bias * sound.stated, squares=sound.rmse**2 * sound.stated)
     sums = sums.groupby("quantity", sort=False).sum(numeric_only=True, min_count=1)
     rows = [
@@ -35,24 +52,39 @@ def show_validation(study: Study) -> None:
         for q in sums.itertuples()
     ]
     rivers, stated = sums.loc["abundance", ["rivers", "stated"]].astype(int)
-    caption = f"""Simulated rivers that meet the assumptions: {stated} of {rivers} were assessed, and the rest
-        withheld or conditional. They are of these kinds: {in_words(sound.design.unique())}."""
+    scenarios = in_words(_SCENARIOS.get(name, name) for name in sound.design.unique())
+    study.say(f"""Of {rivers} simulated rivers, {stated} were assessed, and the rest were withheld or given as a
+        what-if. The scenarios were: {scenarios}.""")
+    caption = """Accuracy in the simulated rivers that were assessed. Points are percentage points, and the
+        spawning potential ratio has no interval."""
     study.rows("validation", rows, "Result | Bias | Root mean square error | Coverage:.0%", caption)
-    for group, caption in {
-        "broken": "Simulated rivers that break one assumption.",
-        "simpler": "Simulated rivers that need a simpler estimator.",
-    }.items():
-        cells = [
-            _design(name, each.set_index("quantity"))
-            for name, each in measured[measured.group == group].groupby("design", sort=False)
-        ]
-        caption += " Each cell gives the bias, and the intervals that held the truth, among those assessed."
-        study.rows(
-            f"validation_{group}",
-            cells,
-            "River | Not assessed | Abundance | Trend | Natural mortality | Forecast",
-            caption,
-        )
+
+
+def show_broken(study: Study, fitted: Fitted, checked: Checked) -> None:
+    """The same, in rivers that break one assumption."""
+    if fitted.status and not checked.failed:
+        caption = "Simulated rivers that break one assumption."
+        _show_designs(study, "validation_broken", _measured("broken"), caption)
+
+
+def show_simpler(study: Study, fallback: Simpler) -> None:
+    """The same, for any simpler estimator that this run used; the book's example shows them all."""
+    measured, used = _measured("simpler"), [_DESIGNS.get(name) for name in fallback.methods]
+    if len(rows := measured[measured.design.isin(used) | study.is_source]):
+        caption = "Simulated rivers that need a simpler estimator."
+        _show_designs(study, "validation_simpler", rows, caption)
+
+
+def _show_designs(study: Study, name: str, rows: pd.DataFrame, caption: str) -> None:
+    cells = [
+        _design(design, each.set_index("quantity"))
+        for design, each in rows.groupby("design", sort=False)
+    ]
+    caption += (
+        " Each cell gives the bias among those assessed, then how many intervals held the truth."
+    )
+    headers = "River | Not assessed | Abundance | Trend | Natural mortality | Forecast"
+    study.rows(name, cells, headers, caption)
 
 
 def _error(quantity: str, size: float) -> str:

@@ -55,9 +55,9 @@ def describe(run: Ledger, fit: RiverFit, least_cm: float) -> Biology:
     if mean > longest or (
         "borrowed" in of_maturity and not _SUITABLE[0] <= mean / longest <= _SUITABLE[1]
     ):
-        unsuited = f"""Maturity at {mean:.0f} cm cannot suit fish of which the longest are about
-            {longest:.0f} cm, so there is no forecast of adults, of eggs, or of recruitment that follows
-            them. Give this river's `maturity_length_cm`."""
+        unsuited = f"""Maturity at {mean:.0f} cm cannot suit a stock whose longest fish are about
+            {longest:.0f} cm. There is therefore no forecast of adults, of spawning output, or of recruitment
+            in proportion to it. Give this river's `maturity_length_cm`."""
     gauge = Gauge(
         classes.within(least_cm),
         adult,
@@ -105,13 +105,13 @@ def _egg_power(
     power = run.parameters.fecundity_power
     follows = "weight" if power == 1 else f"weight to the power {power:g}"
     if run.was_given("fecundity_power"):
-        return power * weight.b, f"eggs follow {follows}, as you gave"
+        return power * weight.b, f"fecundity is proportional to {follows}, as you gave"
     if (gravid := females(fish, log, "eggs", or_unsexed=True)) is not None:
         with log.attempt("Fecundity"):
             fitted = condition.fit_power_law(gravid.length_cm, gravid.eggs)
             if _EGG_POWERS[0] < fitted.curve.b < _EGG_POWERS[1] and fitted.b_se < 0.5:
                 log.offer(fecundity_power=fitted.curve.b / weight.b)
                 return fitted.curve.b, ""
-            log.warn(f"""The `eggs` in `fish_table` are not used: their power of length,
-                {fitted.curve.b:.1f} ± {fitted.b_se:.1f}, is too vague or is not credible.""")
-    return power * weight.b, f"eggs follow {follows} (borrowed from the Fraser)"
+            log.warn(f"""The `eggs` in `fish_table` are not used: the exponent of fecundity on length,
+                {fitted.curve.b:.1f} ± {fitted.b_se:.1f}, is too imprecise or is implausible.""")
+    return power * weight.b, f"fecundity is proportional to {follows} (borrowed from the Fraser)"

@@ -33,6 +33,17 @@ class Compared(Finding):
     answer: str = ""
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def varies_recruitment(self) -> bool:
+        """Whether any option sets how often recruitment succeeds."""
+        return any(plan.recruitment_frequency is not None for plan in self.plans)
+
+    def losing_spawners(self, recruitment: str) -> int:
+        """The options that end the long run with a lower median spawning output than they began."""
+        rows = self.course[self.course.recruitment == recruitment]
+        last = rows[(rows.measure == "spawning_output") & (rows.year == rows.year.max())]
+        return int((last.estimate < 1).sum())
+
 
 def choose(ground: Ground, table: pd.DataFrame | None) -> list[Plan]:
     """No change, the river file's plan if that differs, and then the user's options or the usual ones."""
@@ -48,7 +59,7 @@ def choose(ground: Ground, table: pd.DataFrame | None) -> list[Plan]:
         words: plan for words, plan in distinct.items() if replace(plan, name="") not in same
     }
     taken = {plan.name.casefold() for plan in own}
-    renamed = {NO_CHANGE: "As lately (added)", base.name: "The river file (added)"}
+    renamed = {NO_CHANGE: "Recent management (added)", base.name: "The river file (added)"}
     added = [
         replace(p, name=renamed[p.name]) if p.name.casefold() in taken else p
         for p in distinct.values()
@@ -62,7 +73,9 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
     if not (ground := outlook.ground):
         return Compared()
     if ground.target.year == ground.from_year:
-        answer = f"No option acts before the count of {ground.from_year}, so none is compared."
+        answer = (
+            f"No option takes effect before the survey of {ground.from_year}, so none is compared."
+        )
         log.result(options_answer=answer)
         return Compared(answer=answer, log=log)
     chosen, rows, courses, ends, is_long = choose(ground, table), [], [], [], False
@@ -175,7 +188,7 @@ def _answer(
     ground: Ground, chosen: list[Plan], table: pd.DataFrame, is_met: pd.Series, same: np.ndarray
 ) -> str:
     target, meets = ground.target, is_met["level"][table.index]
-    wanted = sentences.target(ground) if target.is_given else f"no decline by {target.year}"
+    wanted = "meeting the target" if target.is_given else f"avoiding a decline by {target.year}"
     odds = f"a chance of {target.chance:.0%} or more of {wanted}"
     stocks = any(plan.annual_release for plan in chosen)
     supposed = [*ground.conditions, f"{sentences.level(ground)} unless an option changes it"]
@@ -191,10 +204,11 @@ def _answer(
             else "no option gives"
         )
     text = f"If {sentences.all_of(supposed)}, then {verdict} {odds}."
+    text += f" The target is {sentences.target(ground)}." * target.is_given
     if len(met) > 1 and met.yield_fish.max() >= 1:
         best = met[met.yield_fish >= 0.99 * met.yield_fish.max()]
-        text += f""" Of those, the greatest yield is about {rounded(met.yield_fish.max())} fish a year, from
-            {_named(best.index)}."""
+        text += f""" Among the options that do, the highest yield is about
+            {rounded(met.yield_fish.max())} fish a year, from {_named(best.index)}."""
     if len(also := table.index[meets & ~is_met.groupby("option").all()[table.index]]):
         text += f" {sentences.following(ground)}, then {_named(also)} would fall short."
     pairs = [table.index[[i, j]] for i, j in zip(*np.nonzero(np.triu(same, 1)), strict=True)]
@@ -203,7 +217,7 @@ def _answer(
         if len(pairs) < 3
         else ["The options marked alike in the table"]
     )
-    ending = f"cannot be told apart by the fish that they leave in {target.year}."
+    ending = f"cannot be told apart by their effect on the stock in {target.year}."
     return " ".join([text, *(f"{which} {ending}" for which in apart)])
 
 
@@ -212,19 +226,23 @@ def _notes(ground: Ground, plan: Plan, row: pd.Series) -> list[str]:
     is_fished, least = practice.is_fished(plan), plan.slot_min_cm or 0
     notes = []
     if row.quota_short_chance >= 0.05:
-        notes.append(f"""the slot runs short of the quota by {year}, with a chance of
+        notes.append(f"""the slot runs short of fish for the quota by {year}, with a chance of
             {sentences.chance(row.quota_short_chance)}. The fishery then takes
-            {MOST_EXPLOITATION:.0%} of it.""")
+            {MOST_EXPLOITATION:.0%} of the fish in the slot.""")
     if plan.die_off and plan.die_off_year >= year:
-        notes.append(f"the die-off follows the count of {year}, so the table does not show it.")
+        notes.append(
+            f"the die-off comes after the survey of {year}, so the table does not show it."
+        )
     if is_fished and plan.has_slot and least < river.value("half") - 2 * river.value("rise"):
-        notes.append("the slot takes sizes that the survey hardly catches, so its yield is unsure.")
+        notes.append(
+            "the slot takes sizes that the survey hardly catches, so its yield is uncertain."
+        )
     if plan.sizes != ground.plan.sizes and not is_fished:
         notes.append("the slot does nothing without an `exploitation` or a quota.")
     if plan.hooking_mortality and not practice.hooks(plan):
         notes.append("`hooking_mortality` needs a `catch_release_rate`, or a harvest with a slot.")
     if not practice.half_survival and (plan.annual_release or 0) > 2 * practice.measured_at > 0:
         notes.append(
-            "crowding may lower survival, which was measured in releases of under half this."
+            "survival was estimated from releases of less than half this size, and may fall with density."
         )
     return [f"“{plan.name}”: {note}" for note in notes]

@@ -14,6 +14,7 @@ from sturgeon_core.wording import rounded
 
 _WORK = 1_500_000  # plans × draws × years, which take a second or two
 _LEAST_DRAWS, _POINTS = 200, 10
+_LONG_RUN = {"level": "constant recruitment", "follows spawners": "proportional recruitment"}
 _Lever = dict[str, dict]  # the changes to the plan, by their label; the plan's own is empty
 
 
@@ -36,10 +37,10 @@ def _levers(ground: Ground) -> dict[str, _Lever]:
     counts = {
         rounded(n): (n, {"annual_release": n}) for n in (0.0, 0 if fish else usual, 2 * usual)
     }
-    counts["as lately" if practice.is_implied(plan) else rounded(fish)] = fish, {}
+    counts["recent level" if practice.is_implied(plan) else rounded(fish)] = fish, {}
     recruits: _Lever = {
         "none": {"recruitment_frequency": 0.0},
-        "as lately": {},
+        "recent level": {},
         "always good": {"recruitment_frequency": 1.0},
     }
 
@@ -80,7 +81,7 @@ def grid(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
             [[label for label, _ in each] for each in settings], columns=list(levers)
         )
         table = table.assign(
-            **{"In the long run": kind} if len(kinds) > 1 else {},
+            **{"In the long run": _LONG_RUN[kind]} if len(kinds) > 1 else {},
             is_start=[not change and kind == "level" for change in changes],
             draws=draws,
             decline_chance=(paths.fish[..., end] < paths.fish[..., 0]).mean(axis=1),

@@ -147,16 +147,21 @@ def _answer(ground: Ground, found: dict[str, Floats], decline: float, is_long: b
     fish, wild = found["forecast_abundance"], found.get("forecast_wild_abundance")
     part = ""
     if wild is not None and wild[0] < 0.98 * fish[0]:
-        part = f", of which {sentences.count(wild)} are wild"
-    text = f"""{sentences.supposing(ground, ground.plan)}, then in {ground.end_year} there will be
-        {sentences.count(fish, "95% interval ")} fish of at least {ground.status.least_cm:g} cm{part}. That
-        is a change of {sentences.share(found["forecast_change"], "+")} from {ground.first_year}, and the
-        chance of a decline is {sentences.chance(decline)}. {_fading(ground)}"""
+        part = f", of which {sentences.count(wild, noun='would be wild')}"
+    total = sentences.count(
+        fish, "95% interval ", f"fish of at least {ground.status.least_cm:g} cm"
+    )
+    change = sentences.share(found["forecast_change"], "+", f"from {ground.first_year}")
+    text = f"""{sentences.supposing(ground, ground.plan)}, then the forecast for {ground.end_year} is as
+        follows. There would be {total}{part}. That is a change of {change}, and the chance of a decline is
+        {sentences.chance(decline)}. {_fading(ground)}"""
     if ground.end_year == ground.from_year:
-        text += " That count comes before the year's harvest."
+        text += " That is the abundance before the year's harvest."
     if is_long:
         fish = found["forecast_following_abundance"]
-        text += f" {sentences.following(ground)}, there will be {sentences.count(fish)}."
+        text += (
+            f" {sentences.following(ground)}, there would be {sentences.count(fish, noun='fish')}."
+        )
     return text
 
 
@@ -169,19 +174,19 @@ def _fading(ground: Ground) -> str:
     if np.median(ratio) > 0.8 or np.mean(ratio < 1) < 0.9:
         return ""
     return f"""The year classes of {sentences.years(found.recent)} were about
-        {round(10 - 10 * np.median(ratio))}0% weaker than the five before:
-        a further fall would leave fewer fish, and a recovery more."""
+        {round(10 - 10 * np.median(ratio))}0% weaker than the five before them.
+        A further fall would leave fewer fish, and a recovery more."""
 
 
 def _of_spawners(ground: Ground, paths: Paths, adults: Floats, ratio: float | None) -> str:
     end = ground.at(ground.end_year)
     output = limits(paths.eggs[0, :, end] / paths.eggs[0, :, 0])
-    text = f"""the same forecast has {sentences.count(adults)} adults in {ground.end_year}, against
-        {rounded(np.median(paths.adults[0, :, 0]))} in {ground.first_year}. Their spawning output is then
-        {sentences.share(output)} of what it was."""
+    mature = sentences.count(adults, "95% interval ", f"adults in {ground.end_year}")
+    text = f"""the same forecast gives {mature}.
+        That compares with {rounded(np.median(paths.adults[0, :, 0]))} in {ground.first_year}. Spawning output
+        would be {sentences.share(output, noun=f"of its {ground.first_year} level")}."""
     if ratio is not None and ground.practice.is_fished(ground.plan):
-        text += f""" The spawning potential ratio, a recruit's lifetime eggs over those with no fishing, is
-            about {ratio:.0%}."""
+        text += f" The spawning potential ratio would be about {ratio:.0%}."
     supposed = ground.biology.supposed
     return (
         f"If {sentences.all_of(supposed)}, then {text}" if supposed else text[0].upper() + text[1:]

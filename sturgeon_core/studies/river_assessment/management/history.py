@@ -63,7 +63,9 @@ def recorded(
     if stocking and (futures is not drawn.futures or releases.loc[first + 1 :].any()):
         conditions.append(stocking)
     if last > first:
-        conditions.append(f"until {last} any harvest and releases are as on record, or as before")
+        conditions.append(
+            f"until {last} any harvest and releases are as recorded or else unchanged"
+        )
     catches, observed = run.data("catch_history"), run.parameters.observed_exploitation
     columns = ["catch_number", "catch_kg"]
     taken = (
@@ -92,10 +94,10 @@ def _doubt(seen: pd.Series, records: Records, fit: RiverFit, drawn: Drawn) -> tu
     if not records.wild_is_known:
         fish = seen.reindex(recent + fit.data.release_age, fill_value=0).mean()
         return (
-            """The river is stocked but the tags give no `origin`, so hatchery fish pass for recruits, and no
-            change of release can be forecast."""
+            """The river is stocked but the tags give no `origin`, so hatchery fish are counted as
+            recruits. No change in releases can be forecast."""
             * bool(fish),
-            f"stocking stays at about {rounded(fish)} a year, as for the classes of {recent[0]}-{recent[-1]}",
+            f"stocking stays at about {rounded(fish)} a year, as for the {recent[0]}-{recent[-1]} year classes",
         )
     survival, stocked = np.median(drawn.futures.survival[:, 1]), np.median(drawn.futures.stocked)
     expected = sum(
@@ -109,7 +111,7 @@ def _doubt(seen: pd.Series, records: Records, fit: RiverFit, drawn: Drawn) -> tu
         if 0 <= year - when < 100
     )
     return (
-        f"""No released fish has been caught, though the supposed survival would have put about
+        f"""No released fish has been caught, though the assumed survival would have put about
         {rounded(expected)} in the catch. So no release can be forecast: check `origin`, or give a higher
         `release_mortality`."""
         * bool(expected > _TOO_MANY_TO_MISS),

@@ -41,7 +41,7 @@ def draw(
     """Only a model that passed its checks is carried forward. Adopts what the tables say of its inputs."""
     p, fit, log = run.parameters, fitted.fit, Log()
     if not (fit and fitted.status) or checked.failed or run.is_barred:
-        lacks = "These tables cannot feed the length-structured model" * bool(records.why_not)
+        lacks = "These data are not enough for the length-structured model" * bool(records.why_not)
         return _refused(run, f"{lacks or 'The assessment is withheld'}, so there is no forecast.")
     first, last = int(fit.data.years[-1]), history.last_year(run, fit)
     if last - first > _LONGEST_GAP:
@@ -115,7 +115,7 @@ def _note_releases(run: Ledger, ground: Ground, log: Log) -> None:
             that are only planned, and give those as `annual_release`.""")
     elif history is not None and end < first - 1 and history.number[history.year == end].any():
         log.warn(
-            f"`release_history` ends in {end}, so the forecast takes it that stocking ended then."
+            f"`release_history` ends in {end}, so the forecast assumes that stocking ended then."
         )
 
 
@@ -152,7 +152,7 @@ def _release_survival(run: Ledger, fitted: Fitted) -> tuple[float | None, str]:
     whose = "as you gave" if run.was_given("release_mortality") else "borrowed from the Kootenai"
     return (
         survival,
-        f"{survival:.0%} of released fish survive their first year ({whose}) and then fare as adults do",
+        f"{survival:.0%} of released fish survive their first year ({whose}) and then survive as adults do",
     )
 
 
@@ -169,7 +169,7 @@ def _contradiction(ground: Ground, beyond: Estimate | None, run: Ledger) -> str:
         np.quantile(paths.fish[0, :, 0], [0.25, 0.75]),
     )
     if drawn[0] < now.low or drawn[1] > now.high:
-        return "Draws from the fit do not give back its own count, so there is no forecast."
+        return "Draws from the fit do not reproduce its own estimate of abundance, so there is no forecast."
     series = run.data(beyond.source) if beyond else None
     if not (beyond and beyond.year) or series is None or (end := series.year.max()) <= first:
         return ""

@@ -126,7 +126,7 @@ class Practice:
         if not self.is_fished(plan):
             return "no fish are harvested"
         if plan.exploitation is None:
-            return f"about {percent(self.rate(plan))} of the {plan.sizes} are harvested each year (as lately)"
+            return f"harvest continues at about {percent(self.rate(plan))} of the {plan.sizes} each year"
         return f"{100 * plan.exploitation:g}% of the {plan.sizes} are harvested each year"
 
     def release_words(self, plan: Plan) -> str:
@@ -136,7 +136,7 @@ class Practice:
         if fish := self.released(plan):
             count = f"about {rounded(fish)}" if plan.annual_release is None else f"{fish:,.0f}"
             loss = 1 - float(self.crowding(fish))
-            crowded = f" (crowding cuts their survival by {loss:.0%})" * (loss >= 0.005)
+            crowded = f" (density dependence cuts their survival by {loss:.0%})" * (loss >= 0.005)
             return f"{count} hatchery fish are released each year{crowded}"
         return "no hatchery fish are released" * bool(
             self.release.any() or self.fit.data.releases is not None
@@ -151,10 +151,10 @@ class Practice:
         """All that the plan does, as clauses."""
         clauses = [self.harvest_words(plan), self.release_words(plan)]
         if self.hooks(plan):
-            which = "fish outside the slot are hooked at the same rate and put back"
+            which = "fish outside the slot are hooked at the same rate and released"
             if plan.catch_release_rate:
                 which = (
-                    f"{percent(plan.catch_release_rate)} of fish are caught and put back each year"
+                    f"{percent(plan.catch_release_rate)} of fish are caught and released each year"
                 )
             clauses.append(f"{which}, of which {percent(plan.hooking_mortality)} die")
         if (share := plan.recruitment_frequency) is not None:

@@ -32,7 +32,7 @@ _RESULTS = {
     "recruitment_frequency": "least_recruitment_frequency",
 }
 _FAILS = {
-    "exploitation": "No exploitation meets it",
+    "exploitation": "No exploitation rate meets it",
     "annual_release": f"No release of up to {MOST_RELEASE:,} meets it",
     "crowded": "No release meets it",
     "recruitment_frequency": "Not even a good year class every year meets it",

@@ -10,15 +10,15 @@ from sturgeon_core.studies.river_assessment.management.plans import Plan
 from sturgeon_core.wording import rounded, rounded_limits
 
 
-def count(ends: Floats, opening: str = "") -> str:
-    """A number of fish and its limits."""
-    return f"about {rounded(ends[0])} ({opening}{rounded_limits(*ends[1:])})"
+def count(ends: Floats, opening: str = "", noun: str = "") -> str:
+    """A number of fish, then any `noun`, then its limits."""
+    return f"about {rounded(ends[0])} {noun}".rstrip() + f" ({opening}{rounded_limits(*ends[1:])})"
 
 
-def share(ends: Floats, sign: str = "") -> str:
-    """A share and its limits."""
+def share(ends: Floats, sign: str = "", noun: str = "") -> str:
+    """A share, then any `noun`, then its limits."""
     value, low, high = (format(end, f"{sign}z.0%").replace("+0%", "0%") for end in ends)
-    return f"{value} ({low} to {high})"
+    return f"{value} {noun}".rstrip() + f" ({low} to {high})"
 
 
 def chance(value: float) -> str:
@@ -40,17 +40,17 @@ def years(run: pd.Index) -> str:
 def level(ground: Ground) -> str:
     """What is supposed of recruitment."""
     whose = "wild recruitment" if ground.is_wild_known else "recruitment"
-    return f"{whose} stays as in the year classes of {years(ground.recruitment.recent)}"
+    return f"{whose} stays at the level of the {years(ground.recruitment.recent)} year classes"
 
 
-def harvest(ground: Ground, plan: Plan) -> str:
+def harvest(ground: Ground, plan: Plan, when: str = "") -> str:
     """Where no harvest is on record, natural mortality holds any that there was."""
-    words = ground.practice.harvest_words(plan)
+    words = ground.practice.harvest_words(plan) + when
     if ground.harvest_is_known:
         return words
     if ground.practice.is_fished(plan):
         return f"{words}, on top of any unrecorded fishing"
-    return "any unrecorded fishing goes on as before"
+    return f"any unrecorded fishing continues unchanged{when}"
 
 
 def releases(ground: Ground, plan: Plan) -> list[str]:
@@ -62,7 +62,7 @@ def releases(ground: Ground, plan: Plan) -> list[str]:
 def supposing(ground: Ground, plan: Plan) -> str:
     """ "If ...": the plan, and all that the forecast takes to stay as it is."""
     clauses = [
-        f"from {ground.from_year} {harvest(ground, plan)}",
+        harvest(ground, plan, f" from {ground.from_year}"),
         *releases(ground, plan),
         level(ground),
     ]
@@ -74,8 +74,7 @@ def supposing(ground: Ground, plan: Plan) -> str:
 def following(ground: Ground) -> str:
     """ "If ...", for the other kind of recruitment."""
     supposed = ground.biology.supposed
-    given = f" (supposing that {all_of(supposed)})" if supposed else ""
-    return f"If recruitment instead rises and falls with the spawners{given}"
+    return f"If {all_of(['recruitment is instead proportional to spawning output', *supposed])}"
 
 
 def target(ground: Ground) -> str:
