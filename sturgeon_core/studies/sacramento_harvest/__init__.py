@@ -1,14 +1,16 @@
 """What a slot fishery takes from a population's spawning, and from its growth."""
 
+import math
+
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.evidence import breeding, estimates, nets
 from sturgeon_core.studies.findings import Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.sacramento_harvest import firmness, harvest
-from sturgeon_core.wording import span, trend
+from sturgeon_core.wording import rounded, span, trend
 
 _DEATHS = ("natural_mortality", "observed_survival")
-_SPR_INPUTS = {"growth_k": "growth", "reproduction": "maturity and fecundity"}
+_SPR_INPUTS = {"growth_k": "growth", "reproduction": "reproduction (maturity and fecundity)"}
 _FISH_INPUTS = {
     "egg_survival": "egg survival",
     "early_survival": "early survival",
@@ -76,6 +78,12 @@ def _published(run: Ledger, others: firmness.Readings) -> Verdict:
     )
 
 
+def _percent_limits(low: float, high: float) -> str:
+    """An interval of shares as percentages, rounded outward to two figures."""
+    low, high = round(100 * low, 6), round(100 * high, 6)
+    return f"{rounded(low, math.floor)}% to {rounded(high, math.ceil)}%"
+
+
 def _spawning(run: Ledger, known: estimates.Evidence, eggs: breeding.Reproduction) -> str:
     p, found = run.parameters, run.results
     rule = f"{p.exploitation:.1%} of the fish of {p.slot_min_cm:g}-{p.slot_max_cm:g} cm are harvested each year"
@@ -92,7 +100,7 @@ def _spawning(run: Ledger, known: estimates.Evidence, eggs: breeding.Reproductio
     stated += [eggs.terms] * bool(eggs.terms and run.origin("reproduction") == "estimated")
     low, high = found.get("spr_low"), found.get("spr_high")
     interval = (
-        f" ({span(low, high, '.0%')} with sampling error)"
+        f" ({_percent_limits(low, high)} with sampling error)"
         if low and high and high - low > 0.005
         else ""
     )
@@ -118,7 +126,7 @@ def _fish(run: Ledger, known: estimates.Evidence, fish: harvest.Fish) -> str:
     ]
     return f"""{headline.if_clause(run, stated, _FISH_INPUTS)}, then after {fish.years} years, with
         rates drawn each year, the median projection has {middle:.0%} of today's fish (95% of replicates
-        have {span(low, high, ".0%")})."""
+        have {_percent_limits(low, high)})."""
 
 
 def analyse(run: Ledger) -> Verdict:

@@ -49,7 +49,7 @@ def show_composition(study: Study, found: nets.Catch) -> None:
         retention = curves[0].retention(grid)
         axes[0].plot(grid, retention / retention.max(), label=[f"{m:g}" for m in curves[0].meshes])
         axes[0].set(xlabel=LENGTH, ylabel="Relative retention", ylim=(0, 1.35))
-        tight = {"columnspacing": 0.6, "handlelength": 0.8, "borderaxespad": 0}
+        tight = {"columnspacing": 0.6, "handlelength": 0.8, "borderaxespad": 0, "fontsize": 8.5}
         axes[0].legend(title="Mesh", ncols=3, loc="upper center", **tight)
         ax.plot(lengths.corrected, color=BLUE, label="Corrected")
         caption = f"""The selectivity of each mesh (left), and the {what} composition of the catch.
@@ -101,8 +101,9 @@ def show_growth(study: Study, found: life_history.Growth, classic: life_history.
     study.say(f"""In the fitted curve ({fig}), L∞ is {"held at" * found.fit.is_linf_held}
         {rough(curve.linf_cm)} cm and k is {curve.k:.2g} a year. Its t0 is {curve.t0:.2f} years.""")
     if other:
-        study.say(f"""Least squares, which ignores selectivity, gives an L∞ of
-            {rough(other.linf_cm)} cm and a k of {other.k:.2g}.""")
+        held = "held at" if classic.fit and classic.fit.is_linf_held else "of"
+        study.say(f"""Least squares, which ignores selectivity, gives a k of {other.k:.2g} with an L∞
+            {held} {rough(other.linf_cm)} cm.""")
 
 
 def show_reproduction(study: Study, found: breeding.Reproduction) -> None:
@@ -134,7 +135,8 @@ def show_survival(study: Study, found: nets.Survival) -> None:
 def show_exploitation(study: Study, found: nets.Rewards) -> None:
     """Reporting rates, and exploitation over the years."""
     if taken := found.taken:
-        caption = f"{'Simulated' if study.label('reward_tags') else 'Your'} tags: the reporting rate for each reward."
+        whose = "Simulated" if study.label("reward_tags") else "Your"
+        caption = f"{whose} tags: the reporting rate for each reward."
         rates = taken.reporting.items()
         study.rows("reporting_rates", rates, "Reward:g | Reporting rate:.2f", caption)
         yearly = taken.by_year.exploitation

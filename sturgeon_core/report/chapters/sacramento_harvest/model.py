@@ -57,8 +57,9 @@ def show_mortality(study: Study, found: steps.Mortality) -> None:
     if study.was_given("natural_mortality"):
         study.say(f"{used}, as you gave it.")
     else:
+        lent_split = " (borrowed)" * (not study.is_own("natural_mortality", "observed_survival"))
         study.say(f"""Total mortality Z is {found.total:.3f}{marked(study, "observed_survival")}, of
-            which fishing mortality F is {found.fishing:.3f}. {used}.""")
+            which fishing mortality F is {found.fishing:.3f}. {used}{lent_split}.""")
     caption = "Natural mortality predicted from life history."
     if lent := [words for n, words in _CHECKED_BY.items() if study.origin(n) == "borrowed"]:
         caption += f" The {in_words(lent)} {'are' if lent[1:] else 'is'} borrowed."
@@ -84,9 +85,13 @@ def show_spawning(study: Study, model: steps.Stock, found: steps.Spawning) -> No
     label = "Rebuilt growth" * (study.origin("growth_k") == "rebuilt")
     fig = study.figure("spr", ax, caption, label, top=not study.is_source)
     study.keep("spr", ratios.reset_index(names="exploitation"))
+    others = (
+        f"At {rate:.0%} exploitation it would be {model.spr(rate):.0%}."
+        for rate in (0.05, 0.2)
+        if rate != p.exploitation
+    )
     study.say(f"""In the {_named(model.slot)} cm slot, {p.exploitation:.1%} exploitation gives an SPR
-        of **{model.spr():.0%}**{study.if_source(f" ({fig})")}. At 5% exploitation the SPR would be
-        {model.spr(0.05):.0%}. At 20% it would be {model.spr(0.2):.0%}.
+        of **{model.spr():.0%}**{study.if_source(f" ({fig})")}. {" ".join(others)}
 
         The model counts whole ages, so a slot can gain or lose an age class through rounding. Small
         differences in SPR between slots are therefore no basis for choosing one.""")
@@ -170,7 +175,7 @@ def show_fish(study: Study, found: steps.Fish) -> None:
         study.say("""The projection starts from the age composition of your catch, after any correction
             for selectivity. Ages too young to be caught are extrapolated along a straight line through
             the others, and never fall below zero.""")
-    if not study.is_own("egg_survival") and not study.is_source:
+    if not study.is_own("egg_survival"):
         study.admonish("""Egg survival is borrowed, so these projections and the growth rates below are
             scenarios. They are not this river's trend.""")
 
@@ -197,7 +202,8 @@ def show_readings(study: Study, model: steps.Stock, found: firmness.Rankings) ->
     ax.set(xlabel="Exploitation (%)", ylabel=_LAMBDA)
     ax.figure.legend(loc="outside lower center", ncols=2)
     caption = f"""The population growth rate against the exploitation rate in the
-        {_named(model.slot)} cm slot, under several interpretations of the same model. The thick line
+        {_named(model.slot)} cm slot, under several interpretations of the same model. They differ in
+        how often the vital rates are drawn at random, and in how eggs are counted. The thick line
         is the one that we report. The vertical line marks {_rule(study)}, and the horizontal line
         marks replacement."""
     fig = study.figure("readings", ax, caption, _stamp(study), top=study.is_source)
