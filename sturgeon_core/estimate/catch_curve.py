@@ -1,4 +1,4 @@
-"""Total mortality from the fall in numbers with age."""
+"""Catch curves: total mortality (Z) from the fall in numbers with age."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""Cormack-Jolly-Seber estimates of apparent survival and detection."""
+"""Cormack-Jolly-Seber estimates of apparent survival and capture probability (detection)."""
 
 import itertools
 from collections.abc import Sequence
@@ -131,7 +131,7 @@ def _crossed(kind: str, groups: Sequence[str], times: Sequence[str]) -> list[tup
 def recapture_log_likelihood(
     tallies: Tallies, survival: np.ndarray, detection: np.ndarray
 ) -> np.ndarray:
-    """The chance of what befell the fish after release. `detection` starts at the second occasion."""
+    """The log-likelihood of the recaptures. `detection` starts at the second occasion."""
     never = np.ones_like(survival)  # the chance of never being seen again after each occasion
     later = 1
     for k in reversed(range(survival.shape[-1])):

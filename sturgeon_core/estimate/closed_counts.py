@@ -1,4 +1,4 @@
-"""Abundance from one or two seasons of tags, which are too few to measure deaths."""
+"""Closed-population estimates of abundance, from one or two seasons of tags."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Apparent mortality and vulnerability from lengths, by way of a growth curve."""
+"""Length-converted catch curves: apparent mortality and vulnerability from lengths."""
 
 from dataclasses import dataclass
 

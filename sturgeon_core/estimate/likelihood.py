@@ -62,7 +62,7 @@ def with_gradient(function: Function, x: Floats) -> tuple[Floats, Floats]:
 
 
 def maximise(log_likelihood: Function, start: ArrayLike) -> Maximum:
-    """Climb from `start`, then find the curvature at the top.
+    """Maximise from `start`, then find the curvature at the maximum.
 
     >>> best = maximise(lambda x: 30 * np.log(x[..., 0]) - 10 * x[..., 0], [1.0])
     >>> round(float(best.x[0]), 6), round(float(best.covariance[0, 0]), 6)

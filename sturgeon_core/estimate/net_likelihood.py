@@ -1,4 +1,4 @@
-"""Growth and survival from a multi-mesh catch, in one likelihood.
+"""Selectivity, growth and survival, fitted jointly to a multi-mesh catch.
 
 Nets choose fish by length, and so does whoever picks fish to age. The likelihood is therefore of
 the counts by mesh and length, and of age given length. Numbers fall with age at one rate, about

@@ -1,4 +1,4 @@
-"""The chain from a table of netted fish to growth, survival and exploitation."""
+"""Growth, survival and exploitation rate from a table of netted fish, step by step."""
 
 import contextlib
 from collections.abc import Sequence

@@ -11,7 +11,7 @@ from sturgeon_core.models._checks import Floats
 
 
 def corrected_age(read_age: ArrayLike, factor: float, full_at: float) -> Floats:
-    """True age from a fin ray's: the multiple rises in a line from 1 at age 0 to `factor`.
+    """True age from a fin ray's: the multiple rises linearly from 1 at age 0 to `factor`.
 
     >>> corrected_age([0, 10, 25, 40], factor=1.6, full_at=25).round(1).tolist()
     [0.0, 12.4, 40.0, 64.0]

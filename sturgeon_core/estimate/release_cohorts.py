@@ -135,7 +135,7 @@ class Cohorts:
         return shares
 
     def unremoved(self, z: float | np.ndarray) -> np.ndarray:
-        """The chance of escaping removal between each tagging occasion and each later one."""
+        """The probability of escaping removal between each tagging occasion and each later one."""
         spared = self.spared(z)
         after_tagging = np.concatenate([spared[..., 1:], spared[..., -1:]], axis=-1)
         return spared[..., None, :] / after_tagging[..., None]
@@ -150,7 +150,7 @@ class Cohorts:
         )
 
     def capture_chances(self, z: float) -> Floats:
-        """The chance of capture at each occasion: recaptures over the tagged fish at risk."""
+        """The capture probability at each occasion: recaptures over the tagged fish at risk."""
         tagged, recaptures = self.pooled
         return divide(recaptures.sum(axis=0), tagged @ self.exposure(z))
 
@@ -194,7 +194,7 @@ def profile_mortality(log_likelihood: Callable[[float], float]) -> Mortality:
 
 
 def fit_pooled(cohorts: Cohorts) -> Mortality:
-    """Z with all zones pooled and a free chance of capture at each occasion.
+    """Z with all zones pooled and a free capture probability at each occasion.
 
     Equals a Poisson regression in statsmodels to 4 decimals.
 

@@ -1,4 +1,4 @@
-"""Exploitation from the return of reward tags."""
+"""Exploitation rate from the return of reward tags."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Tests of what the river model assumes, and refits that show what its answer leans on."""
+"""Tests of the assessment's assumptions, with retrospective and leave-one-out refits."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""A river's captures and other records, tallied by year and length for one likelihood.
+"""A river's captures and other records, tallied by year and length for the assessment.
 
 Nothing here grows with the number of fish.
 """

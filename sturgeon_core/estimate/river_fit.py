@@ -1,4 +1,4 @@
-"""Fit the river model, with the spread of its recruits and the overdispersion of its counts."""
+"""Fit the integrated assessment, with its recruitment variation and overdispersion."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -95,7 +95,7 @@ class RiverFit:
         return (value, slope) if np.isfinite(value + slope.sum()) else (_FAR, 0 * x)
 
     def climbed(self, tolerance: float = _FLAT / 5, most_steps: int = 400) -> "RiverFit":
-        """The top, from here. The curvature found earlier scales the steps, and is kept."""
+        """The optimum, from here. The earlier curvature scales the steps, and is kept."""
         return self._climbed_along(self.root, tolerance, most_steps)
 
     def _climbed_along(self, axes: Floats, tolerance: float, most_steps: int) -> "RiverFit":
@@ -171,7 +171,7 @@ def fit_river(
     """Fit every source at once. A `dome` is used if asked for, or by default if the data call for it.
 
     Hatchery fish get their own M if the data call for that. `mortality` holds M at a known rate.
-    Raises NotEstimableError if the search finds no top.
+    Raises NotEstimableError if the search finds no optimum.
 
     >>> round(float(_small_fit().river.value("mortality")), 1)
     0.2

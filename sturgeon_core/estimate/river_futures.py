@@ -1,4 +1,4 @@
-"""Draws of a fitted river's future: the error of its parameters, and the luck of its year classes."""
+"""Draws of a fitted river's future: parameter uncertainty and recruitment variation."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""What was seen beside what the river model expects, and how widely the two scatter."""
+"""Observed and expected counts in the assessment, with residuals and overdispersion."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What a fitted river comes to: its abundance, trend, deaths, recruitment and sizes."""
+"""Stock status from the assessment: abundance, trend, mortality, recruitment and sizes."""
 
 from dataclasses import dataclass
 
@@ -69,7 +69,7 @@ def _flows(river: River, least_cm: float) -> tuple[Floats, Floats]:
 
 
 def status(fit: RiverFit, least_cm: float) -> Status:
-    """The limits hold the error of the parameters, and the chance in which fish live and die.
+    """Status, with limits that include parameter uncertainty and demographic stochasticity.
 
     >>> from sturgeon_core.estimate.river_fit import _small_fit
     >>> found = status(_small_fit(), 100).summary.loc["natural_mortality", "all"]

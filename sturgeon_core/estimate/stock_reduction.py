@@ -1,4 +1,4 @@
-"""Find the unfished recruitment that explains a stock's catches and its present size."""
+"""Find the unfished recruitment (R0) that explains a stock's catches and its present size."""
 
 from collections.abc import Callable, Sequence
 
@@ -29,9 +29,9 @@ def fit_to_abundance(
     at: int = -1,
     model: Callable[[Stock, float, Sequence[Fleet]], History] = project,
 ) -> History:
-    """The history that has `abundance` vulnerable fish in the year of index `at`.
+    """The trajectory that has `abundance` vulnerable fish in the year of index `at`.
 
-    Recovers the R0 of a simulated history to 6 digits.
+    Recovers the R0 of a simulated trajectory to 6 digits.
 
     >>> stock = Stock(0.1, 5, weight_kg=[1, 2, 3], fecundity=[0, 0, 1], survey_vulnerability=[1, 1, 1])
     >>> round(fit_to_abundance(stock, [Fleet([50, 0], [0, 1, 1], "fish")], 248.6).r0)
@@ -56,7 +56,7 @@ def fit_to_abundance(
 def fit_to_tags(
     stock: Stock, fleets: Sequence[Fleet], cohorts: Cohorts, first_year: int
 ) -> History:
-    """The history most likely to give the share of tagged fish in each occasion's catch.
+    """The trajectory most likely to give the share of tagged fish in each occasion's catch.
 
     Tagged fish die at the stock's natural mortality. `first_year` is that of the catches.
     """
@@ -81,7 +81,7 @@ def fit_to_tags(
 
 
 def estimate_likelihood(vulnerable: Floats, estimate: float, cv: float) -> Floats:
-    """The normal density of an abundance estimate given each history; 0 for an extinct one."""
+    """The normal density of an abundance estimate given each trajectory; 0 for an extinct one."""
     checks.positive(estimate=estimate, cv=cv)
     return (
         bell(vulnerable, estimate, cv * estimate)

@@ -1,4 +1,4 @@
-"""Abundance by year from tags, steadied where one year's recaptures are too few to go by."""
+"""Abundance by year from tags, smoothed where one year's recaptures are too few."""
 
 import numpy as np
 import pandas as pd

@@ -18,7 +18,7 @@ _SETTLED = 1e-4  # change in log-likelihood
 
 
 def fit_relaxation(cohorts: Cohorts, per_year: int, seasonal: bool) -> Mortality:
-    """Z with free shares of each cohort in each zone, solved in turn with the capture chances.
+    """Z with free shares of each cohort in each zone, solved in turn with capture probability.
 
     If `seasonal`, the shares depend only on the zone of tagging, the time of year, and the time
     since tagging up to a year. A cohort that is not seen stays in its own zone, as it starts.
@@ -76,7 +76,7 @@ def fit_relaxation(cohorts: Cohorts, per_year: int, seasonal: bool) -> Mortality
 
 @dataclass(frozen=True)
 class Movement:
-    """Mortality, and the chance of moving in one occasion from each zone (columns) to each (rows).
+    """Mortality, and the share that moves in one occasion from each zone (columns) to each (rows).
 
     `abundance` has, by calendar year, the `estimate` and `se` of the sum of each zone's Schnabel
     estimate, NaN if a zone had no recaptures; and for the poorest zone, the `recaptures` seen and

@@ -1,4 +1,4 @@
-"""Mortality, abundance and entries from tags, with the chance of capture free at every occasion.
+"""Mortality, abundance and entries from tags, with a capture probability for each occasion.
 
 A rate here may come out below zero: holding it at zero would hide its error.
 """
@@ -40,7 +40,7 @@ class Rates:
 def by_fish(
     captures: Captures, period_starts: Sequence[float] = (), among: np.ndarray | bool = True
 ) -> tuple[Rates, Rates]:
-    """Cormack-Jolly-Seber survival, and abundance as the catch over its chance of capture.
+    """Cormack-Jolly-Seber survival, and abundance as the catch over its capture probability.
 
     Each group has its own Z, and its own multiple of each occasion's effort. Gives the rates of
     all fish, and of the histories `among`. `misfit` is the change in Z into the last period.

@@ -1,4 +1,4 @@
-"""The population size at which an upper quantile of health reaches a threshold."""
+"""The abundance at which an upper quantile of a recruitment index reaches a threshold."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Two ways in which few spawners do worse: unfertilised eggs, and years with no spawner."""
+"""Allee effects among few spawners: unfertilised eggs, and years with no spawner."""
 
 from fractions import Fraction
 from math import comb, factorial
@@ -37,7 +37,7 @@ def mean_fertilised(spawners: float, clumping: float, half_males: float) -> floa
 
 
 def risk_of_a_blank_year(females: int, interval: int, as_printed: bool = False) -> Fraction:
-    """The exact chance that some year of the cycle has no spawner, if each female picks one.
+    """The exact probability that some year of the cycle has no spawner, if each female picks one.
 
     `as_printed` divides the count of good arrangements by interval!, which treats the years as
     interchangeable in the numerator only and so gives no probability of anything.
@@ -55,5 +55,5 @@ def risk_of_a_blank_year(females: int, interval: int, as_printed: bool = False) 
 
 
 def yearly_risk(females: int, interval: int) -> Fraction:
-    """The exact chance that one given year has no spawner."""
+    """The exact probability that one given year has no spawner."""
     return (1 - Fraction(1, int(interval))) ** int(females)

@@ -1,4 +1,4 @@
-"""Carry many draws of a population in length classes forward, under each of several options.
+"""Project draws of a length-structured population under several management options.
 
 A year runs as in the fit: recruits and releases enter, the count, deaths with the catch midway,
 and growth. Every option meets the same draws.
@@ -19,7 +19,7 @@ _CELLS = 200_000  # in a block of draws: enough that the threads seldom wait for
 
 @dataclass(frozen=True)
 class Futures:
-    """Draws of a population and of its luck. Each array has the draws on its first axis.
+    """Draws of a population and its future recruitment. Each array has draws on its first axis.
 
     The origins are wild and hatchery. Year 0 has the `numbers`, and its recruits are among them.
     """
@@ -207,7 +207,7 @@ def per_recruit(futures: Futures, option: Option) -> Floats:
 
 
 def spawning_potential(futures: Futures, gauge: Gauge, options: Sequence[Option]) -> Floats:
-    """A wild recruit's lifetime eggs over those with no fishing, by option and draw."""
+    """The spawning potential ratio (SPR) of a wild recruit, by option and draw."""
     unfished, *fished = (
         per_recruit(futures, each)[:, 0] @ gauge.eggs
         for each in [Option(options[0].slot), *options]

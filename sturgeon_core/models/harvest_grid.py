@@ -1,4 +1,4 @@
-"""Growth rates of the Leslie model over many harvest rules."""
+"""Population growth rates of the Leslie model over many harvest rules."""
 
 import copy
 import itertools

@@ -1,4 +1,4 @@
-"""A river simulated fish by fish, with its survey: a known truth against which to test a method.
+"""An individual-based simulation of a river and its survey, for testing methods.
 
 It shares no step with the model in length classes. Each fish keeps its own growth curve for life.
 """

@@ -61,7 +61,7 @@ class LengthClasses:
         return -steps @ steps.T
 
     def growth(self, gain_cm: Any, sd_cm: Any) -> Any:
-        """The chance of each class next year (columns), from each class's mean gain and its spread."""
+        """The share in each class next year (columns), from each class's mean gain and its spread."""
         return self.spread(self.centres + gain_cm, sd_cm)
 
 

@@ -48,7 +48,7 @@ class VitalRates:
         return self.maturity * self.spawning_fraction * self.eggs * self.female_fraction
 
     def matrix(self, escapement: ArrayLike = 1.0, recruitment: float | None = None) -> Floats:
-        """The mean matrix. `recruitment` is the chance of success; by default its average."""
+        """The mean matrix. `recruitment` is the probability of success; by default its average."""
         survival = self.survival * np.asarray(escapement)
         survival[0] *= 1 / self.recruitment_interval if recruitment is None else recruitment
         matrix = np.diag(survival[:-1], -1)
@@ -57,9 +57,9 @@ class VitalRates:
         return matrix
 
     def spawning_potential(self, escapement: ArrayLike) -> float:
-        """A yearling's lifetime eggs under a fishery, over those without it: the SPR.
+        """The spawning potential ratio (SPR): lifetime eggs per recruit, fished over unfished.
 
-        Egg survival and the share that spawn are the same above and below, and cancel.
+        Egg survival and the share that spawn cancel in the ratio.
         """
 
         def eggs(survival: Floats) -> float:
@@ -188,9 +188,9 @@ def project_block(
 ) -> tuple[Floats, Floats]:
     """The compiled loop of `simulate`, for one block of draws. It checks nothing.
 
-    A cohort's size is its first size, times its luck so far, times its escapement so far. Luck
-    is the same in every scenario, so it is multiplied out once, and a year then needs only the
-    breeding ages and the plus group.
+    A cohort's size is its first size, times its natural survival so far, times its escapement so
+    far. Natural survival is the same in every scenario, so it is multiplied out once, and a year
+    then needs only the breeding ages and the plus group.
     """
     drawn_years, ages, n = survival.shape
     last, steps = ages - 1, horizons[-1] - 1

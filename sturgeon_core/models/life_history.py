@@ -88,7 +88,7 @@ def spawning_share(length_cm: ArrayLike, mean_cm: float, sd_cm: float, odds: flo
 
 
 def beverton_holt(relative_eggs: ArrayLike, compensation_ratio: float) -> Floats:
-    """Recruits over unfished recruits, given eggs over unfished eggs.
+    """Recruitment from spawning output, each as a share of its unfished level.
 
     >>> round(float(beverton_holt(0.1, compensation_ratio=5)), 3)
     0.357

@@ -17,10 +17,10 @@ _UNITS: dict[str, Literal["kg", "fish"]] = {"catch_kg": "kg", "catch_number": "f
 
 @dataclass(frozen=True)
 class MixedFishery:
-    """Lines take fish by age and gill nets by length. The gear `mixed` is a blend of both.
+    """Hook-and-line gear selects by age and gill nets by length. The gear `mixed` blends them.
 
-    The blend shifts from lines alone to `gillnet_share` between the two years given. An adult's
-    fecundity is its weight raised to `fecundity_power`.
+    The blend shifts from hook-and-line alone to `gillnet_share` between the two years given. An
+    adult's fecundity is its weight raised to `fecundity_power`.
 
     >>> curves = VonBertalanffy(413, 0.0231), PowerLaw(4.16e-6, 3.12)
     >>> fishery = MixedFishery(*curves, 0.08, 5, 20, 100, 8, 1.1, 78, 12.5)
@@ -59,14 +59,14 @@ class MixedFishery:
         return gears[gear]
 
     def stock(self) -> Stock:
-        """The stock, surveyed with lines."""
+        """The stock, surveyed by hook-and-line."""
         weight = self.weight.at(self.growth.length(self.ages))
         fecundity = weight**self.fecundity_power * (self.ages >= self.adult_age)
         line = self.vulnerability("line")
         return Stock(self.natural_mortality, self.compensation_ratio, weight, fecundity, line)
 
     def fleets(self, catches: pd.DataFrame) -> list[Fleet]:
-        """A fleet for each gear and unit in a catch table. With no `gear` column, lines."""
+        """A fleet for each gear and unit in a catch table. With no `gear` column, hook-and-line."""
         years = np.arange(catches.year.min(), catches.year.max() + 1)
         gaps = np.setdiff1d(years, catches.year)
         checks.require(

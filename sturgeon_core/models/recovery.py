@@ -1,4 +1,4 @@
-"""Carry a stock's history forward, and find the harm that a recovery target allows."""
+"""Project a stock forward, and find the allowable harm under a recovery target."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -58,7 +58,7 @@ def year_reached(series: pd.Series, target: float) -> float:
 
 
 def mortality_that_holds(stock: Stock, egg_depletion: float) -> float:
-    """The added mortality whose equilibrium has this share of the unfished eggs."""
+    """The added mortality whose equilibrium has this share of unfished spawning output."""
 
     def excess(rate: float) -> float:
         return stock.equilibrium(-np.expm1(-rate), stock.survey_vulnerability).eggs - egg_depletion
@@ -71,7 +71,7 @@ def mortality_that_holds(stock: Stock, egg_depletion: float) -> float:
 
 
 def allowable_harm(mortalities: ArrayLike, chances: ArrayLike, wanted: float) -> float:
-    """The largest added mortality at which the chance of meeting a target is still `wanted`.
+    """The largest added mortality that meets a target with the probability `wanted`.
 
     >>> round(allowable_harm([0, 0.01, 0.02], [1.0, 0.9, 0.5], wanted=0.8), 4)
     0.0125

@@ -18,7 +18,7 @@ class RefugeHistory(History):
 
     @property
     def egg_depletion(self) -> Floats:
-        """Egg production over unfished."""
+        """Depletion: spawning output as a share of its unfished level."""
         eggs = (self.numbers + self.away) @ self.stock.fecundity
         return eggs / eggs[0]
 

@@ -1,4 +1,4 @@
-"""Stock reduction with random recruitment: many histories for each R0."""
+"""Stock reduction with random recruitment: many simulated trajectories for each R0."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -31,12 +31,12 @@ class Stock:
         checks.require(self.compensation_ratio > 1, "`compensation_ratio` must be above 1.")
 
     def per_recruit(self, exploitation: ArrayLike = 0.0) -> Floats:
-        """Fish at each age for each yearling, under steady exploitation at each age."""
+        """Fish at each age per age-1 recruit, under steady exploitation at each age."""
         escapes = np.ones_like(self.weight_kg) - np.asarray(exploitation)
         return survivorship(np.exp(-self.natural_mortality) * escapes)
 
     def equilibrium(self, exploitation: float, vulnerability: Floats) -> pd.Series:
-        """Recruits and eggs over unfished, and yield in kg for each unfished recruit."""
+        """Recruitment and spawning output over unfished, and yield in kg per unfished recruit."""
         taken = exploitation * vulnerability
         fish = self.per_recruit(taken)
         spr = float(fish @ self.fecundity / (self.per_recruit() @ self.fecundity))
@@ -46,7 +46,7 @@ class Stock:
         return pd.Series({"recruits": recruits, "eggs": recruits * spr, "yield_kg": catch})
 
     def collapse_exploitation(self, vulnerability: Floats) -> float:
-        """The steady exploitation from which the stock cannot replace itself; at most 1."""
+        """The constant exploitation rate from which the stock cannot replace itself; at most 1."""
         unfished = self.per_recruit() @ self.fecundity
 
         def surplus(u: float) -> float:
@@ -56,7 +56,7 @@ class Stock:
         return 1.0 if surplus(1) > 0 else optimize.brentq(surplus, 0, 1)
 
     def msy_exploitation(self, vulnerability: Floats) -> float:
-        """The steady exploitation that gives the largest yield in weight."""
+        """The exploitation rate that gives the maximum sustainable yield (MSY) in weight."""
         best = optimize.minimize_scalar(
             lambda u: -self.equilibrium(u, vulnerability).yield_kg,
             bounds=(0, self.collapse_exploitation(vulnerability)),
@@ -110,7 +110,7 @@ class History:
 
     @property
     def egg_depletion(self) -> Floats:
-        """Egg production over unfished."""
+        """Depletion: spawning output as a share of its unfished level."""
         unfished = self.r0 * self.stock.per_recruit() @ self.stock.fecundity
         return self.numbers @ self.stock.fecundity / unfished
 

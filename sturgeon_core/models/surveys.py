@@ -11,7 +11,7 @@ from sturgeon_core.models.life_history import VonBertalanffy
 def simulate_captures(
     entries: ArrayLike, survival: ArrayLike, detection: ArrayLike, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Histories of the fish that were ever caught, and the true abundance at each occasion.
+    """Capture histories of the fish that were ever caught, and the true abundance at each occasion.
 
     `entries` are the fish new at each occasion, or one number for a start with no later entries.
 
@@ -75,7 +75,7 @@ def simulate_moving_tags(
     """Captures (`tag`, `occasion`, `zone`) of fish that move, and true abundance by occasion.
 
     `start` is fish by zone, and recruits settle in the same shares. `movement` has a column for
-    each zone of origin. `effort` is the chance of capture by occasion and zone. All rates, the
+    each zone of origin. `effort` is the capture probability by occasion and zone. All rates, the
     `gain` in a tagged fish's catchability included, are for one occasion.
     """
     start = np.asarray(start, int)

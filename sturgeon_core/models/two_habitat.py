@@ -14,7 +14,7 @@ from sturgeon_core.models._checks import Floats
 
 @dataclass(frozen=True)
 class TwoHabitats:
-    """Ages start at 1. Rates are instantaneous, and rise in a line with age.
+    """Ages start at 1. Rates are instantaneous, and rise linearly with age.
 
     The two scales multiply river mortality before the adult age and from it on.
     `adult_base_scale` multiplies only its constant part, in adults.
@@ -55,7 +55,7 @@ class TwoHabitats:
         return scale * (base + self.river_mortality_slope * ages)
 
     def transitions(self) -> tuple[Floats, Floats, Floats]:
-        """By age, the chance to survive and stay in the slough, to move, and to survive the river."""
+        """By age, the shares that survive and stay in the slough, move, and survive the river."""
         ages = np.arange(1, self.slough_max_age + 1)
         stays = np.exp(-self.migration_rate - self.migration_slope * ages)
         stays[-1] = 0
@@ -107,7 +107,7 @@ class TwoHabitats:
         )
 
     def stable_ages(self) -> tuple[Floats, Floats]:
-        """Fish at each age in the slough and in the river, for each slough yearling."""
+        """Fish at each age in the slough and in the river, for each age-1 slough fish."""
         slough, river = self._log_cohort()
         discount = np.log(self.growth_rate()) * np.arange(self.max_age)
         return np.exp(slough - discount[: len(slough)]), np.exp(river - discount)

@@ -1,4 +1,4 @@
-"""Persistence of a small population of whole fish of two sexes in a closed reach."""
+"""Persistence of a small population of two sexes in a closed reach, with stochasticity."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Reach:
     """A life history and its habitat.
 
     Both sexes mature at `adult_age`, spawn that year, and then at their own fixed interval. Eggs
-    survive only in a `spawning_year_fraction` of years. Yearlings are Poisson about a
+    survive only in a `spawning_year_fraction` of years. Age-1 recruits are Poisson about a
     Beverton-Holt curve whose ceiling is `yearlings_per_km` times the reach's length. Each female
     meets a gamma-Poisson number of males; from four on, `most_fertilised` of her eggs are fertilised.
     """
@@ -86,7 +86,7 @@ def simulate(
     """Fish of age 1 and older left in each replicate, from `start` fish of steady ages.
 
     Fish in the same state are drawn together, so the cost does not grow with their number. It
-    agrees in distribution with a plain fish-by-fish version.
+    agrees in distribution with a plain individual-based version.
 
     >>> reach = Reach(100, 100, 1.0, 20, 0.08, [0.25, 0.84], 335000, 0.002, 4, 2, 100, 0.7, 0.925)
     >>> persistence(simulate(reach, 5000, 500, 50, np.random.default_rng(1)))
