@@ -29,10 +29,23 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reviewers
+        sections:
+          - file: book/outside_data
       - file: book/commands
       - file: book/parameters
       - file: book/tables
       - file: book/library
+        sections:
+          - file: book/library/life_history
+          - file: book/library/mark_recapture
+          - file: book/library/tag_census
+          - file: book/library/ages_and_lengths
+          - file: book/library/trends
+          - file: book/library/stock_reduction
+          - file: book/library/matrix_models
+          - file: book/library/viability
+          - file: book/library/assessment
+          - file: book/library/simulation
       - file: book/performance
       - file: book/contributing
       - file: book/glossary

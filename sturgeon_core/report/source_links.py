@@ -1,5 +1,6 @@
-"""Lead a reader from a call in a notebook to its source."""
+"""Lead a reader from a call in a notebook, or an entry of the reference, to its source."""
 
+import ast
 import importlib
 import inspect
 import re
@@ -48,6 +49,15 @@ def link_calls(page: str, names: dict[str, Any], folder: str) -> str:
         return match[0]
 
     return _HIGHLIGHTED_CALL.sub(linked, page)
+
+
+def definition(module: str, name: str) -> tuple[str, str]:
+    """The page and anchor of the line that defines a function, a class or `Class.member`."""
+    node: Any = ast.parse(inspect.getsource(importlib.import_module(module)))
+    for part in name.split("."):
+        node = next(each for each in node.body if getattr(each, "name", None) == part)
+    _linked.add(module)
+    return f"_code/{module}", f"line-{node.lineno}"
 
 
 def pages() -> Iterator[tuple[str, str]]:

@@ -1,13 +1,10 @@
 """Reference pages, written from the code so that they cannot go stale."""
 
-import dataclasses
 import importlib
-import inspect
 import pkgutil
 import re
 from collections.abc import Iterator
 from types import ModuleType
-from typing import Any
 
 import pandas as pd
 
@@ -16,6 +13,7 @@ from sturgeon_core.inputs.schemas import SCHEMAS, Column
 from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
 from sturgeon_core.report import markup
+from sturgeon_core.report.pages.library import TOPICS, topic
 from sturgeon_core.report.pages.site import Site
 
 
@@ -102,59 +100,5 @@ def library_modules() -> Iterator[ModuleType]:
 
 
 def library(site: Site) -> str:
-    """Every public function and class, with its docstring and example."""
-    parts = []
-    for module in library_modules():
-        parts += [f"## {module.__name__.removeprefix('sturgeon_core.')}", _documentation(module)]
-        for name, item in vars(module).items():
-            is_ours = (
-                inspect.isfunction(item) or inspect.isclass(item)
-            ) and item.__module__ == module.__name__
-            if is_ours and not name.startswith("_"):
-                parts += [f"**`{name}`**`{_arguments(item)}`", _documentation(item), _members(item)]
-    return "\n\n".join(filter(None, parts))
-
-
-def _arguments(item: Any) -> str:
-    if inspect.isclass(item) and issubclass(item, Exception):
-        return "(message)"
-    names = [
-        name if each.default is each.empty else f"{name}={each.default!r}".replace("<factory>", "…")
-        for name, each in inspect.signature(item).parameters.items()
-        if name != "self" and not name.startswith("_")
-    ]
-    return f"({', '.join(names)})"
-
-
-def _documentation(item: Any) -> str:
-    prose, prompt, example = (inspect.getdoc(item) or "").partition(">>>")
-    prose = "\n\n".join(map(_inline, prose.strip().split("\n\n")))
-    return f"{prose}\n\n```pycon\n{prompt}{example}\n```" if example else prose
-
-
-def _inline(text: str) -> str:
-    """Escape all but the code spans."""
-    parts = re.split(r"(`[^`]+`)", " ".join(text.split()))
-    return "".join(
-        part if i % 2 else re.sub(r"([*_\[\]<>|$])", r"\\\1", part) for i, part in enumerate(parts)
-    )
-
-
-def _members(item: Any) -> str:
-    if not inspect.isclass(item):
-        return ""
-    fields = (
-        {field.name for field in dataclasses.fields(item)}
-        if dataclasses.is_dataclass(item)
-        else set()
-    )
-    lines, examples = [], []
-    for name in vars(item).keys() - fields:
-        if not name.startswith("_"):
-            member = getattr(item, name)
-            prose, _, example = _documentation(member).partition("\n\n```")
-            lines.append(
-                f"- `{name}{_arguments(member) if callable(member) else ''}`: {' '.join(prose.split())}"
-            )
-            examples += [f"```{example}"] * bool(example)
-    return "\n\n".join(["\n".join(sorted(lines)), *sorted(examples)])
+    """Every topic of the library's reference, on one page."""
+    return "\n\n".join(topic(site, name) for name in TOPICS)
