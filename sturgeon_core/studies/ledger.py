@@ -173,7 +173,8 @@ class Ledger(Log):
         if not (drivers and borrowed):
             return
         moves = one_at_a_time(drivers.answer, self.parameters, borrowed)
-        if names := " or ".join(f"`{n}`" for n in moves.input[moves.swing >= drivers.matters]):
+        if strong := [f"`{n}`" for n in moves.input[moves.swing >= drivers.matters]]:
+            names = "any of " * (len(strong) > 1) + in_words(strong)
             say = self._qualify if drivers.is_in_headline else self.warn
             say(f"""Borrowed values drive the answer ({drivers.what}). A 10% change in {names} moves it
                 by {self._least_move(drivers)} or more. Give values for your own river.""")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sturgeon_core.report.figures import BLUE, GREEN, band, panels
 from sturgeon_core.report.study import Study
+from sturgeon_core.studies.evidence.abundance import TYPED
 from sturgeon_core.studies.evidence.estimates import Evidence
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.findings import Estimate
@@ -37,6 +38,9 @@ def show_estimates(study: Study, known: Evidence) -> None:
     """Growth, abundance and mortality from every table that gives them; nothing if none does."""
     found = [each for finding in known.findings for each in finding.log.estimates]
     if not (found := [each for each in found if not study.is_source or study.label(each.source)]):
+        return
+    if all(each.source == TYPED for each in found):  # the inputs table has shown it already
+        study.keep("estimates", estimates_table(found))
         return
     caption = "Estimates from " + (
         "simulated data." if study.label(found[0].source) else "your data."
@@ -78,7 +82,9 @@ def show_abundance(study: Study, tags: Tags, top: bool = False) -> None:
     draw_abundance(ax := panels(height=3), tags)
     if (truth := study.truth("tag_events")) is not None:
         ax.plot(truth, "k:", label="Truth")
-    ax.set(xlabel="Year" if tags.all_fish[-1].year else "Occasion", ylabel="Fish", ylim=0)
+    ax.set(
+        xlabel="Year" if tags.all_fish[-1].year else "Occasion", ylabel="Abundance (fish)", ylim=0
+    )
     ax.legend()
     last = tags.all_fish[-1]
     caption = (

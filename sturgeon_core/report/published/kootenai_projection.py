@@ -34,7 +34,8 @@ def compare_abundance(study: Study) -> None:
     truth = study.truth("tag_events")
     study.say(f"""The simulated population really had {truth.alive.iloc[-1]:,} fish in its last year.
 
-        The paper's own estimates do not quite agree with each other. At its two mortality rates, the 760 fish of
+        The paper's own estimates do not quite agree with each other.
+        At its two mortality rates, the 760 fish of
         2000 would be the survivors of about {rounded(truth.expected_fish[1979])} in the late 1970s. The
         paper estimates about 7,000 for that time. Its standard errors, of 33-53%, are large enough to
         cover the gap. Its projection uses a lower mortality for the 1980s than its tags gave.
@@ -78,7 +79,7 @@ def explain_catch_curves(study: Study) -> None:
         100 * declines, -100 * np.expm1(declines - z), color=ORANGE, label="Expected from Z - d"
     )
     benchmark(ax, 100 * study.parameters.adult_mortality, "true mortality")
-    ax.set(xlabel="Decline in recruitment (% a year)", ylabel="Catch-curve mortality (% a year)")
+    ax.set(xlabel="Decline in recruitment (% a year)", ylabel="Yearly mortality (%)")
     ax.legend(loc="lower left")
     caption = """Mortality estimated from a catch curve when recruitment has been declining. Each point
         is one simulated sample of 550 fish. The solid line is the expected estimate, and the dashed line

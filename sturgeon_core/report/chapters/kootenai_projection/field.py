@@ -50,8 +50,8 @@ def show_survival(study: Study, found: histories.Survival | None, models: list[c
         single current survival rate."""
     study.rows("cjs_survival", rows, headers, caption)
     now = fit.latest("survival")
-    study.say(f"""On this model, {now.estimate:.0%} of the tagged fish now survive and stay in the study area
-        each year (95% interval {now.low:.0%} to {now.high:.0%}).""")
+    study.say(f"""This model puts current apparent survival at {now.estimate:.1%} a year (95% interval
+        {now.low:.1%} to {now.high:.1%}). It is shown for comparison, and the projection does not use it.""")
 
 
 def show_abundance(study: Study, found: histories.Abundance | None, tags: Tags) -> None:
@@ -73,7 +73,7 @@ def show_abundance(study: Study, found: histories.Abundance | None, tags: Tags) 
     axes[1].set(xlabel=axis, ylabel="Recaptures in the catch (%)", ylim=0)
     caption = """Left: abundance by each method, on a log scale. POPAN and the closed form
         include all sizes and origins."""
-    caption += " The solid line is the main estimate, with a 95% confidence band." * bool(
+    caption += " Solid lines are the main estimates, with 95% confidence bands." * bool(
         tags.all_fish
     )
     caption += " Right: the share of each catch that was already tagged."
@@ -122,9 +122,10 @@ def show_catch_curves(study: Study, found: year_classes.CatchCurves) -> None:
     study.rows("catch_curves", rows, headers, caption)
     low, high = (f"{end(each[2] for each in rows):.1%}" for end in (min, max))
     rates = low if low == high else f"{low} to {high}"
-    study.say(f"""The descending limb of the catch curve implies a total mortality of {rates} a year
-        ({fig}). The adult mortality in use is {study.parameters.adult_mortality:.1%}. Mortality is taken
-        from ages only when the tags give none and the ages pass their checks.""")
+    study.say(f"""The regression on the descending limb gives a total mortality of {rates} a year
+        ({fig}). For comparison, the adult mortality in use is {study.parameters.adult_mortality:.1%}. Ages
+        supply that rate only if the tags give none and the ages pass their checks, and then by the method
+        named in the table of estimates.""")
 
 
 def show_recruits(study: Study, found: year_classes.Recruits) -> None:
@@ -187,6 +188,9 @@ def show_life_history(
     headers = "Parameter | Estimate | SE" + " | Truth" * (truth is not None)
     caption = f"{label or 'Your fish'}: life-history parameters and their standard errors (SE)."
     study.rows("life_history", rows, headers, caption)
+    if truth is not None:
+        missed = in_words(name for name, value, se, true in rows if abs(value - true) > 2 * se)
+        study.say(f"Estimates more than two standard errors from their true value: {missed}.")
     study.remark(condition)
     if len(condition.by_period) > 1:
         before, *_, after = condition.by_period.values()

@@ -9,7 +9,7 @@ from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.headline import marked
 from sturgeon_core.studies.kootenai_projection import projection as steps
-from sturgeon_core.wording import rough, rounded, rounded_limits, span
+from sturgeon_core.wording import in_words, rough, rounded, rounded_limits, span
 
 
 def _stamp(study: Study) -> str:
@@ -86,7 +86,11 @@ def show_decline(study: Study, fall: steps.Decline) -> None:
         year{marked(study, "adult_mortality")}, the wild fish would halve every
         {fall.halving_years:.1f} years."""
     if fall.years_to:
-        study.say(f"""{text} Starting from {rough(p.abundance_estimate)} fish, they {fall.passes(500)}.
+        fish = p.abundance_estimate
+        start = (
+            rounded(fish) if study.origin("abundance_estimate") == "estimated" else f"{fish:,.0f}"
+        )
+        study.say(f"""{text} Starting from {start} fish, they {fall.passes(500)}.
             They {fall.passes(50)}.
 
             These dates leave out any later recruits. A steady {rough(p.wild_recruitment)} age-1 recruits
@@ -138,10 +142,14 @@ def show_uncertainty(
     benchmark(axes[1], p.spawner_benchmark, f"{p.spawner_benchmark:g} females")
     caption = """Projected adults (left) and females spawning each year (right), wild and hatchery
         together, on log scales. Lines are medians. Bands are 95% intervals from the sampling error in
-        adult mortality and abundance."""
+        adult mortality and abundance. The dashed line is the benchmark for spawners."""
     fig = study.figure("uncertainty", axes, caption, _stamp(study))
+    lent = [
+        f"`{n}`" for n in ("adult_mortality_se", "abundance_cv") if study.origin(n) == "borrowed"
+    ]
+    borrowed = f"They rest on the Kootenai's {in_words(lent)}, so give your own." * bool(lent)
     study.say(f"""The bands show how far these two errors alone could move the projection ({fig}). The
-        table gives the same intervals for the main outcomes.""")
+        table gives the same intervals for the main outcomes. {borrowed}""")
     shown, saved = [], []
     for name, (low, middle, high) in found.outcomes.items():
         spec = ".0f" if (is_time := name.startswith("Year")) else ",.0f"
