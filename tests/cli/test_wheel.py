@@ -15,7 +15,14 @@ def test_a_wheel_built_through_the_sdist_runs_in_an_empty_folder(root, tmp_path)
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
     bundled = tmp_path / "site" / "sturgeon_core" / "_bundled"
-    for name in ("_config.yml", "_toc.yml", "book/index.md", "book/_static/book.css"):
+    for name in (
+        "_config.yml",
+        "_toc.yml",
+        "book/index.md",
+        "book/parameters.md",
+        "book/references.bib",
+        "book/_static/book.css",
+    ):
         assert (bundled / name).is_file()
     # A mark in the unpacked copy shows that the run reads it, and not the checkout.
     defaults = bundled / "data" / "kootenai_projection" / "study.yaml"

@@ -8,14 +8,23 @@ import nbformat
 import pandas as pd
 import pytest
 
+from sturgeon_core.inputs.example import example_truth
+from sturgeon_core.inputs.tables import read_table
 from sturgeon_core.report import record
+
+WORKED = re.compile(r"(?s)\n## A worked example.*?(?=\n## )")
+NUMBER = re.compile(r"[-+]?\d+(?:,\d{3})*(?:\.\d+)?")
 
 
 @pytest.fixture(scope="module")
-def followed(root, tool, tmp_path_factory):
+def guide(root):
+    return (root / "book" / "your_river.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def followed(guide, tool, tmp_path_factory):
     folder = tmp_path_factory.mktemp("guide")
-    guide = (root / "book" / "your_river.md").read_text(encoding="utf-8")
-    commands = "".join(re.findall(r"(?s)```bash\n(.*?)```", guide)).splitlines()
+    commands = "".join(re.findall(r"(?s)```bash\n(.*?)```", WORKED.sub("", guide))).splitlines()
     assert len(commands) == 5
     for command in commands:
         if "check" in command:  # an awkward name must stay text everywhere
@@ -81,6 +90,54 @@ def test_new_replaces_nothing(followed, tool):
     assert "<i>Big" in (followed / "river.yaml").read_text(encoding="utf-8")
 
 
+def _numbers(text):
+    return [float(each.replace(",", "")) for each in NUMBER.findall(text)]
+
+
+@pytest.mark.end_to_end
+def test_the_worked_example_gives_what_the_guide_quotes(guide, tool, tmp_path):
+    section, folder, codes = WORKED.search(guide)[0], tmp_path / "untidy", []
+    for kind, block in re.findall(r"(?s)```(\w+)\n(.*?)```", section):
+        if kind == "bash":
+            for command in block.splitlines():
+                done = tool(*shlex.split(command), cwd=tmp_path)
+                codes.append(done.returncode)
+        elif kind == "yaml":
+            with (folder / "river.yaml").open("a", encoding="utf-8") as file:
+                file.write(block)
+        else:
+            shown = done.stdout + done.stderr + (folder / "field_records.csv").read_text()
+            lines = set(map(str.strip, shown.splitlines()))
+            assert set(map(str.strip, block.splitlines())) <= lines
+    assert codes == [0, 2, 0, 0], done.stderr
+
+    document = json.loads((folder / "assessment" / "results.json").read_text(encoding="utf-8"))
+    (quoted,), answer = re.findall(r"(?m)^> (.*)", section), document["answer"]
+    assert document["support"] == "assessed"
+    assert NUMBER.sub("#", quoted) == NUMBER.sub("#", answer)
+    for text, ours in zip(NUMBER.findall(quoted), _numbers(answer), strict=True):
+        step = 1000 if "," in text else 0.1 if "." in text else int(abs(ours) < 1000)
+        assert abs(_numbers(text)[0] - ours) <= 1.01 * step  # it may round the other way
+
+    results = document["results"]
+    truth = example_truth().status(100, results["trend_from"])
+    names = "abundance", "trend", "recruitment_ratio"
+    for name in names:
+        assert results[f"{name}_low"] < truth[name] < results[f"{name}_high"]
+    fish, trend, replaced = (truth[name] for name in names)
+    said = _numbers(re.search(r"really held (.*?) of the deaths", section)[1])
+    assert said == [round(fish, -2), round(100 * trend, 1), round(100 * replaced)]
+
+
+@pytest.mark.parametrize("page", ["your_river", "tables"])
+def test_the_options_shown_can_be_pasted_into_a_file(root, tmp_path, page):
+    text = (root / "book" / f"{page}.md").read_text(encoding="utf-8")
+    (block,) = re.findall(r"(?s)```text\noption,.*?```", text)
+    (tmp_path / "options.csv").write_text(block, encoding="utf-8")
+    found = read_table("options", tmp_path / "options.csv")
+    assert (len(found.frame), found.notes) == (3, [])
+
+
 def test_check_gives_every_problem_at_once(tool, tmp_path):
     (tmp_path / "catch.csv").write_text("year,catch_kg\n1990,5\n1992,5\n")
     lines = [
@@ -110,9 +167,7 @@ def test_new_writes_notebooks_that_read_the_river_file(followed, tool):
     done = tool("papermill", path.name, "edited.ipynb", cwd=followed)
     assert done.returncode == 0, done.stderr
     found = record.read(followed / "edited.ipynb")
-    assert (found.parameters["adult_mortality"], found.parameters["annual_release"]) == (
-        0.087,
-        2000,
-    )
+    assert found.parameters["adult_mortality"] == 0.087
+    assert found.parameters["reference_length_cm"] == 100
     assert found.document["provenance"]["origins"]["adult_mortality"] == "given"
     assert found.document["provenance"]["origins"]["abundance_estimate"] == "estimated"
