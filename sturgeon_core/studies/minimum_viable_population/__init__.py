@@ -7,7 +7,7 @@ from sturgeon_core.studies.evidence import abundance, estimates, series
 from sturgeon_core.studies.findings import Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.minimum_viable_population import persistence, regression
-from sturgeon_core.wording import rough, span
+from sturgeon_core.wording import rough, rounded, rounded_limits
 
 _STAND_INS = {
     "adult_age": "the adult age",
@@ -33,7 +33,10 @@ def conclude(
             `abundance_estimate`, a `survey_series` or `tag_events`.""")
     if run.is_source:
         return _published(run, found, sizes)
-    measured = surveys.words("the surveyed fish")
+    measured = surveys.words("the abundance estimates")
+    if found.mvp and (measured or reach) and not run.was_given("population_table"):
+        run.warn("""The result `mvp` comes from the populations of the Columbia and Fraser basins. It is
+            not an estimate for this river.""")
     if measured and not (reach or run.was_given("population_table")):
         return Verdict("assessed", measured)
     across = "The populations give no minimum viable size; the notes say why."
@@ -44,8 +47,8 @@ def conclude(
             else "of the Columbia and Fraser basins"
         )
         across = f"""If the {len(found.points)} populations {whose} are a guide, then recruitment
-            can look healthy from about {rough(found.mvp)} fish, though single small changes give
-            {rough(sizes.min())} to {rough(sizes.max())}."""
+            can look healthy from about {rough(found.mvp)} fish. That estimate is fragile: one small
+            change to the analysis gives anything from {rounded_limits(sizes.min(), sizes.max())}."""
     elif not (measured or reach):
         return headline.withheld(
             [across], "More populations, over a wider range of sizes, would settle it."
@@ -59,31 +62,34 @@ def conclude(
     stated = ["fish live as in the viability model's stand-in life history"]
     mark = headline.marked(run, "spawning_year_fraction")
     stated.append(f"recruitment succeeds in {p.spawning_year_fraction:.0%} of years{mark}")
+    reach_km = f"a reach of {p.reach_km:g} km"
     needs = (
-        f"about {rough(reach.size)} fish of age 1 and older give"
+        f"{reach_km} needs about {rounded(reach.size)} fish of age 1 and older for"
         if reach.size
-        else "no number of fish gives"
+        else f"no number of fish gives {reach_km}"
     )
     return Verdict(
         "what_if",
-        f"""{measured} {headline.if_clause(run, stated, _STAND_INS)}, then
-        {needs} a reach of {p.reach_km:g} km a 90% chance of lasting {p.projection_years} years.
+        f"""{measured} {headline.if_clause(run, stated, _STAND_INS)}, then {needs} a 90% probability
+        of persisting for {p.projection_years} years.
         {across * run.was_given("population_table")} {own}""",
     )
 
 
 def _published(run: Ledger, found: regression.Recruitment, sizes: pd.Series | None) -> Verdict:
     assert sizes is not None
+    assert found.mvp
     p, most = run.parameters, persistence.STARTS[-1]
     shortest = persistence.threshold(persistence.by_reach(p, [most])[most])
     return Verdict(
         "published",
-        f"""Across {len(found.points)} populations, recruitment can look
-        healthy from about {found.mvp:,.0f} fish. That number is fragile: single small changes give
-        anything from {span(sizes.min(), sizes.max(), ",.0f")}. In the viability model, with
-        recruitment in {p.spawning_year_fraction:.0%} of years, the shortest reach with a 90% chance
-        of lasting is {shortest} km (a calibrated figure), even from a start of {most:,} fish. The
-        authors too concluded that habitat matters more than any one number of fish.""",
+        f"""Across {len(found.points)} populations, recruitment can look healthy from about
+        **{rough(found.mvp)} fish**. That estimate of the minimum viable population is fragile: one
+        small change to the analysis gives anything from {rounded_limits(sizes.min(), sizes.max())}. In a
+        viability model with recruitment in {p.spawning_year_fraction:.0%} of years, a 90% probability of
+        persistence needs a reach of {shortest} km (a calibrated figure). That is so even
+        when the population starts with {most:,} fish. The authors, too, concluded that habitat matters
+        more than any one number of fish.""",
     )
 
 

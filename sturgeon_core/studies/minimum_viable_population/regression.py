@@ -63,7 +63,7 @@ def slope_tests(found: Recruitment) -> Slopes:
     log, by_trend, rows = Log(), None, []
     if "trend" in found.populations:
         known = found.populations.dropna(subset=["trend", "abundance"])
-        with log.attempt("The line through the trends"):
+        with log.attempt("The regression of trend on abundance"):
             by_trend = fit_quantile(np.log(known.abundance), known.trend, found.p.quantile)
     for name, line, health in (("Recruitment", found.line, found.healthy), ("Trend", by_trend, 0)):
         for method in quantile_errors.METHODS if line else ():
@@ -96,7 +96,7 @@ def fragility(found: Recruitment) -> pd.Series | None:
             )
         )
 
-    sizes = {"As above": found.mvp}
+    sizes = {"Base case": found.mvp}
     sizes |= {
         f"Quantile {q:g}": size(points, q)
         for q in np.round(p.quantile + np.array([-0.08, 0.01]), 4)

@@ -5,15 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.report.chapters.minimum_viable_population import _sections
 from sturgeon_core.report.figures import COLOURS, ORANGE, RED, panels, row
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.minimum_viable_population import persistence
 from sturgeon_core.studies.minimum_viable_population.persistence import VIABLE, threshold
-from sturgeon_core.wording import in_words
+from sturgeon_core.wording import rounded
 
 
 def show_scarcity(study: Study, found: persistence.Scarcity) -> None:
     """Mates, fertilisation and blank years."""
+    if not _sections.shows_viability(study):
+        return
     (mates, eggs), (some, given) = axes = panels(2, 2, height=5.4)
     style = {
         "labels": [*"0123", "4 or more"],
@@ -30,22 +33,26 @@ def show_scarcity(study: Study, found: persistence.Scarcity) -> None:
         some.plot(found.some_year[cycle], label=f"{cycle} years")
         given.plot(found.given_year[cycle], color=colour)
         given.plot(found.some_year[cycle] ** (1 / cycle), "--", color=colour, linewidth=1.3)
-    some.set(xlabel="Mature females", ylabel="Some year is blank")
-    some.legend(title="Cycle")
-    given.set(xlabel="Mature females", ylabel="A given year is blank")
-    caption = """Top: mates and fertilisation as spawners grow scarce. Bottom: the chance of a year
-        with no spawner. The dashed lines are the k-th root that Jager et al. use for the yearly
-        risk; the solid ones are exact."""
-    study.figure("allee", axes, caption)
-    study.say(f"""Half the eggs are fertilised at about
-        {np.interp(0.5, found.fertilised, found.fertilised.index):.0f} spawners. With 20 females on
-        a five-year cycle, a given year is blank {found.given_year[5][20]:.1%} of the time; the k-th
-        root gives {found.some_year[5][20] ** 0.2:.0%}.""")
+    some.set(xlabel="Mature females", ylabel="Risk in at least one year")
+    some.legend(title="Spawning interval")
+    given.set(xlabel="Mature females", ylabel="Risk in a given year")
+    caption = """Reproduction at low abundance. Top: the number of males that a spawning female meets, and
+        the share of eggs fertilised. Bottom: the risk that no female spawns, in at least one year of
+        a cycle (left) and in a given year (right). Solid lines are exact; dashed lines are the k-th
+        root that Jager et al. (2010) use for the annual risk."""
+    fig = study.figure("allee", axes, caption)
+    study.say(f"""Fertilisation falls to half when there are about
+        {np.interp(0.5, found.fertilised, found.fertilised.index):.0f} spawners ({fig}, top).
+
+        The risk of a year without spawners falls quickly as females are added ({fig}, bottom).
+        Take 20 females that spawn every five years. The risk that none spawns in a given year is
+        {found.given_year[5][20]:.1%}. Jager et al. (2010) instead take the $k$-th root of the risk
+        for the whole cycle, which gives {found.some_year[5][20] ** 0.2:.0%}.""")
 
 
 def _show_maps(
     study: Study, name: str, maps: dict[str, pd.DataFrame], caption: str, **axis: Any
-) -> None:
+) -> str:
     axes = row(len(maps), 3.3, sharey=True)
     for ax, (title, chances) in zip(axes, maps.items(), strict=True):
         mesh = ax.contourf(
@@ -56,21 +63,20 @@ def _show_maps(
                 chances.columns, chances.index, chances, [VIABLE], colors=ORANGE, linewidths=2.5
             )
         ax.set(title=title, **axis)
-    axes[0].set_ylabel("Length of the reach (km)")
+    axes[0].set_ylabel("Reach length (km)")
     ax.figure.colorbar(mesh, ax=axes, label="Persistence (%)", ticks=range(0, 101, 20))
     stamp = (
         ""
         if study.was_given("yearlings_per_km")
         else "Life history from other studies; calibrated habitat"
     )
-    study.figure(name, axes, f"{caption} The orange line is {VIABLE:.0%}.", stamp)
+    caption += f" Darker is safer, and the orange contour marks {VIABLE:.0%} persistence."
+    return study.figure(name, axes, caption, stamp, top=_sections.opens_with(study, name))
 
 
 def show_persistence(study: Study, every_year: pd.DataFrame, wet_years: pd.DataFrame) -> None:
     """Persistence by starting size and length of reach."""
     p, maps = study.parameters, {"Spawning every year": every_year, "Wet years only": wet_years}
-    caption = f"Persistence to {p.projection_years} years."
-    _show_maps(study, "persistence", maps, caption, xlabel="Starting fish", xscale="log")
     cells = (
         pd.concat(maps)
         .stack()
@@ -81,12 +87,22 @@ def show_persistence(study: Study, every_year: pd.DataFrame, wet_years: pd.DataF
         "persistence",
         cells.assign(se=np.sqrt(cells.persistence * (1 - cells.persistence) / p.replicates)),
     )
-    study.say(f"""With spawning in {p.spawning_year_fraction:.0%} of years, the shortest viable
-        reach is {threshold(wet_years.iloc[:, -1])} km even for {wet_years.columns[-1]:,} fish, and
-        the viable size in the longest reach is {threshold(wet_years.iloc[-1])} fish. With spawning
-        every year, the figures are {threshold(every_year.iloc[:, -1])} km and
-        {threshold(every_year.iloc[-1])} fish. Each cell has {p.replicates} replicates, so a
-        persistence near 90% has a standard error of {100 * np.sqrt(0.09 / p.replicates):.1f} points.""")
+    if not _sections.shows_viability(study):
+        return
+    caption = f"""The probability that a simulated population persists for {p.projection_years} years,
+        by initial abundance and reach length."""
+    fig = _show_maps(study, "persistence", maps, caption, xlabel="Initial abundance", xscale="log")
+    study.say(f"""Suppose that spawning succeeds in {p.spawning_year_fraction:.0%} of years ({fig},
+        right). The shortest viable reach is then {threshold(wet_years.iloc[:, -1])} km, even if it
+        starts with {wet_years.columns[-1]:,} fish. In the longest reach, the MVP is
+        {threshold(wet_years.iloc[-1])} fish.
+
+        With spawning every year ({fig}, left), the shortest viable reach for the same start is
+        {threshold(every_year.iloc[:, -1])} km. The MVP in the longest reach is
+        {threshold(every_year.iloc[-1])} fish.
+
+        Each combination was simulated {p.replicates} times. A persistence probability near 90%
+        therefore has a standard error of {100 * np.sqrt(0.09 / p.replicates):.1f} percentage points.""")
 
 
 def show_own_reach(study: Study, found: persistence.OwnReach | None) -> None:
@@ -95,28 +111,40 @@ def show_own_reach(study: Study, found: persistence.OwnReach | None) -> None:
         return
     p, reach = study.parameters, f"your reach of {study.parameters.reach_km:g} km"
     text = (
-        f"{reach.capitalize()} needs about {found.size:,.0f} fish."
+        f"Under this model, the MVP for {reach} is about {rounded(found.size)} fish."
         if found.size
-        else f"No starting size makes {reach} viable."
+        else f"Under this model, no initial abundance makes {reach} viable."
     )
     if found.present:
-        text += f""" From {p.abundance_estimate:,.0f} fish of age 1 and older, it persists in
-            {found.present[0]:.0%} of replicates (standard error {100 * found.present[1]:.1f} points)."""
+        fish = p.abundance_estimate
+        start = (
+            f"{fish:,.0f}" if study.was_given("abundance_estimate") else f"about {rounded(fish)}"
+        )
+        text += f""" We also start it from the current abundance, taken as {start} fish of age 1 and
+            older. It then persists in {found.present[0]:.0%} of replicates (standard error
+            {100 * found.present[1]:.1f} percentage points)."""
     study.say(text)
 
 
 def show_frequency(study: Study, chances: pd.DataFrame) -> None:
     """Persistence by how often recruitment succeeds, and the least that each length needs."""
-    caption = "Persistence by recruitment frequency and reach length."
-    maps = {"": chances.set_axis(100 * chances.columns, axis=1)}
-    _show_maps(
-        study, "recruitment_frequency", maps, caption, xlabel="Share of years with recruitment (%)"
-    )
     needed = chances.apply(persistence.least, axis=1)
     study.keep(
         "viable_recruitment", needed.rename_axis("reach_km").reset_index(name="share_of_years")
     )
-    words = needed.map("{:.0%} of years".format, na_action="ignore").fillna("more than every year")
-    study.say(
-        f"Recruitment must succeed in {in_words(f'{words[km]} at {km} km' for km in (30, 90, 290))}."
+    if not _sections.shows_viability(study):
+        return
+    caption = "The probability of persistence, by frequency of recruitment and reach length."
+    maps, label = (
+        {"": chances.set_axis(100 * chances.columns, axis=1)},
+        "Years with recruitment (%)",
     )
+    fig = _show_maps(study, "recruitment_frequency", maps, caption, xlabel=label)
+    needs = [
+        f"A {km} km reach is not viable even with recruitment every year."
+        if np.isnan(needed[km])
+        else f"A {km} km reach needs recruitment in {needed[km]:.0%} of years."
+        for km in (30, 90, 290)
+    ]
+    study.say(f"""The {VIABLE:.0%} contour gives the minimum viable recruitment for each length of reach
+        ({fig}). {" ".join(needs)}""")
