@@ -56,29 +56,30 @@ def show_bounds(stock: Reduction, found: Bounds) -> None:
     """The bounds against the stock's true growth."""
     fish, ax, bound = stock.by_year().vulnerable, panels(), np.median(found.sampled)
     early, late = (fish[1993] / fish[1985]) ** (1 / 8), (fish[2004] / fish[1999]) ** (1 / 5)
-    ax.plot((fish.shift(-1) / fish).loc[1970:], color=BLUE, label="True growth of vulnerable fish")
+    ax.plot((fish.shift(-1) / fish).loc[1970:], color=BLUE, label="True λ of the vulnerable stock")
     ax.plot(
         found.by_year.loc[1970:], "o-", color=ORANGE, label="Highest λ from that year's lengths"
     )
-    ax.axvspan(1985, 1993, color=GREY, alpha=0.12, lw=0, label="Nelson et al.'s slough samples")
+    ax.axvspan(1985, 1993, color=GREY, alpha=0.12, lw=0, label="Years of the slough samples")
     benchmark(ax, 1)
-    ax.set(xlabel="Year", ylabel="Growth rate λ")
+    ax.set(xlabel="Year", ylabel="Population growth rate λ")
     ax.legend(loc="center left")
-    caption = """The true growth of the stock-reduction history, and the bound that the two-habitat
-        model draws from its exact lengths."""
-    display.figure("two_answers", ax, caption, "Simulated lengths from a rebuilt history")
-    both = """So one history holds both a decline and a rise: it turned when the commercial
-        fishery ended, in 1991. The size of each follows from the rebuilt catches."""
+    caption = """The true annual growth rate of the stock in the stock reduction analysis, and the
+        upper bound that the two-habitat model infers from its length frequencies, without sampling
+        error. The dashed line marks a stable population."""
+    display.figure("two_answers", ax, caption, "Simulated lengths from rebuilt catches")
+    both = """A single trajectory therefore holds both a decline and an increase, and it turned when
+        the commercial fishery ended in 1991. The size of each change depends on the rebuilt catches."""
     low, high = found.sampled.min(), found.sampled.max()
-    display.say(f"""The true stock was {trend(early)} in 1985-1993, and {trend(late)} in 1999-2004.
-        {both if early < 1 < late else "It does not hold both a decline and a rise."}
+    display.say(f"""The simulated stock was {trend(early)} in 1985-1993 (Fig. 1). In 1999-2004 it was
+        {trend(late)}. {both if early < 1 < late else "It does not show a decline followed by an increase."}
 
-        Over {len(found.sampled)} simulated programmes, the lengths put the highest λ at {bound:.3f}
-        ({span(low, high, ".2f")}), against a true {early:.3f}. The bound is
-        {"above" if bound > early else "below"} the truth, by {abs(bound - early):.2f}. Even the
-        unfished stock of 1880, whose λ is exactly 1, gives {found.by_year[1880]:.3f}.
+        We repeated the sampling programme {len(found.sampled)} times. The median of the highest λ was
+        {bound:.2f} (range {span(low, high, ".2f")}). That is {"above" if bound > early else "below"} the
+        true λ for 1985-1993, which was {early:.3f}. Even the unfished stock of 1880, whose λ is exactly
+        1, gives a bound of {found.by_year[1880]:.2f}.
 
-        Lengths from this history therefore {"do not" if low > 0.96 else "can"} reproduce the
-        paper's 0.90-0.96. The real lengths bent downward with age, which the model read as
-        mortality that rises with age. The stock reduction has one natural mortality for all ages,
-        and its gill nets thin the young.""")
+        Lengths from this stock therefore {"do not" if low > 0.96 else "can"} reproduce the λ of
+        0.90-0.96 that Nelson et al. (2005) reported. Their real catch curves bent downward with age,
+        which the model interpreted as mortality that rises with age. In the stock reduction analysis,
+        natural mortality is the same at all ages, and the gill nets remove mainly young fish.""")
