@@ -121,7 +121,7 @@ def _claim_tests(
     why = f"""The paper gives a Wald statistic of 2.21 for the trend regression, and we get
         {ours["trend"].wald:.2f}. Its lower bound on the MVP is 5,580 fish, and ours is about
         {rough(ours["recruitment"].lower)}. Both depend on how SAS estimates the sparsity, so the fault may
-        be ours. The estimator that matches the other three tests misses these two figures, and so does
+        be ours. The estimator that matches the other three tests misses these two values, and so does
         every other one that we tried. Rounding in the paper's Table 1 is not the cause, since it moves
         the Wald statistic by only {np.ptp(unrounded):.1g}. The published bound would need a confidence
         band of {Z95 * reach[0]:.2f} standard errors, in place of 1.96. Both differences remain
