@@ -10,7 +10,7 @@ from sturgeon_core.inputs.text import decode
 from sturgeon_core.wording import in_words
 
 # Each table is known by its file, its rows and its first values, so that nothing need be simulated.
-_TABLES = {
+_TABLES: dict[tuple[object, ...], tuple[str, list[Any]]] = {
     ("tags.csv", 10_544): ("length_cm", [213.7, 210.5, 234.7]),
     ("field_records.csv", 10_694): ("length_cm", [213.7, 210.5, 234.7]),
     ("fish.csv", 1200): ("length_cm", [74.2, 165.4, 62.3]),

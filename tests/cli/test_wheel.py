@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -26,7 +27,8 @@ def test_a_wheel_built_through_the_sdist_runs_in_an_empty_folder(root, tmp_path)
         assert (bundled / name).is_file()
     # A mark in the unpacked copy shows that the run reads it, and not the checkout.
     defaults = bundled / "data" / "kootenai_projection" / "study.yaml"
-    defaults.write_text(defaults.read_text().replace("source: Methods", "source: unpacked copy"))
+    marked = re.sub(r"""(source: ["']?)""", r"\1unpacked copy ", defaults.read_text("utf-8"))
+    defaults.write_text(marked, "utf-8")
     empty = tmp_path / "empty"
     empty.mkdir()
     command = [sys.executable, "-m", "sturgeon_core.cli", "run", "kootenai_projection", "-o", "out"]

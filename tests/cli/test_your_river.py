@@ -108,7 +108,8 @@ def test_the_worked_example_gives_what_the_guide_quotes(guide, tool, tmp_path):
         else:
             shown = done.stdout + done.stderr + (folder / "field_records.csv").read_text()
             lines = set(map(str.strip, shown.splitlines()))
-            assert set(map(str.strip, block.splitlines())) <= lines
+            unwrapped = block.replace("\n    ", " ")
+            assert set(map(str.strip, unwrapped.splitlines())) <= lines
     assert codes == [0, 2, 0, 0], done.stderr
 
     document = json.loads((folder / "assessment" / "results.json").read_text(encoding="utf-8"))
