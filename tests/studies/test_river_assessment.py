@@ -44,8 +44,8 @@ def is_withheld(found):
 
 
 @pytest.mark.parametrize("name", STORIES)
-def test_rivers_from_another_simulator(shared, name):
-    folder = shared.parent / "rivers" / name
+def test_rivers_from_another_simulator(private, name):
+    folder = private(f"rivers/{name}")
     found, truth = (
         assess(**read_river_file(folder / "river.yaml")),
         json.loads((folder / "truth.json").read_text()),
@@ -63,8 +63,8 @@ def test_rivers_from_another_simulator(shared, name):
     assert ("too few to keep up" in found.answer) == ("recruitment" in name or name == "hatchery")
 
 
-def test_a_sparse_river_gets_no_trend(shared):
-    found = assess(**read_river_file(shared.parent / "rivers" / "sparse" / "river.yaml"))
+def test_a_sparse_river_gets_no_trend(private):
+    found = assess(**read_river_file(private("rivers/sparse/river.yaml")))
     assert is_withheld(found)
     assert found.results["trend_direction"] is None
 
@@ -214,6 +214,7 @@ def test_a_survey_series_alone_gives_a_count_and_a_trend():
     assert found.results["trend"] == pytest.approx(-0.1)
     assert (found.results["trend_direction"], found.results["trend_from"]) == ("falling", 2010)
     assert found.results["abundance"] == pytest.approx(608, abs=1)
+    assert re.search(r"about 610 fish [a-z ]+ \(95% interval 500 to 740\)", found.answer)
     assert found.results["natural_mortality"] is None
 
 

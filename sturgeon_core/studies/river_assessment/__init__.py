@@ -81,7 +81,9 @@ def conclude(
             )
         return Verdict("assessed", answer)
     if not stated.keys() & {"abundance", "trend"}:
-        remedy = "Three or more seasons of tags with lengths, and more recaptures, would settle it."
+        remedy = (
+            "Three or more seasons of tags with lengths, and enough recaptures, would settle it."
+        )
         return headline.withheld(fallback.doubts or [found.why_not], remedy)
     return Verdict("assessed", sentences.from_simpler(stated, fallback.recruitment))
 
@@ -111,7 +113,7 @@ def _record(
     if methods := [METHOD] * (not found.why_not) or fallback.methods:
         run.result(method=in_words(methods))
     if found.why_not and stated:
-        run.warn(f"{found.why_not} The assessment therefore uses {in_words(methods)}.")
+        run.warn(f"{found.why_not} The assessment therefore uses {fallback.described}.")
     if "natural_mortality" in stated and not (
         found.harvest_is_known if fitted.fit else fallback.harvest_is_known
     ):

@@ -112,7 +112,7 @@ def _of_tags(found: RiverFit, captures: pd.DataFrame) -> list[Check]:
     return [
         Check(
             "Fish are available to the survey every year",
-            f"{soon.size:+z.0%} recaptures at the next survey, against those expected (z = {soon.score:z.1f})",
+            f"relative excess of {soon.size:+z.2f} in recaptures at the next survey (z = {soon.score:z.1f})",
             abs(soon.score) > _STRONG and abs(soon.size) > 0.15,
             "Fish are seldom caught in consecutive years, as when they skip spawning runs, so the "
             "tags do not mix with the whole stock."

@@ -77,7 +77,7 @@ def from_simpler(stated: dict[str, Estimate], recruitment: str) -> str:
     if fish := stated.get("abundance"):
         when, wild = f" for {fish.year}" * bool(fish.year), stated.get("wild_abundance")
         part = _wild_part(wild) if wild and wild.value < 0.99 * fish.value else ""
-        by = "latest survey" if fish.source == "survey_series" else "mark-recapture"
+        by = "survey" if fish.source == "survey_series" else "mark-recapture"
         count = f"The {by} estimate{when} is {_count(fish)}{part}."
         change = "These data do not show whether the stock is rising or falling."
     if trend := stated.get("trend"):

@@ -15,8 +15,10 @@ from sturgeon_core.studies.findings import Estimate, Finding, Log
 from sturgeon_core.studies.river_assessment import few_seasons
 from sturgeon_core.studies.river_assessment.other_records import Tables, yearly_rates
 from sturgeon_core.studies.river_assessment.records import Records, by_season
+from sturgeon_core.wording import in_words
 
 _COLUMNS = ["year", "value", "low", "high"]
+_LINE = "a line through"
 _SUBJECTS = {
     "tag_events": "the mark-recapture estimates",
     "survey_series": "the survey estimates",
@@ -45,6 +47,13 @@ class Simpler(Finding):
     harvest_is_known: bool = True
     beyond: Estimate | None = None
 
+    @property
+    def described(self) -> str:
+        """The methods, as a report names them."""
+        return in_words(
+            "a log-linear trend" if name.startswith(_LINE) else name for name in self.methods
+        )
+
 
 def estimate(
     records: Records, table: Tables, p: Parameters, settings: Parameters, given: Collection[str]
@@ -72,7 +81,7 @@ def estimate(
         "tag_events": pd.DataFrame(map(vars, counted), columns=_COLUMNS)
     }
     if trend := _latest_line(series, log):
-        methods = [*found.methods, f"a line through {_MEASURED[trend.source]}"]
+        methods = [*found.methods, f"{_LINE} {_MEASURED[trend.source]}"]
         return replace(found, found=found.found | {"trend": trend}, methods=methods)
     return found
 

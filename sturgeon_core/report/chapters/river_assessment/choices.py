@@ -91,16 +91,16 @@ def _key(ground: Ground, found: Compared) -> list[str]:
         f"“Decline” is the chance of fewer fish than in {ground.first_year}."
     ]
     if ground.target.is_given:
-        key.append(f"""“Meets target” is the chance of doing so in {ground.target.year}. “Ever below it” is the
-            chance of falling short in any year until then.""")
+        key.append(f"""“Meets target” is the chance of meeting it in {ground.target.year}. “Ever below it” is
+            the chance of falling short in any year until then.""")
     if "adults" in found.table:
         key.append(
             f"Spawning output is relative to {ground.first_year}."
             + " SPR is the spawning potential ratio." * ground.harvest_is_known
         )
     if any(found.table.cannot_be_told_from):
-        key.append(f"""“Alike” options differ by less than {MATTERS:.0%} in abundance and spawning output, or
-            the draws disagree on which is higher.""")
+        key.append(f"""“Alike” lists options whose abundance and spawning output differ by less than
+            {MATTERS:.0%}, or where the draws disagree on which is higher.""")
     return key
 
 
@@ -172,8 +172,8 @@ def show_trade_off(study: Study, outlook: Outlook, found: Compared) -> None:
         axes[0].figure.legend(
             *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
         )
-    caption = f"""Abundance and yield under each option, as medians with 95% intervals. Solid vertical lines
-        mark the stock in {ground.first_year}{", and the dashed line the target" * bool(ground.target.fish)}."""
+    caption = f"""The stock and the yield under each option, as medians with 95% intervals. Solid vertical
+        lines mark the stock in {ground.first_year}{", and the dashed line the target" * bool(ground.target.fish)}."""
     caption += " Spawning output is a what-if, as in the table." * bool(_what_if(ground, found))
     caption += f" These are the first {_MOST_ROWS} options." * (len(found.plans) > _MOST_ROWS)
     fig = study.figure("trade_off", axes, caption, "What if")

@@ -17,7 +17,7 @@ from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.model import Fitted
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
-from sturgeon_core.wording import in_words, rounded, rounded_limits
+from sturgeon_core.wording import rounded, rounded_limits
 
 _ROWS = {
     "abundance": ("Abundance", ""),
@@ -34,12 +34,12 @@ _METHODS = {  # by the start of the name that the study gives
         population in which marked and unmarked fish mix.""",
     "Chapman": """**Chapman's estimator** takes the first sample as the marking and the second as the
         recapture, and estimates abundance from the share of marked fish in the second. It assumes a
-        closed population, so fish that arrive or leave between the samples inflate it.""",
+        closed population, so its estimate includes any fish that arrive or leave between the samples.""",
     "the tag census": """**The tag census** is the open-population mark-recapture model of the other
-        chapters. It estimates survival and capture probability from the recaptures, and abundance from
-        each year's catch and its capture probability.""",
-    "the latest survey": """**The latest survey** is the last row of `survey_series`. Its estimate and
-        interval are reported as they were given.""",
+        chapters. It estimates survival, capture probability and yearly abundance from the capture
+        histories, and needs no lengths.""",
+    "the latest survey": """**The latest survey** is the most recent estimate in `survey_series`, with its
+        95% limits.""",
     "a line through": f"""**The trend** is a log-linear regression on year. It covers the last {TREND_YEARS}
         years, or the last five values if those reach further back.""",
 }
@@ -201,7 +201,7 @@ def show_simpler(study: Study, records: Records, found: Simpler) -> None:
     """Which estimators stood in for the model, how they work, and any counts by year."""
     if not (records.why_not and found.methods):
         return
-    study.say(markup.message(f"{records.why_not} This report uses {in_words(found.methods)}."))
+    study.say(f"This report uses {found.described}.")
     for method in found.methods:
         study.say(next(text for name, text in _METHODS.items() if method.startswith(name)))
     counts = pd.DataFrame(map(vars, found.by_year)).rename(columns={"value": "estimate"})

@@ -99,8 +99,8 @@ def show_fit(study: Study, found: Comparison | None) -> None:
         shown = in_words(_OTHERS[name][3] for name in others)
         caption = f"Observed (points) and fitted (lines) values for {shown}."
         fig = study.figure("fit_to_others", axes, caption)
-        study.say(f"""The same population must also explain the data other than tags ({fig}). A run of points
-            on one side of a line would mean that they disagree with the tags.""")
+        study.say(f"""The same model must also fit the other data ({fig}). Points that stay well to one side
+            of a line would mean that those data disagree with the tags.""")
 
 
 def show_residuals(study: Study, found: Comparison | None) -> None:
