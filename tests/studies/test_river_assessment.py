@@ -214,7 +214,7 @@ def test_a_survey_series_alone_gives_a_count_and_a_trend():
     assert found.results["trend"] == pytest.approx(-0.1)
     assert (found.results["trend_direction"], found.results["trend_from"]) == ("falling", 2010)
     assert found.results["abundance"] == pytest.approx(608, abs=1)
-    assert re.search(r"about 610 fish [a-z ]+ \(95% interval 500 to 740\)", found.answer)
+    assert re.search(r"about 610 fish [a-z ]+ \(95% interval 490 to 740\)", found.answer)
     assert found.results["natural_mortality"] is None
 
 

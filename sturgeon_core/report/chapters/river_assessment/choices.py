@@ -173,7 +173,8 @@ def show_trade_off(study: Study, outlook: Outlook, found: Compared) -> None:
             *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
         )
     caption = f"""The stock and the yield under each option, as medians with 95% intervals. Solid vertical
-        lines mark the stock in {ground.first_year}{", and the dashed line the target" * bool(ground.target.fish)}."""
+        lines mark the stock in
+        {ground.first_year}{", and the dashed line the target" * bool(ground.target.fish)}."""
     caption += " Spawning output is a what-if, as in the table." * bool(_what_if(ground, found))
     caption += f" These are the first {_MOST_ROWS} options." * (len(found.plans) > _MOST_ROWS)
     fig = study.figure("trade_off", axes, caption, "What if")
