@@ -52,13 +52,6 @@ def root():
 
 
 @pytest.fixture(scope="session")
-def shared():
-    if not SHARED.is_dir():
-        lacking("../shared is absent")
-    return SHARED / "data"
-
-
-@pytest.fixture(scope="session")
 def outside(pytestconfig):
     """Find one of other people's public data files, which may not be committed."""
     folder = outside_folder(pytestconfig)
@@ -113,10 +106,19 @@ def saint_john(private):
 
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
-    """The parameters of the river that `sturgeon new` writes."""
+    """The river that `sturgeon new` writes, with the values that the papers' methods also take."""
     folder = tmp_path_factory.mktemp("example")
     write_example(folder)
-    return read_river_file(folder / "river.yaml")
+    return read_river_file(folder / "river.yaml") | {
+        "adult_age": 18,
+        "occasions_per_year": 1,
+        "line_half_age": 8,
+        "line_spread": 1.2,
+        "reach_km": 120,
+        "percent_small": 35,
+        "observed_exploitation": 0,
+        "annual_release": 2000,
+    }
 
 
 @pytest.fixture

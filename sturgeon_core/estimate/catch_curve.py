@@ -61,7 +61,7 @@ def regression(
     age, number, notes = _limb(ages, catch, first_age, 0, plus_group, "left out")
     if (number == 0).any():
         notes.append(
-            f"Ages {_ages(age[number == 0])} have no catch, hence no log, and are left out."
+            f"Ages {_ages(age[number == 0])} have no catch, and are left out of the regression."
         )
     age, logs = _enough(age[number > 0]), np.log(number[number > 0])
     if weighted:

@@ -13,7 +13,7 @@ _LEAST_EXPECTED = 2
 _QUESTIONS = {
     "3.SR": "Are newly tagged fish seen again as often as others? (transients)",
     "3.Sm": "Are they seen again as soon?",
-    "2.CT": "Does capture change the chance of capture next time? (trap response)",
+    "2.CT": "Does capture change the capture probability next time? (trap response)",
     "2.CL": "Does it change the chance later on?",
 }
 

@@ -259,7 +259,7 @@ class _Survey:
         if self.is_zoned or self.gain:
             doubt("The zones or the gain in catchability could not be fitted.", *EVERYTHING)
         rates, wild_rates = self._by_fish()
-        method = "Cormack-Jolly-Seber; abundance is each catch over its own chance of capture."
+        method = "Cormack-Jolly-Seber; abundance is each catch divided by its capture probability."
         if unequal > tag_checks.WARY:
             # Pairs of captures allow for differences that last, but not for those that fade.
             fading = tag_checks.skipping(self.captures) < -tag_checks.WARY

@@ -24,7 +24,7 @@ class Remarks:
         """Withhold some estimates."""
         # Wild fish are part of the abundance, and need no mention beside it.
         said = [name for name in names if name != WILD or ABUNDANCE not in names]
-        self.doubts[f"{why} This withholds the {' and the '.join(said)}."] = names
+        self.doubts[f"{why} So no estimate of {' or '.join(said)} is given."] = names
 
     def about(self, name: str) -> tuple[str, ...]:
         """The doubts that withhold one estimate."""

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from sturgeon_core import _reuse
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import consistency
+from sturgeon_core.inputs import _leftovers, consistency
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import Default, field_defaults, source
 from sturgeon_core.inputs.text import suggestion
@@ -192,6 +192,7 @@ def resolve(
             )
         except InputError as error:
             problems += error.problems
+    tables = _leftovers.with_notes(tables, own)
     moved = consistency.give_way(values, [] if at_home else values.keys() - own.keys())
     if "tag_events" in tables:
         from sturgeon_core.inputs import limits  # which needs pandas

@@ -21,7 +21,7 @@ _LENGTHS = "(0, 1000]"
 
 TABLES = {
     "length_frequencies": "lengths of fish sampled in sloughs and in the river",
-    "catch_rates": "catch per effort by year, and any month",
+    "catch_rates": "catch per unit effort by year, and optionally by month",
     "catch_history": "fish killed each year; for stock reduction, since the stock was unfished",
     "tag_events": "captures of tagged fish",
     "population_table": "abundance and share of small fish in many populations",
@@ -86,14 +86,16 @@ VOCABULARY: dict[str, Parameter] = {
     "abundance_estimate": number(
         "fish vulnerable to the survey in its last year", "fish", "[1, 1e9]"
     ),
-    "abundance_cv": number("standard error of the abundance over its value", "fraction", "(0, 2]"),
+    "abundance_cv": number(
+        "coefficient of variation of the abundance estimate", "fraction", "(0, 2]"
+    ),
     "abundance_year": year("year of the abundance estimate"),
     "first_year": year("first year of the projection"),
     "projection_years": whole("years to project", "years", "[2, 1000]"),
     "forecast_years": whole("years over which numbers of fish are followed", "years", "[1, 200]"),
     # Tags and ages
     "reference_length_cm": number(
-        "least fork length of the fish counted from tags", "cm", _LENGTHS
+        "shortest fork length of the fish counted from tags", "cm", _LENGTHS
     ),
     "recruitment_failed": flag("whether you rule out new wild fish"),
     "dome_selectivity": flag("whether the survey may miss large fish; by default the data decide"),
@@ -109,7 +111,7 @@ VOCABULARY: dict[str, Parameter] = {
     "age_correction": number("true age over fin-ray age in old fish", "", "[1, 3]"),
     "age_correction_age": number("fin-ray age from which that applies in full", "years", _AGES),
     # Two habitats
-    "birth_rate": number("yearlings per adult", "a year", "(0, 1e6]"),
+    "birth_rate": number("age-1 recruits per adult", "a year", "(0, 1e6]"),
     "slough_mortality": number("mortality in the slough", _RATE, "[0, 10]"),
     "slough_max_age": whole("age by which all fish have left the slough", "years", _AGES),
     "migration_rate": number("migration from slough to river, at age 0", _RATE, "(0, 10]"),
@@ -118,29 +120,29 @@ VOCABULARY: dict[str, Parameter] = {
     "river_mortality_slope": number(
         "rise in river mortality with each year of age", _RATE, "[0, 0.1]"
     ),
-    "target_growth_rate": number("growth rate wanted", "a year", "[0.5, 2]"),
-    "length_cv": number(
-        "standard deviation of length at age over its mean", "fraction", "[0, 0.5]"
-    ),
-    "slough_half_cm": number("length half vulnerable to the slough gear", "cm", _LENGTHS),
+    "target_growth_rate": number("target population growth rate", "a year", "[0.5, 2]"),
+    "length_cv": number("coefficient of variation of length at age", "fraction", "[0, 0.5]"),
+    "slough_half_cm": number("length at 50% vulnerability to the slough gear", "cm", _LENGTHS),
     "slough_steepness": number("steepness of the slough gear's vulnerability", "", "(0, 100]"),
-    "river_half_cm": number("length half vulnerable to the river gear", "cm", _LENGTHS),
+    "river_half_cm": number("length at 50% vulnerability to the river gear", "cm", _LENGTHS),
     "river_steepness": number("steepness of the river gear's vulnerability", "", "(0, 100]"),
     "tag_mortality": number("river mortality measured in another way, as by tags", _RATE, "(0, 2]"),
     "tag_mortality_age": number("mean age of the fish in which it was measured", "years", _AGES),
     # Stock reduction
     "catch_from_unfished": flag("whether the catches go back to the unfished stock"),
-    "compensation_ratio": number("juvenile survival at low stock over unfished", "", "(1, 10000]"),
-    "line_half_age": number("age half vulnerable to angling and the survey", "years", "(0, 200]"),
+    "compensation_ratio": number(
+        "juvenile survival at low abundance, relative to unfished", "", "(1, 10000]"
+    ),
+    "line_half_age": number(
+        "age at 50% vulnerability to angling and the survey", "years", "(0, 200]"
+    ),
     "line_spread": number("logistic scale of angling vulnerability", "years", "(0, 50]"),
     "gillnet_peak_cm": number("length most vulnerable to gill nets", "cm", _LENGTHS),
     "gillnet_sd_cm": number("spread of gill-net vulnerability", "cm", "[1, 1000]"),
-    "gillnet_shift_start": year("last year when the mixed fishery took what lines take"),
+    "gillnet_shift_start": year("last year when the mixed fishery had hook-and-line selectivity"),
     "gillnet_shift_end": year("year when the mixed fishery's shift to gill nets ended"),
     "gillnet_share": number("gill nets' final share of the mixed fishery", "fraction", "[0, 1]"),
-    "fecundity_power": number(
-        "power of weight to which an adult's eggs are proportional", "", "[0, 3]"
-    ),
+    "fecundity_power": number("power of weight to which fecundity is proportional", "", "[0, 3]"),
     "fully_vulnerable_cm": number(
         "length from which the survey catches all sizes alike", "cm", _LENGTHS
     ),
@@ -150,12 +152,18 @@ VOCABULARY: dict[str, Parameter] = {
     "binomial_below": number("cohort size below which fish survive one by one", "fish", "[0, 1e6]"),
     "bycatch_gillnet_kg": number("future kill by gill nets", "kg a year", "[0, 1e9]"),
     "bycatch_angling_kg": number("future kill by angling", "kg a year", "[0, 1e9]"),
-    "target_depletion": number("share of unfished eggs wanted", "fraction", "(0, 1)"),
+    "target_depletion": number(
+        "target spawning output, as a share of unfished", "fraction", "(0, 1)"
+    ),
     "target_year": year("year by which the target should be met"),
-    "target_probability": number("chance wanted of meeting the target", "fraction", "(0, 1)"),
+    "target_probability": number(
+        "required probability of meeting the target", "fraction", "(0, 1)"
+    ),
     # Minimum viable population
     "quantile": number("quantile of the regression", "fraction", "(0, 1)"),
-    "healthy_percent_small": number("share of small fish that marks health", "percent", "(0, 100)"),
+    "healthy_percent_small": number(
+        "share of small fish that marks healthy recruitment", "percent", "(0, 100)"
+    ),
     "zero_percent": number(
         "stand-in for a share of 0, whose logit is infinite", "percent", "(0, 5]"
     ),
@@ -166,11 +174,11 @@ VOCABULARY: dict[str, Parameter] = {
     "sparsity_method": choice("way to estimate the line's error", "iid", "nid", "kernel", "capped"),
     "percent_small": number("share of your fish that are small", "percent", "[0, 100]"),
     "reach_km": number("length of your reach", "km", "(0, 10000]"),
-    "yearlings_per_km": number("most yearlings that the habitat can make", "fish a km", "(0, 1e6]"),
+    "yearlings_per_km": number("carrying capacity for age-1 recruits", "fish a km", "(0, 1e6]"),
     "spawning_year_fraction": number(
         "share of years wet enough for spawning", "fraction", "(0, 1]"
     ),
-    "eggs_per_spawner": number("eggs of one spawning female", "eggs", "(0, 1e8]"),
+    "eggs_per_spawner": number("fecundity of one spawning female", "eggs", "(0, 1e8]"),
     "female_interval": whole("time between a female's spawnings", "years", "[1, 20]"),
     "male_interval": whole("time between a male's spawnings", "years", "[1, 20]"),
     "mate_clumping": number("variance of local spawners over their mean", "", "(0, 10000]"),
@@ -179,8 +187,10 @@ VOCABULARY: dict[str, Parameter] = {
         "share of eggs fertilised by four or more males", "fraction", "(0, 1]"
     ),
     # Harvest
-    "exploitation": number("share of the fish in the slot harvested", _YEARLY, "[0, 1)"),
-    "observed_exploitation": number("exploitation while survival was measured", _YEARLY, "[0, 1)"),
+    "exploitation": number("exploitation rate of fish in the slot", _YEARLY, "[0, 1)"),
+    "observed_exploitation": number(
+        "exploitation rate while the data were collected", _YEARLY, "[0, 1)"
+    ),
     "observed_survival": number("survival measured in the fished stock", _YEARLY, "(0, 1)"),
     "survival_se": number("standard error of survival after the early ages", _YEARLY, "[0, 0.5)"),
     "egg_survival": number(
@@ -190,7 +200,9 @@ VOCABULARY: dict[str, Parameter] = {
     "early_survival": several(number("survival at age 1, 2 and so on", _YEARLY, "(0, 1)")),
     "early_survival_se": several(number("standard errors of early survival", _YEARLY, "[0, 0.5)")),
     "spawning_fraction": number("share of mature females that spawn", _YEARLY, "(0, 1]"),
-    "spawning_cv": number("standard error of spawning over its mean", "fraction", "[0, 1]"),
+    "spawning_cv": number(
+        "coefficient of variation of the spawning fraction", "fraction", "[0, 1]"
+    ),
     "recruitment_interval": number(
         "mean time between successful year classes", "years", "[1, 100]"
     ),
@@ -220,22 +232,24 @@ VOCABULARY: dict[str, Parameter] = {
     "half_survival_release": number(
         "release at which crowding halves first-year survival", "fish a year", "[1, 1e9]"
     ),
-    "wild_recruitment": number("wild yearlings", "fish a year", "[0, 1e8]"),
+    "wild_recruitment": number("wild age-1 recruits", "fish a year", "[0, 1e8]"),
     "maturity_length_cm": number("mean fork length of females at maturity", "cm", _LENGTHS),
     "maturity_sd_cm": number("standard deviation of length at maturity", "cm", "(0, 200]"),
     "spawning_odds": number("odds that a fully mature female spawns in a year", "", "(0, 100]"),
     "spawning_ceiling": number(
         "share of fully mature females that spawn, in place of those odds", _YEARLY, "(0, 1]"
     ),
-    "past_exploitation": number("exploitation before the fishery closed", _YEARLY, "[0, 1)"),
+    "past_exploitation": number("exploitation rate before the fishery closed", _YEARLY, "[0, 1)"),
     "past_slot_min_cm": number("shortest fork length harvested then", "cm", "[0, 1000]"),
     "past_slot_max_cm": number("longest fork length harvested then", "cm", _LENGTHS),
     "closure_year": year("first year without harvest"),
     "spawner_benchmark": number(
         "female spawners that mark a bottleneck", "fish a year", "(0, 1e6]"
     ),
-    "target_adults": number("adults wanted", "fish", "[1, 1e9]"),
-    "target_abundance": number("fish wanted, of the reference length and over", "fish", "[1, 1e9]"),
+    "target_adults": number("target number of adults", "fish", "[1, 1e9]"),
+    "target_abundance": number(
+        "target number of fish of the reference length and over", "fish", "[1, 1e9]"
+    ),
     **{name: files(meaning) for name, meaning in TABLES.items()},
     **READING,
 }

@@ -66,6 +66,8 @@ def break_even(values: ArrayLike, growth_rates: ArrayLike) -> float:
     values, rates = np.asarray(values, float), np.asarray(growth_rates, float)
     if rates.max() < 1 or rates.min() > 1:
         side = "below" if rates.max() < 1 else "above"
-        raise NotEstimableError(f"λ stays {side} 1 from {values.min():.3g} to {values.max():.3g}.")
+        raise NotEstimableError(
+            f"λ stays {side} 1 over the values tried, {values.min():.3g} to {values.max():.3g}."
+        )
     order = np.argsort(rates)
     return float(np.interp(1, rates[order], values[order]))

@@ -103,6 +103,7 @@ def _write_claims(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the directive and the hooks."""
+    app.setup_extension("sturgeon_core.report.library_extension")
     app.add_directive("generated", Generated)
     app.add_transform(in_book.Conventions)
     app.connect("missing-reference", in_book.cite)

@@ -22,21 +22,22 @@ body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff;
 img { max-width: 100%; height: auto; }
 table { border-collapse: collapse; display: block; overflow-x: auto; font-size: 0.9rem; }
 th, td { border-bottom: 1px solid #ddd; padding: 0.25rem 0.6rem; vertical-align: top; }
-pre, .math.block { overflow-x: auto; }
+pre, .math.block { overflow: auto hidden; }
 pre { background: #f5f5f5; padding: 0.7rem; font-size: 0.85rem; }
 summary { color: #666; cursor: pointer; font-size: 0.85rem; }
-code { overflow-wrap: anywhere; }
+code { overflow-wrap: break-word; }
 figure { margin: 1rem 0; break-inside: avoid; }
 figcaption { font-size: 0.9rem; }
 blockquote { margin: 1rem 0; padding: 0.1rem 0.8rem; border-left: 4px solid #0072b2; background: #eef6fb; }
 blockquote.warning { border-color: #d55e00; background: #fdf3ea; }
 a.term { color: inherit; text-decoration: underline dotted; }
 dt { font-weight: 600; }
-.math.block { display: flex; align-items: center; gap: 0.5rem; margin: 1rem 0; }
+.math.block { display: flex; align-items: center; gap: 0.5rem; padding: 0.5rem 0; }
 .math.block math { flex: 1; }
 @media (max-width: 540px) {
   table { font-size: 0.72rem; }
   th, td { padding: 0.2rem 0.25rem; }
+  code { overflow-wrap: anywhere; }
   .math.block { font-size: 0.8rem; }
 }
 """

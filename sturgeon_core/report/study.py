@@ -25,7 +25,7 @@ from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.sensitivity import Drivers, one_at_a_time
 
 _PENDING = {"text/markdown": "*This is filled in when the whole notebook has run.*"}
-_NO_FINDINGS = "*Any projection below only shows the method. It is no finding about this river.*"
+_NO_FINDINGS = "*Whatever is computed below only shows the method. It is no verdict on this river.*"
 
 
 class Study(Ledger):

@@ -86,7 +86,9 @@ class Log:
     def missing(self, why: str, *results: str, prominent: bool = True) -> None:
         """Record results as null, with a warning that says why; `prominent` shows it at the top."""
         unset = [name for name in results if self.results.setdefault(name, None) is None]
-        names = f" ({in_words(f'`{name}`' for name in unset)}: null.)" if unset else ""
+        names = (
+            f" There is no value for {in_words(f'`{name}`' for name in unset)}." if unset else ""
+        )
         (self.warnings if prominent else self.asides).append(" ".join(why.split()) + names)
 
     def fill(self, why: str, *results: str) -> None:

@@ -19,8 +19,9 @@ def test_a_changed_parameter_changes_the_result_and_the_text(changed):
     document, report, _ = changed
     adults = 12000 * 0.6 * 0.9**8 * 0.94**19 * (1 - 0.94**71) / 0.06
     assert document["results"]["equilibrium_adults"] == pytest.approx(adults)
-    assert f"leads to {adults:,.0f} hatchery adults" in report
+    assert f"leads to about {round(adults, -3):,.0f} hatchery adults" in report
     assert "6,310" not in report
+    assert "6,300" not in report
     assert "Published against computed" not in report
     assert "simulated" not in report.lower()
 
@@ -52,7 +53,7 @@ def test_plain_papermill_gives_the_same_result(changed, tool, tmp_path):
     assert tool("papermill", KOOTENAI, output, "-p", "adult_mortality", "0.06").returncode == 0
     found = record.read(output)
     assert found.results == pytest.approx(changed[0]["results"])
-    assert f"{found.results['equilibrium_adults']:,.0f}" in found.answer
+    assert f"about {round(found.results['equilibrium_adults'], -3):,.0f} hatchery" in found.answer
 
 
 @pytest.mark.parametrize(

@@ -88,3 +88,16 @@ def test_only_a_wide_table_is_stacked_and_its_cells_keep_their_names():
     assert "data-" not in marked(3)
     assert "<table data-wide" in marked(8)
     assert re.findall(r'<td data-label="&quot;Quantity(\d)', marked(8)) == list("01234567")
+
+
+def test_a_section_that_the_data_do_not_reach_is_hidden_but_its_table_is_saved(run_study, tmp_path):
+    rows = [f"{year},{100 * 0.9 ** (year - 2000) + year % 3}" for year in range(2000, 2012)]
+    (rates := tmp_path / "rates.csv").write_text("\n".join(["year,cpue", *rows]))
+    document, page, folder = run_study("fraser_two_habitat", river="Mine", catch_rates=rates)
+    assert document["support"] == "assessed"
+    assert (
+        "elasticity" not in " ".join(re.findall(r"(?s)<figcaption>.*?</figcaption>", page)).lower()
+    )
+    assert "How firm the answer is" not in page
+    assert len(pd.read_csv(folder / "tables" / "sensitivity.csv")) > 3
+    assert re.findall(r"<b>Fig\. (\d+)", page) == ["1"]

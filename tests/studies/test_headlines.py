@@ -192,7 +192,7 @@ def test_surveys_that_conflict_with_the_tags_are_named_and_neither_is_used(stead
     found = run(TAGS, tag_events=steady_tags, survey_series=series)
     assert "Estimates of abundance conflict" in cautions(found)
     assert not estimates(found, "Abundance")
-    assert "The tags count" not in found.answer
+    assert "Mark-recapture gives" not in found.answer
 
 
 def test_a_stock_too_small_for_its_catch_gives_no_depletion(steady_tags):

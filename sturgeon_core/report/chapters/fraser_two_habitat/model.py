@@ -5,6 +5,7 @@ import pandas as pd
 from sturgeon_core.estimate.likelihood import first_best
 from sturgeon_core.inputs import account
 from sturgeon_core.models.two_habitat import TwoHabitats
+from sturgeon_core.report.chapters._unreached import shown_if
 from sturgeon_core.report.figures import LENGTH, ORANGE, benchmark, panels
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.findings import Verdict
@@ -15,14 +16,14 @@ from sturgeon_core.wording import span
 _RATE = "Population growth rate λ"
 
 
-def _is_all_borrowed(study: Study) -> bool:
-    """Whether the model holds no vital rate of this river, so that it has nothing to show."""
-    return not study.is_own(*steps.RATES)
+def _has_own_rate(study: Study) -> bool:
+    """Whether the model holds any vital rate of this river. If not, it has nothing to show."""
+    return study.is_own(*steps.RATES)
 
 
 def show_growth_rate(study: Study, found: steps.Population, verdict: Verdict) -> None:
     """The line of populations with the same lengths, under the answer; and here the verdict."""
-    if _is_all_borrowed(study):
+    if not _has_own_rate(study):
         return
     (line, catch), ridge, model = (axes := panels(2)), found.ridge(), found.model
     points = pd.Series({each.river_mortality_base: each.growth_rate() for each in ridge})
@@ -60,10 +61,9 @@ def show_growth_rate(study: Study, found: steps.Population, verdict: Verdict) ->
         same length frequencies ({fig}).""")
 
 
+@shown_if(_has_own_rate)
 def show_elasticities(study: Study, model: TwoHabitats) -> None:
     """Elasticities by age and by stage."""
-    if _is_all_borrowed(study):
-        return
     ax, p = panels(), study.parameters
     by_age, by_stage = model.elasticities(), model.stage_elasticities()
     ax.stackplot(
@@ -88,7 +88,7 @@ def show_elasticities(study: Study, model: TwoHabitats) -> None:
 
 def show_raised_rates(study: Study, shares: dict[str, pd.Series]) -> None:
     """The share of juvenile survival as each rate is raised."""
-    if _is_all_borrowed(study):
+    if not _has_own_rate(study):
         return
     ax, weakest = panels(), first_best({name: each.min() for name, each in shares.items()})
     widths = {"Slough survival": 7, "Juvenile river survival": 4}  # so that overlaps show
@@ -108,7 +108,7 @@ def show_needs(
     study: Study, found: steps.Population, needs: steps.Needs, curves: dict[str, pd.Series]
 ) -> None:
     """λ against survival in each habitat, and the survival that each target needs."""
-    if _is_all_borrowed(study):
+    if not _has_own_rate(study):
         return
     ax, (slough, river) = panels(), needs.present.values()
     for name, curve in curves.items():
@@ -141,7 +141,7 @@ def _goal(growth_rate: float) -> str:
 
 def show_migration(study: Study, best_case: dict[float, float]) -> None:
     """How the best case in the slough depends on migration."""
-    if _is_all_borrowed(study):
+    if not _has_own_rate(study):
         return
     study.say(f"""The results for the slough also depend on the migration rate. Lengths cannot
         estimate it, because a fish that leaves the slough looks the same as one that dies. If no
@@ -150,10 +150,9 @@ def show_migration(study: Study, best_case: dict[float, float]) -> None:
         {best_case[max(best_case)]:.2f}.""")
 
 
+@shown_if(_has_own_rate)
 def show_doubts(study: Study, found: steps.Population, doubts: steps.Doubts) -> None:
     """The bound and the elasticity under each assumption."""
-    if _is_all_borrowed(study):
-        return
     study.remark(doubts)
     if not doubts.refits:
         return
@@ -187,7 +186,7 @@ def show_doubts(study: Study, found: steps.Population, doubts: steps.Doubts) -> 
         depend on these assumptions. It runs from {span(table[4].min(), table[4].max(), ".2f")}.""")
 
 
+@shown_if(_has_own_rate)
 def show_sensitivity(study: Study, drivers: Drivers | None) -> None:
     """How λ moves with each rate, unless every rate is borrowed."""
-    if not _is_all_borrowed(study):
-        study.show_drivers(drivers)
+    study.show_drivers(drivers)

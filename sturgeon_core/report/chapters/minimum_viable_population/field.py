@@ -7,6 +7,7 @@ import pandas as pd
 
 from sturgeon_core.inputs.text import listed
 from sturgeon_core.report import display
+from sturgeon_core.report.chapters._unreached import shown_if
 from sturgeon_core.report.chapters.minimum_viable_population import _sections
 from sturgeon_core.report.figures import BLUE, GREY, RED, band, benchmark, panels
 from sturgeon_core.report.markup import escape
@@ -116,10 +117,9 @@ def show_recruitment(study: Study, found: regression.Recruitment) -> None:
     study.say(text)
 
 
+@shown_if(lambda study: study.is_source_river or study.was_given("population_table"))
 def show_slopes(study: Study, found: regression.Slopes) -> None:
     """The tests of each slope, and the line through the trends."""
-    if not (study.is_source_river or study.was_given("population_table")):
-        return
     study.remark(found)
     if len(found.tests):
         _show_tests(study, found.tests)
@@ -156,11 +156,12 @@ def _show_tests(study: Study, tests: pd.DataFrame) -> None:
             of the {total} tests. {doubt}""")
 
 
+@shown_if(_sections.shows_regression)
 def show_firmness(
     study: Study, changes: pd.Series | None, found: regression.Resampled | None
 ) -> None:
     """The MVP by quantile, after small changes, and over the resamples."""
-    if changes is None or found is None or not _sections.shows_regression(study):
+    if changes is None or found is None:
         return
     lines, quantile, axes = found.lines, study.parameters.quantile, panels(2, height=3)
     study.keep("quantile_process", lines)
