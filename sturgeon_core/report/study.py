@@ -214,7 +214,8 @@ class Study(Ledger):
     def finish(self, answer: str | Verdict) -> None:
         """Fill in the places held at the top, and attach the record. Plain text is a what-if."""
         found = self.outcome(Verdict("what_if", answer) if isinstance(answer, str) else answer)
-        key_inputs = source(self._inputs.study).decided_by
+        deciding = source(self._inputs.study).decided_by
+        key_inputs = origins.table(self._inputs, self._estimated, deciding)
         cautions = list(dict.fromkeys(self.cautions))
         notes = [text for text in dict.fromkeys(self.warnings) if text not in cautions]
         texts = {
@@ -223,7 +224,7 @@ class Study(Ledger):
             "warnings": "\n\n".join(
                 filter(None, [markup.boxed(cautions), markup.boxed(notes, "Note")])
             ),
-            "key_inputs": markup.table(origins.table(self._inputs, self._estimated, key_inputs)),
+            "key_inputs": markup.table(key_inputs) if len(key_inputs) else "This run has none.",
             "inputs": markup.table(origins.table(self._inputs, self._estimated)),
         }
         if found.support == "withheld":  # the opening figure would stand for a verdict

@@ -182,8 +182,8 @@ def assessed_river(site: Site) -> str:
     years = [int(name.split()[1]) for name in ends[0]]
     has_target, cases = record.results["forecast_target_chance"] is not None, []
     for place, row in enumerate(grid.itertuples()):
-        fish = sentences.count(np.array([each.iat[place, -1] for each in ends]))
-        text = f"Then in {years[-1]} there are {fish} fish. The chance of a decline is "
+        fish = sentences.count(np.array([each.iat[place, -1] for each in ends]), noun="fish")
+        text = f"Then in {years[-1]} there are {fish}. The probability of a decline is "
         text += sentences.chance(row.decline_chance)
         text += f", and of meeting the target {sentences.chance(row.target_chance)}" * has_target
         text += f". The yield is {rounded(row.yield_fish)} fish a year."

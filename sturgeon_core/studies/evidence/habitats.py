@@ -44,7 +44,8 @@ class Samples(Finding):
         unstable = dict.fromkeys(
             test[0] for test in self.tests if test[-1] < 0.05 / len(self.tests)
         )
-        why = f"Lengths differ among the {in_words(unstable)} samples, but the model needs a stable age distribution."
+        why = f"Lengths differ among the {in_words(unstable)} samples, "
+        why += "but the model needs a stable age distribution."
         return [why] * bool(unstable)
 
     @property
