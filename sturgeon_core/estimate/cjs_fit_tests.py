@@ -14,7 +14,7 @@ _QUESTIONS = {
     "3.SR": "Are newly tagged fish seen again as often as others? (transients)",
     "3.Sm": "Are they seen again as soon?",
     "2.CT": "Does capture change the capture probability next time? (trap response)",
-    "2.CL": "Does it change the chance later on?",
+    "2.CL": "Does it change that probability later on?",
 }
 
 

@@ -51,6 +51,11 @@ def boxed(messages: Sequence[str], kind: str = "Warning") -> str:
     return text and admonition(text, kind)
 
 
+def data_label(label: str) -> str:
+    """The words that mark a river's data, such as Simulated, as a line of their own."""
+    return f"Data: **{escape(label)}**."
+
+
 def table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
     """A Markdown table. `formats` gives a format, or `rough`, for any column that needs its own."""
 

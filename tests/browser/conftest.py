@@ -84,7 +84,7 @@ def open_whole(page, site, address):
         assert not re.findall(raw, page.evaluate(TEXT, code))
         unlinked = page.evaluate(TEXT, f"{code}, a, h1, h2, h3, .caption-number, figcaption b")
         assert not re.findall(r"(?:Fig|Eq)\.\s\d+|\w+ et al\. \(?\d{4}", unlinked)
-        assert page.locator("article blockquote").count() == 0
+        assert page.locator("article blockquote strong:first-child").count() == 0
 
         images = page.eval_on_selector_all(
             "article img, body > * img",

@@ -39,8 +39,11 @@ def test_the_summary_leads_to_an_explorer_of_its_own_forecast(page, address, mov
     page.locator("article").get_by_role("link", name="The explorer").click()
     explorer = page.locator("#river-explorer")
     expect(explorer.locator(".readout")).to_contain_text("2044")
-    forecast = re.search(r"about [\d,]+\d", explorer.locator(".readout").inner_text())[0]
-    assert forecast in outlook
+    shown, forecast = (
+        int(re.search(r"about ([\d,]+) fish", text)[1].replace(",", ""))
+        for text in (explorer.locator(".readout").inner_text(), outlook)
+    )
+    assert shown == pytest.approx(forecast, rel=0.05)  # the explorer has fewer draws
     move_every_slider(explorer)
 
 

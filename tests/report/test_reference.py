@@ -13,6 +13,7 @@ from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.vocabulary import READING, VOCABULARY
 from sturgeon_core.report import record
 from sturgeon_core.report.pages.reference import library_modules
+from sturgeon_core.wording import rough, rounded
 
 
 @pytest.mark.parametrize("module", list(library_modules()), ids=lambda module: module.__name__)
@@ -28,15 +29,18 @@ def test_every_parameter_belongs_to_a_study():
 def test_the_readmes_headlines_are_the_stored_results(root):
     readme = (root / "README.md").read_text(encoding="utf-8")
     headlines = {
-        "kootenai_projection": "{year_below_50}.*{equilibrium_adults:,.0f}",
+        "kootenai_projection": "{year_below_50}.*{equilibrium_adults}",
         "sacramento_harvest": "{lambda_g:.3f}",
         "fraser_assessment": "{egg_depletion:.0%}",
         "fraser_two_habitat": "{lambda:.3f}.*{lambda_upper_bound:.3f}",
-        "minimum_viable_population": "{mvp:,.0f}",
+        "minimum_viable_population": "{mvp}",
     }
     for study, pattern in headlines.items():
         results = record.read(root / "notebooks" / f"{study}.ipynb").results
+        results |= {"equilibrium_adults": rounded(results.get("equilibrium_adults", 0))}
+        results |= {"mvp": rough(results.get("mvp", 0))}
         assert re.search(f"`{study}`.*{pattern.format(**results)}", readme), study
+    assert f"> {record.read(root / 'notebooks' / 'river_assessment.ipynb').answer}\n" in readme
 
 
 def test_the_contributors_new_study_runs(root, tmp_path):

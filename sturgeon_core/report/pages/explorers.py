@@ -213,7 +213,7 @@ def assessed_river(site: Site) -> str:
         yTicks=[int(fish) for fish in ticks(0, max(1.1 * ends[0].max(axis=None), target or 0))],
     )
     label = p.get("data_label") or "Simulated" * record.is_source
-    parts = [f"**{markup.escape(label)}.**"] * bool(label) + [
+    parts = [markup.data_label(label)] * bool(label) + [
         markup.message(text) for text in record.table("explorer_text").text
     ]
     return "\n\n".join([*parts[:-1], widget, parts[-1]])

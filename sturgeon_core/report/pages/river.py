@@ -29,7 +29,7 @@ _SUPPORT = {
 def summary(site: Site) -> str:
     """The assessment, if there is one; then each other study's answer, and the river's estimates."""
     labels = {record.parameters.get("data_label") for record in site.records.values()}
-    parts = [f"**{markup.escape(label)}.**" for label in labels if label]
+    parts = [markup.data_label(label) for label in labels if label]
     others, told = _other_views(site), site.records.get(_ASSESSMENT)
     if told:
         # Sphinx moves any text before the first heading to the end of the page.

@@ -254,7 +254,7 @@ def compare_spawners(study: Study, outlook: steps.Outlook) -> None:
     study.say("""The paper's Table 1 can be interpreted in more than one way, so we tried each against the
         numbers of spawners that the paper reports.""")
     rows.append(("The paper", 270, 77, 50, 2016))
-    headers = "Reading | 1980:.0f | 2002:.0f | 2008:.0f | First year under 30:.0f"
+    headers = "Interpretation | 1980:.0f | 2002:.0f | 2008:.0f | First year under 30:.0f"
     study.rows(
         "maturity_readings",
         rows,

@@ -49,11 +49,11 @@ def conclude(
     if run.is_source:
         return Verdict(
             "published",
-            f"""On rebuilt catches, calibrated to the paper, unfished recruitment was about
-            {rough(found["r0"])} age-1 fish a year, and spawning output in {years[-1]} was {eggs:.0%} of
-            unfished ({interval}, allowing for {sources}). The exploitation rate at maximum sustainable
-            yield (MSY) is {found["msy_exploitation_60cm"]:.1%} of fish of 60 cm and over with the gear of
-            that time, or {found["msy_exploitation"]:.1%} of those vulnerable to hook-and-line. {harm} These
+            f"""On rebuilt catches, calibrated to the paper, spawning output in {years[-1]} was {eggs:.0%} of
+            unfished ({interval}, allowing for {sources}). Unfished recruitment was about
+            {rough(found["r0"])} age-1 fish a year. With the gear of that time, the exploitation rate at
+            maximum sustainable yield (MSY) is {found["msy_exploitation_60cm"]:.1%} of fish of 60 cm and
+            over. {harm} These
             figures hold if the compensation ratio is {p.compensation_ratio:g} and natural mortality is
             {p.natural_mortality:.2g} a year.""",
         )

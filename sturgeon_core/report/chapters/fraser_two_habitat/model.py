@@ -56,7 +56,8 @@ def show_growth_rate(study: Study, found: steps.Population, verdict: Verdict) ->
         "The method only: no finding about this river" * is_withheld,
         top=not is_withheld,
     )
-    study.say(verdict.answer)
+    if not study.is_source:  # its headline says just this
+        study.say(verdict.answer)
     study.say(f"""River mortality trades off against λ, and a whole range of combinations gives the
         same length frequencies ({fig}).""")
 
