@@ -229,7 +229,8 @@ class _Survey:
                 "no tagged fish of the size counted was caught again in a later season."
             )
         if total < _LEAST_RECAPTURES:
-            doubt(f"Recaptures number {total:g}, and {_LEAST_RECAPTURES} are needed.", *EVERYTHING)
+            few = f"Fish of the sizes counted gave {total:g} of the {_LEAST_RECAPTURES} recaptures needed."
+            doubt(few, *EVERYTHING)
         elif wild.get("wild", 0) < _LEAST_RECAPTURES:
             doubt(f"There are fewer than {_LEAST_RECAPTURES} recaptures of wild fish.", WILD)
         if killed := captures.count[captures.removed].sum():

@@ -35,16 +35,18 @@ def table(inputs: Inputs, estimated: Mapping[str, str], only: Collection[str] = 
         if inputs.given.get("total_length") == "throughout" and origin != "borrowed":
             meaning = meaning.replace("fork length", "total length")
         label = markup.Markdown(f"`{name}`: {meaning}")
-        value = _shown(inputs, name).replace("e-", "e−")
+        value = _shown(inputs, name, origin == "estimated").replace("e-", "e−")
         rows.append((label, value, f"{origin}: {detail}" if detail else origin))
     return pd.DataFrame(rows, columns=["Input", "Value", "Origin"])
 
 
-def _shown(inputs: Inputs, name: str) -> str:
+def _shown(inputs: Inputs, name: str, is_estimate: bool) -> str:
     value: Any = getattr(inputs.parameters, name, inputs.given.get(name))
     if name in TABLES:
         rows = f"{len(inputs.tables[name].frame):,} rows"
         return f"{listed(inputs.tables[name].reading.sources, 3)}, {rows}" if value else rows
     is_label = isinstance(value, str | bool) or VOCABULARY[name].unit == "year" or name == "seed"
     items = value if isinstance(value, list) else [value]
-    return ", ".join(str(item) if is_label else markup.number(item, 4) for item in items)
+    if is_label:
+        return ", ".join(map(str, items))
+    return ", ".join(markup.rough(x) if is_estimate else markup.number(x, 4) for x in items)

@@ -1,7 +1,9 @@
 """The first and last pages of a river's own book."""
 
 import io
+import re
 from collections import Counter
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -45,8 +47,7 @@ def _assessment(site: Site, record: Record) -> list[str]:
     """What a manager prints."""
     link = f"[The assessment](/notebooks/{_ASSESSMENT}.ipynb)"
     parts = [f"**{_SUPPORT[record.support]}.** {markup.message(record.answer)}"]
-    cautions = [text for text in record.cautions if text not in record.answer]
-    parts.append(markup.boxed(cautions + _conflicts(site)))
+    parts.append(markup.boxed(_unsaid(record.cautions, record.answer) + _conflicts(site)))
     if record.support != "withheld":
         if "status" in record.figures:
             parts.append("Fig. 1 shows the estimates behind this.")
@@ -54,14 +55,22 @@ def _assessment(site: Site, record: Record) -> list[str]:
         parts.append(_as_shown(record, "status"))
         parts += _outlook(site, record)
     for name in ("uncertain", "data_wanted"):
-        if len(table := record.table(name)):
-            items = "\n".join(f"- {markup.message(text)}" for text in table.iloc[:, 0])
+        table = record.table(name)
+        if texts := _unsaid(table.iloc[:, 0], record.answer):
+            items = "\n".join(f"- {markup.message(text)}" for text in texts)
             parts += [f"## {table.columns[0]}", items]
     method = record.results["method"]
     return [
         *parts,
         f"{link} shows {f'how {method} was used and checked' if method else 'the details'}.",
     ]
+
+
+def _unsaid(texts: Iterable[str], headline: str) -> list[str]:
+    """Each text without the sentences that the headline has already."""
+    sentences = (re.split(r"(?<=\.) (?=[A-Z])", text) for text in texts)
+    left = (" ".join(each for each in text if each not in headline) for text in sentences)
+    return list(filter(None, left))
 
 
 def _on_paper(text: str) -> str:

@@ -118,7 +118,7 @@ def _fish(run: Ledger, known: estimates.Evidence, fish: harvest.Fish) -> str:
         )
     if not run.is_own("egg_survival"):
         return """It does not say whether the stock is rising or falling. Abundance also depends on egg
-            survival, which is borrowed, so the projections below are only scenarios."""
+            survival, which is borrowed, so the projections are only scenarios."""
     p, (low, middle, high) = run.parameters, fish.paths["annual"][:, -1]
     stated = [
         f"in addition recruitment succeeds one year in {p.recruitment_interval:g}",

@@ -115,11 +115,11 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
         answer += f" {ground.practice.doubt} That leaves out {_named(refused)}."
     answer = " ".join(answer.split())
     log.result(options_answer=answer)
-    notes = [
-        " ".join(text.split())
-        for plan in chosen
-        for text in _notes(ground, plan, level.loc[plan.name])
-    ]
+    noted: dict[str, list[str]] = {}
+    for plan in chosen:
+        for text in _notes(ground, plan, level.loc[plan.name]):
+            noted.setdefault(" ".join(text.split()), []).append(f"“{plan.name}”")
+    notes = [f"{in_words(names)}: {text}" for text, names in noted.items()]
     return Compared(chosen, found, pd.concat(courses, ignore_index=True), answer, notes, log=log)
 
 
@@ -207,7 +207,7 @@ def _answer(
     text += f" The target is {sentences.target(ground)}." * target.is_given
     if len(met) > 1 and met.yield_fish.max() >= 1:
         best = met[met.yield_fish >= 0.99 * met.yield_fish.max()]
-        text += f""" Among the options that do, the highest yield is about
+        text += f""" Among the options that reach that chance, the highest yield is about
             {rounded(met.yield_fish.max())} fish a year, from {_named(best.index)}."""
     if len(also := table.index[meets & ~is_met.groupby("option").all()[table.index]]):
         text += f" {sentences.following(ground)}, then {_named(also)} would fall short."
@@ -245,4 +245,4 @@ def _notes(ground: Ground, plan: Plan, row: pd.Series) -> list[str]:
         notes.append(
             "survival was estimated from releases of less than half this size, and may fall with density."
         )
-    return [f"“{plan.name}”: {note}" for note in notes]
+    return notes
