@@ -37,4 +37,5 @@ def _clean_notebook(study: str) -> str:
             cell.outputs, cell.execution_count = [], None
         if "parameters" in cell.metadata.get("tags", []):
             cell.source = own_values_cell(cell.source)
+            cell.metadata.pop("jupyter", None)  # unfolded, since it is there to be edited
     return nbformat.writes(notebook)

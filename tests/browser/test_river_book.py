@@ -47,6 +47,11 @@ def test_the_summary_leads_to_an_explorer_of_its_own_forecast(page, address, mov
     move_every_slider(explorer)
 
 
+def test_the_reference_has_the_parameters_of_a_study_that_did_not_run(site):
+    assert not (site / "notebooks" / "fraser_two_habitat.html").exists()
+    assert "slough_mortality" in (site / "reference" / "parameters.html").read_text("utf-8")
+
+
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
 def test_the_summary_prints_on_two_pages(page, address, paper):
     page.goto(f"{address}book/index.html", wait_until="networkidle")

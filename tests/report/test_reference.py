@@ -48,7 +48,8 @@ def test_the_contributors_new_study_runs(root, tmp_path):
     defaults, steps, chapter, *cells = (
         textwrap.dedent(block) for block in re.findall(r"(?s)```(?:yaml|python)\n(.*?) *```", guide)
     )
-    shutil.copytree(root / "sturgeon_core", tmp_path / "sturgeon_core")
+    for folder in ("sturgeon_core", "book"):
+        shutil.copytree(root / folder, tmp_path / folder)
     for folder in ("data/my_study", "notebooks"):
         (tmp_path / folder).mkdir(parents=True)
     shutil.copy(root / "data" / "field.yaml", tmp_path / "data")

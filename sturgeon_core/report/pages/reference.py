@@ -9,6 +9,7 @@ from types import ModuleType
 import pandas as pd
 
 from sturgeon_core import estimate, models
+from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.schemas import SCHEMAS, Column
 from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.vocabulary import READING, TABLES, VOCABULARY
@@ -20,7 +21,7 @@ from sturgeon_core.report.pages.site import Site
 def parameters(site: Site) -> str:
     """Each study's parameters, with unit, range, default and source."""
     parts = []
-    for study in site.records:
+    for study in _studies(site):
         published, rows = source(study), []
         for name, default in published.parameters.items():
             origin = f"{default.basis}: {default.source}" if default.source else ""
@@ -35,6 +36,11 @@ def parameters(site: Site) -> str:
         whose = "the simulated example" if published.is_example else published.citation
         parts += [f"## {study}", f"Defaults are those of {whose}.", table]
     return "\n\n".join(parts)
+
+
+def _studies(site: Site) -> list[str]:
+    """In the book's order; a river's own book lists those that it did not run too."""
+    return list(dict.fromkeys([*site.records, *study_names()]))
 
 
 def _typed(value: object) -> str:
@@ -67,7 +73,7 @@ def tables(site: Site) -> str:
     parts = []
     for name, columns in SCHEMAS.items():
         users = markup.in_words(
-            f"`{study}`" for study in site.records if name in source(study).parameters
+            f"`{study}`" for study in _studies(site) if name in source(study).parameters
         )
         users = "every study" if name in field_defaults() else users
         frame = pd.DataFrame(

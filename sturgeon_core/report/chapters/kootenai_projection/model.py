@@ -3,12 +3,14 @@
 import pandas as pd
 
 from sturgeon_core.models.stocking import STAGES, Projection
+from sturgeon_core.report.chapters._unreached import shown_if
 from sturgeon_core.report.chapters.evidence import show_abundance
 from sturgeon_core.report.figures import BLUE, GREEN, GREY, LENGTH, ORANGE, band, benchmark, panels
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.evidence.tags import Tags
 from sturgeon_core.studies.headline import marked
 from sturgeon_core.studies.kootenai_projection import projection as steps
+from sturgeon_core.studies.sensitivity import Drivers
 from sturgeon_core.wording import in_words, rough, rounded, rounded_limits, span
 
 
@@ -101,6 +103,11 @@ def show_decline(study: Study, fall: steps.Decline) -> None:
             recruitment that has failed.""")
 
 
+def _asks_about_stocking(study: Study) -> bool:
+    return study.is_own("annual_release", "target_adults")
+
+
+@shown_if(_asks_about_stocking)
 def show_hatchery(study: Study, found: steps.Hatchery) -> None:
     """The equilibrium, and the release that the target needs."""
     p = study.parameters
@@ -185,3 +192,9 @@ def show_mortalities(study: Study, runs: list[Projection]) -> None:
     steady = [run.river.equilibrium().adults for run in runs]
     study.say(f"""Over this range of mortality, the equilibrium runs from about {rounded(min(steady))} to
         {rounded(max(steady))} hatchery adults ({fig}).""")
+
+
+@shown_if(_asks_about_stocking)
+def show_sensitivity(study: Study, drivers: Drivers) -> None:
+    """How the hatchery's adults move with each input."""
+    study.show_drivers(drivers)
