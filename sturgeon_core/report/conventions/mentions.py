@@ -45,7 +45,8 @@ def _names() -> tuple[re.Pattern[str], dict[str, tuple[str, str]]]:
     found += [(name, "term", key) for key, term in sources.terms().items() for name in term.names]
     # The longest first, so that "unfished recruitment" is not taken for "recruitment".
     found.sort(key=lambda each: -len(each[0]))
-    names = "|".join(f"(?P<n{i}>{_spellings(*each[:2])})" for i, each in enumerate(found))
+    # An empty group after each name says which it was. One around it makes the search slow.
+    names = "|".join(f"{_spellings(*each[:2])}(?P<n{i}>)" for i, each in enumerate(found))
     pattern = re.compile(rf"(?<![\w-])(?:(?:Fig|Eq)\. (?P<number>\d+)|{names})(?![\w-])")
     return pattern, {f"n{i}": each[1:] for i, each in enumerate(found)}
 
