@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import sparse, special
 
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import likelihood
@@ -127,10 +127,11 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
         return np.stack(powers, axis=-3) * alive[..., None, None]
 
     def at_risk(where: np.ndarray) -> np.ndarray:
-        # `optimize` calls BLAS, whose threads stall on small products when the cores are busy.
-        by_zone = np.swapaxes(where.reshape(*where.shape[:-3], -1, zones), -1, -2).copy()
-        flat, is_large = released.reshape(len(caught), -1), released.size * zones**3 > 5e6
-        return np.einsum("tk,...zk->...tz", flat, by_zone, optimize=is_large)
+        by_release = np.moveaxis(where.reshape(*where.shape[:-3], -1, zones), -2, 0)
+        # As pairs of reals, since a complex product would cost twice as much.
+        columns = np.ascontiguousarray(by_release).reshape(len(by_release), -1).view(float)
+        tags = (at_large @ columns).view(where.dtype)
+        return np.moveaxis(tags.reshape(-1, *by_release.shape[1:]), 0, -2)
 
     def log_likelihood(x: np.ndarray) -> np.ndarray:
         where = whereabouts(x, cohorts.gain)
@@ -143,6 +144,8 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
     for _ in range(_REMOVAL_ROUNDS if np.any(cohorts.spared(0.0) < 1) else 1):
         kept = cohorts.tagged[tagging] * cohorts.unremoved(x[0])[tagging, recapture, None]
         released[recapture, steps - 1] = kept
+        # Sparse, which also avoids BLAS: its threads stall on small products when cores are busy.
+        at_large = sparse.csr_array(released.reshape(len(caught), -1))
         best = likelihood.maximise(log_likelihood, x)
         if abs(best.x[0] - x[0]) < 1e-5:
             break

@@ -246,8 +246,6 @@ def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd
     samples, groups = table.shape
     if samples < 2 or groups < 2:
         raise NotEstimableError("comparing lengths needs two or more samples and length classes.")
-    by_group = np.tile(np.eye(groups), (samples, 1))[:, 1:]
-    margins = np.c_[np.eye(samples).repeat(groups, axis=0), by_group]
     same = (
         2
         * special.rel_entr(
@@ -256,11 +254,21 @@ def length_stability(counts: pd.DataFrame, years: ArrayLike | None = None) -> pd
     )
     tests = {"any difference": (same, (samples - 1) * (groups - 1))}
     if years is not None and samples > 2:
-        from statsmodels.genmod.families import Poisson
-        from statsmodels.genmod.generalized_linear_model import GLM
-
-        time = np.asarray(years, float).repeat(groups)[:, None]
-        drift = GLM(table.ravel(), np.c_[margins, by_group * (time - time.mean())], Poisson()).fit()
-        tests["steady trend"] = (same - drift.deviance, groups - 1)
+        tests["steady trend"] = (_gain_from_drift(table, np.asarray(years, float)), groups - 1)
     result = pd.DataFrame(tests.values(), list(tests), ["chi_square", "df"])
     return result.assign(p=special.chdtrc(result.df, result.chi_square.clip(lower=0)))
+
+
+def _gain_from_drift(table: Floats, years: Floats) -> float:
+    """The fall in deviance when each column's log share may follow a line through the years."""
+    design = np.c_[np.ones_like(years), (years - years.mean()) / (years.std() or 1)]
+    shares = table / table.sum()
+    pooled = np.log(shares.sum(axis=0))
+
+    def cost(x: Floats) -> tuple[float, Floats]:
+        fitted = special.log_softmax(pooled + design @ x.reshape(2, -1), axis=1)
+        excess = shares.sum(axis=1, keepdims=True) * np.exp(fitted) - shares
+        return (shares * (pooled - fitted)).sum(), (design.T @ excess).ravel()
+
+    best = optimize.minimize(cost, np.zeros(2 * len(pooled)), jac=True, options={"gtol": 1e-9})
+    return -2 * table.sum() * best.fun

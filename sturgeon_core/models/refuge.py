@@ -45,6 +45,6 @@ def project(stock: Stock, r0: float, fleets: Sequence[Fleet], moving: Floats) ->
         eggs = (fish + safe) @ stock.fecundity / unfished_eggs
         leaving = moving * (fish * escapes - safe)
         recruits = r0 * beverton_holt(eggs, stock.compensation_ratio)
-        fish = np.r_[recruits, survival * (fish * escapes - leaving)[:-1]]
-        safe = np.r_[0, survival * (safe + leaving)[:-1]]
+        fish = np.append(recruits, survival * (fish * escapes - leaving)[:-1])
+        safe = np.append(0, survival * (safe + leaving)[:-1])
     return RefugeHistory(stock, r0, numbers, exploitation, None, away)

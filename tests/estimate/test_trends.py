@@ -59,6 +59,12 @@ def test_stability_tests_match_scipy_and_a_multinomial_logit(rng):
     assert tests.p["steady trend"] == pytest.approx(logit.llr_pvalue, rel=1e-3)
 
 
+def test_a_class_for_each_year_in_turn_is_all_trend():
+    counts = pd.DataFrame(5 * np.eye(4))
+    tests = trends.length_stability(counts, [2001, 2002, 2005, 2009])
+    assert tests.chi_square.tolist() == pytest.approx([2 * 20 * np.log(4)] * 2, rel=1e-4)
+
+
 def test_a_precisely_surveyed_random_walk_gives_its_mean_step_and_t_interval(rng):
     steps = rng.normal(-0.04, 0.1, 60)
     fish = 2000 * np.exp(np.r_[0, steps.cumsum()])
