@@ -58,11 +58,13 @@ def rank_rules(model: Stock) -> Rankings:
     ).rates
     by_rule, by_eggs = rates[: len(keys)].set_index(keys).round(12), rates[len(keys) :]
     curves, rows = by_rule.loc[model.slots.index(model.slot)], []
+    agreement = by_rule.corr(method="spearman")[f"{p.environment}, counting eggs"]
     for name, each in by_rule.items():
         needed = p.egg_survival * np.exp(or_nan(break_even, np.log(scales), by_eggs[name]))
         best = first_best((-1e4 * each[:, p.exploitation or model.harvests[-1]]).to_dict())
-        agreement = each.corr(by_rule[f"{p.environment}, counting eggs"], method="spearman")
-        rows.append((name, curves[name][p.exploitation], needed, model.slots[best], agreement))
+        rows.append(
+            (name, curves[name][p.exploitation], needed, model.slots[best], agreement[name])
+        )
     return Rankings(
         curves, pd.DataFrame(rows, columns=["name", "rate", "needed", "slot", "agreement"])
     )
