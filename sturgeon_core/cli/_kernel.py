@@ -73,12 +73,12 @@ def _sockets_in(folder: str) -> dict[str, Any]:
     return {"transport": "ipc", "ip": str(Path(folder, "k"))}
 
 
-def load_library(notebook: Path) -> None:
-    """Import all that the notebook imports from the library."""
+def load_library(notebook: Path, within: str = "sturgeon_core") -> None:
+    """Import all that the notebook imports from the library, or from a part of it."""
     from sturgeon_core.report import source_links
 
     cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-    source_links.names_in("".join(cell["source"]) for cell in cells)
+    source_links.names_in(("".join(cell["source"]) for cell in cells), within)
 
 
 def _serve(connection_file: str, notebook: str) -> None:

@@ -22,15 +22,15 @@ def run_study(
         with output.claim(folder):
             output.check_same_job(folder, notebook.name)
             output.check_free(folder, {notebook.name, "results.json", "report.html"})
-            _kernel.load_library(notebook)  # for the report, while the kernel does the same
             return _write(notebook, inputs, folder, progress)
 
 
 def _write(notebook: Path, inputs: Inputs, folder: Path, progress: bool) -> dict:
     import nbformat
 
-    from sturgeon_core.report import record, standalone
+    from sturgeon_core.report import record, source_links, standalone
 
+    _kernel.load_library(notebook, source_links.STEPS)  # for the report, while the kernel loads
     with output.staging(folder) as scratch:
         execute(notebook, inputs.given, executed := scratch / notebook.name, progress)
         found = record.read(executed)

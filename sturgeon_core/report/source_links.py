@@ -16,13 +16,16 @@ _IMPORT = re.compile(r"(?m)^from (sturgeon_core[\w.]*) import (\([^)]*\)|.*)")
 _HIGHLIGHTED_CALL = re.compile(
     r'(?:<span class="n">\w+</span>(?:<span class="o">\.</span>)?)+(?=<span class="p">\()'
 )
+STEPS = "sturgeon_core.studies"
 _linked: set[str] = set()  # the modules that need a page
 
 
-def names_in(cells: Iterable[str]) -> dict[str, Any]:
-    """What a notebook imports from the library, by the name that it goes under."""
+def names_in(cells: Iterable[str], within: str = "sturgeon_core") -> dict[str, Any]:
+    """What a notebook imports from the library, or a part of it, by the name that it goes under."""
     names = {}
     for package, items in _IMPORT.findall("\n".join(cells)):
+        if not package.startswith(within):
+            continue
         for name, alias in re.findall(r"(\w+)(?: as (\w+))?", items):
             names[alias or name] = getattr(importlib.__import__(package, fromlist=[name]), name)
     return names | {"study": names.get("Study")}

@@ -75,7 +75,8 @@ def active_cells(notebook: Any) -> list[Any]:
 
 def render(notebook: Any, title: str) -> str:
     """The page. Code is folded away, and maths is MathML."""
-    parts, names = [], source_links.names_in(cell.source for cell in notebook.cells)
+    names = source_links.names_in((cell.source for cell in notebook.cells), source_links.STEPS)
+    parts = []
     for cell in active_cells(notebook):
         if cell.cell_type == "markdown":
             parts.append(to_html(cell.source))
@@ -85,7 +86,7 @@ def render(notebook: Any, title: str) -> str:
             code = "".join(
                 _folded(call, f"<pre>{html.escape(inspect.getsource(step))}</pre>")
                 for call, step in source_links.calls_in(cell.source, names).items()
-                if ".studies." in step.__module__ and not call.startswith("study.")
+                if ".studies." in step.__module__
             )
             parts.append(_folded("Code", f"<pre>{html.escape(cell.source)}</pre>{code}"))
         shown = "\n".join(_output(output) for output in cell.outputs)
