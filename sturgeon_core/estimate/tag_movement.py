@@ -144,8 +144,9 @@ def fit_markov(cohorts: Cohorts, per_year: int) -> Movement:
     for _ in range(_REMOVAL_ROUNDS if np.any(cohorts.spared(0.0) < 1) else 1):
         kept = cohorts.tagged[tagging] * cohorts.unremoved(x[0])[tagging, recapture, None]
         released[recapture, steps - 1] = kept
-        # Sparse, which also avoids BLAS: its threads stall on small products when cores are busy.
-        at_large = sparse.csr_array(released.reshape(len(caught), -1))
+        # A dense product calls BLAS, whose threads stall on small ones when the cores are busy.
+        flat = released.reshape(len(caught), -1)
+        at_large = flat if released.size * zones**3 > 5e6 else sparse.csr_array(flat)
         best = likelihood.maximise(log_likelihood, x)
         if abs(best.x[0] - x[0]) < 1e-5:
             break
