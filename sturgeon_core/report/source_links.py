@@ -6,6 +6,7 @@ import inspect
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from pygments import highlight
@@ -54,9 +55,15 @@ def link_calls(page: str, names: dict[str, Any], folder: str) -> str:
     return _HIGHLIGHTED_CALL.sub(linked, page)
 
 
+@cache
+def parsed(module: str) -> ast.Module:
+    """A module's syntax tree. Its callers share it, so none may change it."""
+    return ast.parse(inspect.getsource(importlib.import_module(module)))
+
+
 def definition(module: str, name: str) -> tuple[str, str]:
     """The page and anchor of the line that defines a function, a class or `Class.member`."""
-    node: Any = ast.parse(inspect.getsource(importlib.import_module(module)))
+    node: Any = parsed(module)
     for part in name.split("."):
         node = next(each for each in node.body if getattr(each, "name", None) == part)
     _linked.add(module)

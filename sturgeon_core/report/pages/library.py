@@ -1,6 +1,10 @@
-"""The library's reference, a page for each topic, as entries of Sphinx's Python domain."""
+"""The library's reference, a page for each topic, as entries of Sphinx's Python domain.
+
+It reads the source, and not the objects: that keeps types as written, and compiled functions whole.
+"""
 
 import ast
+import copy
 import importlib
 import inspect
 import operator
@@ -13,6 +17,7 @@ from typing import Literal, get_origin
 from numpy.typing import ArrayLike
 
 from sturgeon_core.report.pages.site import Site
+from sturgeon_core.report.source_links import parsed
 
 # The modules on each page of book/library, in the order shown.
 TOPICS = {
@@ -51,13 +56,8 @@ def topic(site: Site, name: str) -> str:
         about = _documentation(module.__doc__)
         rows.append(f"| {{py:mod}}`{title} <{module.__name__}>` | {about.splitlines()[0]} |")
         sections += [f"## {title}", f"```{{py:module}} {module.__name__}\n```", about]
-        sections += [_entry(node, module) for node in _public(_tree(module))]
+        sections += [_entry(node, module) for node in _public(parsed(module.__name__))]
     return "\n\n".join(["## Modules", "\n".join(rows), *sections])
-
-
-def _tree(module: ModuleType) -> ast.Module:
-    """The source, and not the objects: it keeps types as written, and compiled functions whole."""
-    return ast.parse(inspect.getsource(module))
 
 
 def _public(parent: ast.Module | ast.ClassDef) -> Iterator[_Definition]:
@@ -87,10 +87,11 @@ def _function(node: ast.FunctionDef, module: ModuleType, is_member: bool) -> tup
     returns = _typed(node.returns, module) if node.returns else "None"
     if decorators & {"property", "cached_property"}:
         return "property", f"{node.name}\n:type: {returns}"
+    arguments = copy.copy(node.args)
     if is_member and "staticmethod" not in decorators:
-        del node.args.args[0]
-    node.args.defaults = [_shown(default) for default in node.args.defaults]
-    signature = f"{node.name}({_typed(node.args, module)}) -> {returns}"
+        arguments.args = arguments.args[1:]
+    arguments.defaults = [_shown(default) for default in arguments.defaults]
+    signature = f"{node.name}({_typed(arguments, module)}) -> {returns}"
     flags = "".join(f"\n:{flag}:" for flag in ("classmethod", "staticmethod") if flag in decorators)
     return "method" if is_member else "function", signature + flags
 
@@ -102,7 +103,7 @@ def _class(item: type) -> tuple[str, str]:
     fields = {}
     for owner in filter(_is_documented, reversed(item.__mro__)):
         module = sys.modules[owner.__module__]
-        (node,) = (each for each in _public(_tree(module)) if each.name == owner.__name__)
+        (node,) = (each for each in _public(parsed(module.__name__)) if each.name == owner.__name__)
         for field in node.body:
             if isinstance(field, ast.AnnAssign) and (name := ast.unparse(field.target))[0] != "_":
                 default = f" = {ast.unparse(_shown(field.value))}" if field.value else ""
