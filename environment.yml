@@ -35,6 +35,7 @@ dependencies:
   - scipy>=1.13
   - sphinxcontrib-bibtex>=2.5
   - statsmodels>=0.14.2
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - types-python-dateutil>=2.9
   - types-pyyaml>=6.0
