@@ -1,0 +1,62 @@
+"""A choice of parts."""
+
+from dataclasses import dataclass, field
+
+from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._parameters import Parameter
+from sturgeon_core.assessment._parts.availability import AlwaysPresent, Availability
+from sturgeon_core.assessment._parts.constant_mortality import ConstantMortality
+from sturgeon_core.assessment._parts.fishery import Fishery
+from sturgeon_core.assessment._parts.forms import Curve
+from sturgeon_core.assessment._parts.gear import Gear
+from sturgeon_core.assessment._parts.growth import Growth
+from sturgeon_core.assessment._parts.initial_stock import InitialStock
+from sturgeon_core.assessment._parts.logistic_selectivity import LogisticSelectivity
+from sturgeon_core.assessment._parts.mortality import Mortality
+from sturgeon_core.assessment._parts.recruitment import Recruitment
+from sturgeon_core.assessment._parts.sexes import Sexes
+from sturgeon_core.assessment._parts.stocking import Stocking
+
+
+@dataclass(frozen=True)
+class Model:
+    """The form of each process. The defaults are the simplest."""
+
+    selectivity: Curve = field(default_factory=LogisticSelectivity)
+    mortality: Curve = field(default_factory=ConstantMortality)
+    availability: Availability = field(default_factory=AlwaysPresent)
+    growth: Growth = field(default_factory=Growth)
+    recruitment: Recruitment = field(default_factory=Recruitment)
+    stocking: Stocking = field(default_factory=Stocking)
+    initial_stock: InitialStock = field(default_factory=InitialStock)
+    fishery: Fishery = field(default_factory=Fishery)
+
+    @property
+    def gear(self) -> Gear:
+        """The survey, with this selectivity."""
+        return Gear(self.selectivity)
+
+    @property
+    def deaths(self) -> Mortality:
+        """This curve of mortality, with its differences by origin and period."""
+        return Mortality(self.mortality)
+
+    @property
+    def sexes(self) -> Sexes:
+        """They are kept apart where their availability differs."""
+        return Sexes(are_apart=self.availability.by_sex)
+
+    def parameters(self, data: RiverData) -> list[Parameter]:
+        """Those of every process."""
+        parts = (
+            self.deaths,
+            self.growth,
+            self.sexes,
+            self.availability,
+            self.gear,
+            self.recruitment,
+            self.stocking,
+            self.initial_stock,
+            self.fishery,
+        )
+        return [parameter for part in parts for parameter in part.parameters(data)]

@@ -1,0 +1,60 @@
+"""From the priors to a finished fit: its optimum, its overdispersion and its process SDs."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from sturgeon_core.assessment._observations import overdispersion
+from sturgeon_core.assessment._optimum import FLAT, USUAL_PROCESS_SD, Optimum, one_thread
+
+AnyOptimum = TypeVar("AnyOptimum", bound=Optimum)
+
+ROUGHLY = 0.05  # the slope, in standard errors, at which two models can be compared
+_USUAL_STEPS_SEEN = 2.0  # the weight of the usual process SD
+_STEPS_BETWEEN_RESCALING = (10, 15, 30, 60, 400)
+
+
+def rough_optimum(start: AnyOptimum) -> AnyOptimum:
+    """Far from the optimum the information is a poor scale, so it is renewed on the way."""
+    optimum = start
+    for most_steps in _STEPS_BETWEEN_RESCALING:
+        optimum = optimum.with_information().optimize(ROUGHLY, most_steps)
+        if optimum.has_converged:
+            break
+    return optimum
+
+
+def finish(rough: AnyOptimum) -> AnyOptimum:
+    """Weigh each kind of count by its overdispersion, estimate the process SDs, and converge."""
+    variance_ratios = overdispersion(rough.population)
+    weights = rough.weights | {name: 1 / max(ratio, 1) for name, ratio in variance_ratios.items()}
+    optimum = replace(rough, weights=weights, process_sd=best_process_sd(rough))
+    optimum = optimum.optimize(ROUGHLY).with_information()
+    optimum = replace(optimum, process_sd=best_process_sd(optimum)).optimize(FLAT / 100)
+    if not optimum.has_converged:
+        optimum = optimum.with_information().optimize(FLAT / 100)
+    return optimum
+
+
+def best_process_sd(optimum: Optimum) -> dict[str, float]:
+    """The SDs that maximise the Laplace approximation, by Fellner and Schall's updates."""
+    parameters = optimum.parameter_set
+    free = np.ix_(optimum.is_free, optimum.is_free)
+    information = optimum.information[free]
+    from_prior = (optimum.x - parameters.prior_mean)[optimum.is_free]
+    pull_of_data = (information + optimum.prior_precision[free]) @ from_prior
+    process_sd = optimum.process_sd
+    with one_thread():
+        for _ in range(40):
+            covariance = np.linalg.inv(information + parameters.precision(process_sd)[free])
+            updated = {}
+            for name, all_steps in parameters.steps.items():
+                steps = all_steps[:, optimum.is_free]
+                steps_covariance = steps @ covariance
+                measured = len(steps) - np.sum(steps_covariance * steps) / process_sd[name] ** 2
+                squares = np.sum((steps_covariance @ pull_of_data) ** 2)
+                squares += _USUAL_STEPS_SEEN * USUAL_PROCESS_SD**2
+                updated[name] = float(np.sqrt(squares / (measured + _USUAL_STEPS_SEEN)))
+            process_sd = updated
+    return process_sd
