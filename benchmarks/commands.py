@@ -1,11 +1,8 @@
-"""Time whole commands beside the last release: `python -m benchmarks.commands`."""
+"""Time whole commands beside the first release: `python -m benchmarks.commands`."""
 
 import contextlib
-import io
 import os
-import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -15,10 +12,11 @@ import numpy as np
 import pandas as pd
 import psutil
 
+from benchmarks.releases import RELEASES
 from benchmarks.speed import hardware
 from sturgeon_core.inputs.resources import data_path
 
-RELEASE = "9648824"
+RELEASE = RELEASES[0]  # the targets are speed-ups over this one
 _ROOT = Path(__file__).resolve().parents[1]
 _STUDIES = (
     "kootenai_projection",
@@ -27,14 +25,6 @@ _STUDIES = (
     "fraser_two_habitat",
     "minimum_viable_population",
 )
-
-
-def unpack_release(folder: Path) -> Path:
-    """The release's files, from the repository's history."""
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=_ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    return folder
 
 
 def measure(code: Path, *arguments: object, **options: Any) -> tuple[float, float]:
@@ -82,7 +72,7 @@ def runs(release: Path, study: str) -> np.ndarray:
 def main() -> None:
     """Save the table for the book."""
     with tempfile.TemporaryDirectory() as folder:
-        release = unpack_release(Path(folder, "release"))
+        release = RELEASE.unpack(Path(folder, "release"))
         times = {f"`run {study}`": runs(release, study) for study in _STUDIES}
         rows = [(job, *pair, np.nan, np.nan) for job, pair in times.items()]
         rows.append(("`run`, the five together", *sum(times.values()), 1.5, np.nan))
@@ -99,7 +89,7 @@ def main() -> None:
 
 def _save(rows: list[tuple]) -> None:
     table = pd.DataFrame(rows, columns=["job", "release_s", "now_s", "target", "memory_gb"])
-    table.assign(release=RELEASE, hardware=hardware()).to_csv(
+    table.assign(release=RELEASE.commit, hardware=hardware()).to_csv(
         data_path("measured", "commands.csv"), index=False, float_format="%.3g", lineterminator="\n"
     )
 

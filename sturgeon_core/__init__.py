@@ -1,3 +1,3 @@
 """White sturgeon population dynamics: the library under the book."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import click
 
+from sturgeon_core import __version__
 from sturgeon_core.errors import InputError
 
 _PATH = click.Path(path_type=Path)
@@ -27,7 +28,7 @@ _pairs = click.option(
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="sturgeon-core")
+@click.version_option(__version__)
 def app() -> None:
     """White sturgeon population dynamics: run a study, or build the book."""
     # Collecting garbage while pandas loads, and again at exit, costs a quarter of a short command.

@@ -1,9 +1,15 @@
 import pytest
 
-from benchmarks.commands import unpack_release
+from benchmarks.releases import RELEASES
+
+
+@pytest.fixture(scope="session", params=RELEASES, ids=str)
+def release(request):
+    """Each release in turn."""
+    return request.param
 
 
 @pytest.fixture(scope="session")
-def released(tmp_path_factory):
+def released(release, tmp_path_factory):
     """The released commit's files."""
-    return unpack_release(tmp_path_factory.mktemp("released"))
+    return release.unpack(tmp_path_factory.mktemp("released"))

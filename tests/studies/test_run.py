@@ -1,13 +1,13 @@
-"""`studies.run`, against the notebooks and against the release."""
+"""`studies.run`, against the notebooks and against the releases."""
 
 import dataclasses
-import json
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
+from benchmarks.releases import RELEASES
 from sturgeon_core import studies
 from sturgeon_core.cli.execute import execute
 from sturgeon_core.errors import InputError
@@ -63,8 +63,8 @@ def test_another_river_gives_what_papermill_does_and_every_released_key(
     assert (found.support, found.answer) == (executed.support, executed.document["answer"])
     assert found.cautions == executed.cautions
     assert found.provenance["origins"] == executed.document["provenance"]["origins"]
-    released = json.loads((root / "tests" / "release" / "result_keys.json").read_text())
-    assert found.results.keys() >= set(released.get(study, []))
+    for release in RELEASES:
+        assert found.results.keys() >= set(release.result_keys.get(study, [])), release.commit
 
 
 def test_a_run_loads_neither_jupyter_nor_matplotlib():
