@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -83,6 +84,7 @@ class RiverData:
     `tag_loss` is a known instantaneous rate. Below `typical_cm` lie a tenth, half and nearly all of
     the fish first caught; these lengths anchor the parameters, and so outlast a change of data.
     `captures` are the rows behind `tags`. Abundance is counted from any `reference_length_cm`.
+    `parts` and `fixed` are what the river's file says of the model, and are `fit`'s defaults.
     """
 
     years: np.ndarray
@@ -98,6 +100,8 @@ class RiverData:
     typical_cm: tuple[float, ...] = ()
     captures: pd.DataFrame | None = None
     reference_length_cm: float | None = None
+    parts: dict[str, Any] = field(default_factory=dict)
+    fixed: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.typical_cm:

@@ -5,26 +5,33 @@ class has no effect on growth or on the tags.
 """
 
 import functools
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from typing import Any
+
+from autograd.tracer import getval
 
 from sturgeon_core.assessment._parameters import ParameterSet
 from sturgeon_core.assessment._state import Array
 
 
 class Values:
-    """Parameters by name, on their natural scale: `values.l50_cm`, or `values["l50_cm"]`."""
+    """Parameters by name, on their natural scale: `values.l50_cm`, or `values["l50_cm"]`.
 
-    def __init__(self, parameters: ParameterSet, x: Array) -> None:
+    No gradient is taken in those that are `constant`, which spares the tracing of their arrays.
+    """
+
+    def __init__(self, parameters: ParameterSet, x: Array, constant: Collection[str] = ()) -> None:
         self._parameters = parameters
         self._x = x
+        self._constant = constant
         self._memo: dict[Hashable, tuple[Any, set[str]]] = {}
         self._being_read: list[set[str]] = [set()]
 
     def __getitem__(self, name: str) -> Array:
         def read() -> Array:
             self._being_read[-1].add(name)
-            return self._parameters.value(name, self._x)
+            x = getval(self._x) if name in self._constant else self._x
+            return self._parameters.value(name, x)
 
         return self.remember(name, read)
 

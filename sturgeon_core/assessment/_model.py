@@ -16,6 +16,7 @@ from sturgeon_core.assessment._parts.mortality import Mortality
 from sturgeon_core.assessment._parts.recruitment import Recruitment
 from sturgeon_core.assessment._parts.sexes import Sexes
 from sturgeon_core.assessment._parts.stocking import Stocking
+from sturgeon_core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,15 @@ class Model:
     stocking: Stocking = field(default_factory=Stocking)
     initial_stock: InitialStock = field(default_factory=InitialStock)
     fishery: Fishery = field(default_factory=Fishery)
+
+    def with_parts(self, **parts: object) -> "Model":
+        """With other forms for some processes."""
+        for name, part in parts.items():
+            if name not in vars(self):
+                raise InputError(f"The model has no part `{name}`. It has {', '.join(vars(self))}.")
+            if isinstance(part, type) or not hasattr(part, "parameters"):
+                raise InputError(f"`{name}` is {part!r}. Give a part, such as {vars(self)[name]}.")
+        return Model(**(vars(self) | parts))
 
     @property
     def gear(self) -> Gear:

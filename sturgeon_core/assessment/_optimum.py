@@ -4,7 +4,7 @@ The cost is the weighted negative log-likelihood plus the negative log prior. au
 gradient. The Fisher information scales the search, and gives the covariance.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
@@ -22,6 +22,7 @@ from sturgeon_core.assessment._observations import Observation, observations
 from sturgeon_core.assessment._parameters import ParameterSet
 from sturgeon_core.assessment._population import Population
 from sturgeon_core.assessment._state import Array
+from sturgeon_core.errors import InputError
 from sturgeon_core.models._checks import Floats
 
 USUAL_PROCESS_SD = 0.35
@@ -81,32 +82,36 @@ class Optimum:
             information=np.zeros((parameters.size, parameters.size)),
         )
 
-    def with_model(self, model: Model) -> Self:
-        """A start for another model, from the parameters that the two have in common."""
-        start = self.at_priors(self.data, model)
-        old, new = self.parameter_set, start.parameter_set
-        shared = [
-            name
-            for name, parameter in new.declared.items()
-            if name in old.declared and old[name].shape == parameter.shape
-        ]
-        source = np.concatenate([np.flatnonzero(old.mask(name)) for name in shared])
-        target = np.concatenate([np.flatnonzero(new.mask(name)) for name in shared])
-        start.x[target] = self.x[source]
-        start.is_free[target] = self.is_free[source]
-        start.information[np.ix_(target, target)] = self.information[np.ix_(source, source)]
-        start = replace(start, weights=self.weights, process_sd=start.process_sd | self.process_sd)
-        added = [name for name in new.declared if name not in shared]
-        return start.with_information(*added) if added else start
+    def with_model(self, model: Model, data: RiverData | None = None) -> Self:
+        """A start for another model or other data, from the parameters that they share with this."""
+        start = self.at_priors(data or self.data, model)
+        for name, new_place in start.parameter_set.places.items():
+            if name not in self.parameter_set.declared:
+                continue
+            place = self.parameter_set.places[name]
+            if self.parameter_set[name].shape == start.parameter_set[name].shape:
+                start.x[new_place] = self.x[place]
+                start.is_free[new_place] = self.is_free[place]
+        weights = {name: self.weights.get(name, 1.0) for name in start.weights}
+        process_sd = {name: self.process_sd.get(name, sd) for name, sd in start.process_sd.items()}
+        return replace(start, weights=weights, process_sd=process_sd)
 
     def with_values(self, values: Mapping[str, Array]) -> Self:
         """With some parameters moved to these values, which are on their natural scale."""
         x = self.x.copy()
         for name, value in values.items():
             parameter = self.parameter_set[name]
-            linked = np.broadcast_to(parameter.linked(value), parameter.shape)
+            with np.errstate(all="ignore"):
+                linked = np.broadcast_to(parameter.linked(value), parameter.shape)
+            if not np.isfinite(linked).all():
+                raise InputError(f"`{name}` cannot be {value}, since it has a {parameter.link} link.")
             x[self.parameter_set.places[name]] = linked.ravel()
         return replace(self, x=x)
+
+    def is_estimated(self, name: str) -> bool:
+        """Whether the model has this parameter, and leaves it free."""
+        places = self.parameter_set.places
+        return name in places and bool(self.is_free[places[name]].any())
 
     def fix(self, *names: str) -> Self:
         """With these parameters held where they are. Nothing is refitted."""
@@ -122,18 +127,18 @@ class Optimum:
         """The stock at these parameters."""
         return self.population_at(self.x)
 
-    def population_at(self, x: Array) -> Population:
+    def population_at(self, x: Array, constant: Collection[str] = ()) -> Population:
         """The stock at any others."""
-        return Population(self.data, self.model, Values(self.parameter_set, x))
+        return Population(self.data, self.model, Values(self.parameter_set, x, constant))
 
     @cached_property
     def sources(self) -> list[Observation]:
         """The observations that have any weight."""
         return [source for source in observations(self.data) if self.weights[source.name]]
 
-    def negative_log_likelihood(self, x: Array) -> Array:
+    def negative_log_likelihood(self, x: Array, constant: Collection[str] = ()) -> Array:
         """The weighted sum of every source's term."""
-        population = self.population_at(x)
+        population = self.population_at(x, constant)
         return sum(
             self.weights[source.name] * source.negative_log_likelihood(population)
             for source in self.sources
@@ -144,11 +149,14 @@ class Optimum:
         """The inverse covariance of the priors and the random effects."""
         return self.parameter_set.precision(self.process_sd)
 
-    def cost_and_gradient(self, x: Floats) -> tuple[float, Floats]:
-        """The negative log-likelihood plus the negative log prior, and its slopes."""
+    def cost_and_gradient(self, x: Floats, constant: Collection[str] = ()) -> tuple[float, Floats]:
+        """The negative log-likelihood plus the negative log prior, and its slopes.
+
+        Slopes in the parameters named as `constant` are not to be used.
+        """
         with np.errstate(all="ignore"):
             try:
-                nll, gradient = value_and_grad(self.negative_log_likelihood)(x)
+                nll, gradient = value_and_grad(self.negative_log_likelihood)(x, constant)
             except np.linalg.LinAlgError:
                 return _IMPOSSIBLE, np.zeros_like(x)
         if not np.isfinite(nll + gradient.sum()):
@@ -162,9 +170,11 @@ class Optimum:
     ) -> Self:
         """The optimum, from here. The search runs along `axes`, by default of one standard error."""
         axes = self.covariance_root if axes is None else axes
+        places = self.parameter_set.places
+        constant = {name for name, place in places.items() if not axes[place].any()}
 
         def cost(steps: Floats) -> tuple[float, Floats]:
-            value, gradient = self.cost_and_gradient(self.x + axes @ steps)
+            value, gradient = self.cost_and_gradient(self.x + axes @ steps, constant)
             return value, gradient @ axes
 
         options = {"gtol": tolerance, "ftol": 0, "maxiter": most_steps, "maxcor": 30}

@@ -30,11 +30,11 @@ def finish(rough: AnyOptimum) -> AnyOptimum:
     variance_ratios = overdispersion(rough.population)
     weights = rough.weights | {name: 1 / max(ratio, 1) for name, ratio in variance_ratios.items()}
     optimum = replace(rough, weights=weights, process_sd=best_process_sd(rough))
-    optimum = optimum.optimize(ROUGHLY).with_information()
-    optimum = replace(optimum, process_sd=best_process_sd(optimum)).optimize(FLAT / 100)
+    optimum = optimum.optimize(ROUGHLY, 30).with_information()
+    optimum = replace(optimum, process_sd=best_process_sd(optimum)).optimize(FLAT / 10, 30)
     if not optimum.has_converged:
-        optimum = optimum.with_information().optimize(FLAT / 100)
-    return optimum
+        optimum = rough_optimum(optimum).with_information().optimize(FLAT / 10)
+    return optimum.with_information()
 
 
 def best_process_sd(optimum: Optimum) -> dict[str, float]:

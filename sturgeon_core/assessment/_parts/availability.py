@@ -10,6 +10,8 @@ from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._state import Array
 
+IMMATURE = "immature"  # the name of any state whose fish have never yet been within reach
+
 
 class Availability(Protocol):
     """States that fish pass among from year to year. The survey catches only those in the first."""
@@ -28,6 +30,9 @@ class Availability(Protocol):
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """Its parameters, with their units, links and priors."""
+
+    def starts(self, data: RiverData) -> list[dict[str, float]]:
+        """Values from which to search, where there may be several optima. {} is the priors."""
 
     def entering(self, values: Values) -> Array:
         """The share of the young fish that start in each state."""
@@ -50,6 +55,10 @@ class AlwaysPresent:
     def parameters(self, data: RiverData) -> list[Parameter]:
         """It has none."""
         return []
+
+    def starts(self, data: RiverData) -> list[dict[str, float]]:
+        """One is enough."""
+        return [{}]
 
     def entering(self, values: Values) -> Array:
         """All fish start in the one state."""

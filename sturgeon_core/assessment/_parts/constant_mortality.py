@@ -9,6 +9,8 @@ from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._state import Array
 
+NATURAL_MORTALITY = "natural_mortality"
+
 
 @dataclass(frozen=True)
 class ConstantMortality:
@@ -16,7 +18,7 @@ class ConstantMortality:
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """The prior spans the rates of long-lived and of short-lived fish."""
-        return [Parameter("natural_mortality", "per year", 0.1, prior_sd=1.5)]
+        return [Parameter(NATURAL_MORTALITY, "per year", 0.1, prior_sd=1.5)]
 
     def at(self, length_cm: Array, values: Values, data: RiverData) -> Array:
         """The rate at each length."""

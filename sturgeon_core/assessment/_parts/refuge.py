@@ -31,6 +31,10 @@ class Refuge:
             Parameter("refuge_mixing", "share a year", 0.4, prior_sd=1.0, link="logit"),
         ]
 
+    def starts(self, data: RiverData) -> list[dict[str, float]]:
+        """The priors, and a large refuge that fish seldom leave."""
+        return [{}, {"share_away": 0.6, "refuge_mixing": 0.1}]
+
     def entering(self, values: Values) -> Array:
         """Young fish are divided as the old are."""
         return np.array([1, 0]) + np.array([-1, 1]) * values.share_away

@@ -9,10 +9,11 @@ import numpy as np
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
+from sturgeon_core.assessment._parts.availability import IMMATURE
 from sturgeon_core.assessment._state import PRESENT, SEXES, Array
 
 _ADULT_STATES = 5
-_IMMATURE = _ADULT_STATES
+_IMMATURE_STATE = _ADULT_STATES
 # The longer a fish has rested, the likelier it is to be ripe.
 _PRIOR_RETURN = (0.2, 0.35, 0.5, 0.65, 0.8)
 _PRIOR_RETURN_SD = (2.0, 2.0, 2.0, 1.5, 1.0)
@@ -35,7 +36,7 @@ class SpawningRun:
         "came 2 years ago",
         "came 3 years ago",
         "came 4 or more years ago",
-        "immature",
+        IMMATURE,
     )
 
     @property
@@ -61,9 +62,13 @@ class SpawningRun:
             ),
         ]
 
+    def starts(self, data: RiverData) -> list[dict[str, float]]:
+        """The small fish are scarce because they are immature, or because the gear misses them."""
+        return [{}, {"first_run_cm": 0.8 * data.small_cm}]
+
     def entering(self, values: Values) -> Array:
         """Young fish are immature."""
-        return np.eye(len(self.states))[_IMMATURE]
+        return np.eye(len(self.states))[_IMMATURE_STATE]
 
     def transition(self, values: Values, data: RiverData) -> Array:
         """A fish either comes, or has been away one year longer."""
@@ -72,7 +77,7 @@ class SpawningRun:
         returning = values.return_probability[:, :, None] * np.ones(data.classes.count)
         coming = anp.concatenate([returning, first_run[:, None]], axis=1)[:, :, None]
         state = np.eye(len(self.states))
-        after_resting = [*range(1, _ADULT_STATES), _ADULT_STATES - 1, _IMMATURE]
+        after_resting = [*range(1, _ADULT_STATES), _ADULT_STATES - 1, _IMMATURE_STATE]
         return coming * state[PRESENT, :, None] + (1 - coming) * state[after_resting, :, None]
 
     def durations(self, values: Values) -> dict[str, Array]:

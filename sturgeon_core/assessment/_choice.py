@@ -1,0 +1,132 @@
+"""Try the parts that the data call for, and keep those that earn their place."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sturgeon_core.assessment import _departures, _status
+from sturgeon_core.assessment._departures import STRONG, WORTH_A_FIT, Departure
+from sturgeon_core.assessment._observations import Recaptures, overdispersion
+from sturgeon_core.assessment._optimum import Optimum
+from sturgeon_core.assessment._parts.availability import AlwaysPresent, Availability
+from sturgeon_core.assessment._parts.domed_selectivity import DomedSelectivity
+from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
+from sturgeon_core.assessment._parts.refuge import Refuge
+from sturgeon_core.assessment._parts.spawning_run import SpawningRun
+from sturgeon_core.assessment._search import ROUGHLY, rough_optimum
+from sturgeon_core.errors import InputError
+
+SOMETIMES = "sometimes"
+AVAILABILITIES = (AlwaysPresent.name, SOMETIMES, Refuge.name, SpawningRun.name)
+
+# The fall in deviance that chance gives once in 1,000, with one more parameter and with two.
+_ONE_MORE = 10.8
+TWO_MORE = 13.8
+_LARGE_EXCESS = 0.15  # of recaptures at the next survey
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A part that was fitted, whether it `is_kept`, and why."""
+
+    part: str
+    is_kept: bool
+    reason: str
+    fit: Optimum
+
+
+def is_out_of_step(soon: Departure) -> bool:
+    """Whether recaptures at the next survey are surely, and much, too few or too many."""
+    return abs(soon.score) > STRONG and abs(soon.size) > _LARGE_EXCESS
+
+
+def most_immature(fit: Optimum) -> float:
+    """The share of a count that may be immature fish, which no survey sees.
+
+    Their number rests on their growth. Only aged fish show that, for the tags are all on adults.
+    """
+    return 0.5 if fit.data.ages is None else 0.75
+
+
+def try_hatchery_mortality(fit: Optimum) -> list[Trial]:
+    """Hatchery fish with a rate of their own."""
+    if fit.data.origins == 1:
+        return []
+    richer = fit.unfix(HATCHERY_RATIO).optimize(ROUGHLY)
+    return [_by_deviance("hatchery fish have their own mortality", fit, richer, _ONE_MORE)]
+
+
+def try_dome(fit: Optimum) -> list[Trial]:
+    """Selectivity that falls among large fish."""
+    richer = rough_optimum(fit.with_model(fit.model.with_parts(selectivity=DomedSelectivity())))
+    return [_by_deviance("domed selectivity", fit, richer, TWO_MORE)]
+
+
+def _by_deviance(part: str, simpler: Optimum, richer: Optimum, needed: float) -> Trial:
+    fall = 2 * (simpler.cost - richer.cost)
+    needed *= max(1, *overdispersion(simpler.population).values())
+    return Trial(part, fall > needed, f"deviance falls by {fall:z.0f}; it needs {needed:.0f}", richer)
+
+
+def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:
+    """A spawning run if too few fish come back at the next survey, and a refuge if too many do.
+
+    `wanted` forces the form of that name; or with "sometimes", the one that the recaptures suggest.
+    """
+    if wanted is not None and wanted not in AVAILABILITIES:
+        raise InputError(f"`availability` is {wanted!r}. Use one of {', '.join(AVAILABILITIES)}.")
+    if wanted == AlwaysPresent.name:
+        return []
+    soon = _departures.next_survey(fit)
+    by_sex = _departures.next_survey_by_sex(fit) if fit.data.is_sexed else []
+    a_sex_rests = any(is_out_of_step(sex) and sex.size < 0 for sex in by_sex)
+    is_needed = is_out_of_step(soon) or a_sex_rests
+    if not (wanted or is_needed or abs(soon.score) > WORTH_A_FIT):
+        return []
+    suggested = SpawningRun.name if soon.score < 0 or a_sex_rests else Refuge.name
+    form = suggested if wanted in (None, SOMETIMES) else wanted
+    if form == Refuge.name:
+        trial = _by_recaptures("a refuge", fit, _best_of_starts(fit, Refuge()))
+    else:
+        trial = _by_recaptures("a spawning run", fit, _best_of_starts(fit, SpawningRun()))
+    if wanted:
+        trial = replace(trial, is_kept=True, reason="you asked for it")
+    elif is_needed and not trial.is_kept:
+        trial = replace(trial, is_kept=True, reason="recaptures at the next survey call for it")
+    if trial.is_kept and form == SpawningRun.name and fit.data.is_sexed:
+        return [trial, _try_sexes(trial.fit)]
+    return [trial]
+
+
+def _best_of_starts(fit: Optimum, availability: Availability) -> Optimum:
+    """Availability trades against selectivity and mortality, so there may be several optima."""
+    start = fit.with_model(fit.model.with_parts(availability=availability))
+    fits = [rough_optimum(start.with_values(values)) for values in availability.starts(fit.data)]
+    # The first of those that fit alike, so that rounding does not decide.
+    least = min(candidate.cost for candidate in fits)
+    return next(candidate for candidate in fits if candidate.cost < least + 0.5)
+
+
+def _by_recaptures(part: str, simpler: Optimum, richer: Optimum) -> Trial:
+    """Only the recaptures are evidence. The new parameters could also mend a misfit in the lengths."""
+    recaptures = Recaptures()
+    before = recaptures.negative_log_likelihood(simpler.population)
+    after = recaptures.negative_log_likelihood(richer.population)
+    fall = 2 * (before - after)
+    needed = TWO_MORE * max(1, recaptures.overdispersion(richer.population))
+    reason = f"the recaptures' deviance falls by {fall:z.0f}; it needs {needed:.0f}"
+    return Trial(part, fall > needed, reason, richer)
+
+
+def _try_sexes(pooled: Optimum) -> Trial:
+    """The sexes apart, unless the count would then be mostly of fish that no survey has seen."""
+    start = pooled.with_model(pooled.model.with_parts(availability=SpawningRun(by_sex=True)))
+    apart = rough_optimum(start)
+    immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))
+    part = "a spawning run by sex"
+    if not apart.has_converged:
+        return Trial(part, False, "it did not converge", apart)
+    if immature > most_immature(apart):
+        reason = f"{np.floor(100 * immature):.0f}% of its count would be immature fish, never seen"
+        return Trial(part, False, reason, apart)
+    return Trial(part, True, "sex is recorded", apart)
