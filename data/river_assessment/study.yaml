@@ -16,6 +16,7 @@ parameters:
   reference_length_cm: {value: 100.0, elsewhere: null}
   length_class_cm: {}
   dome_selectivity: {}
+  availability: {}
   tag_loss: {}
   period_starts: {}
   natural_mortality: {}

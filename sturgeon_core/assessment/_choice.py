@@ -65,7 +65,9 @@ def try_dome(fit: Optimum) -> list[Trial]:
 def _by_deviance(part: str, simpler: Optimum, richer: Optimum, needed: float) -> Trial:
     fall = 2 * (simpler.cost - richer.cost)
     needed *= max(1, *overdispersion(simpler.population).values())
-    return Trial(part, fall > needed, f"deviance falls by {fall:z.0f}; it needs {needed:.0f}", richer)
+    return Trial(
+        part, fall > needed, f"deviance falls by {fall:z.0f}; it needs {needed:.0f}", richer
+    )
 
 
 def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:

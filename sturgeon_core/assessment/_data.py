@@ -85,6 +85,7 @@ class RiverData:
     the fish first caught; these lengths anchor the parameters, and so outlast a change of data.
     `captures` are the rows behind `tags`. Abundance is counted from any `reference_length_cm`.
     `parts` and `fixed` are what the river's file says of the model, and are `fit`'s defaults.
+    `notes` say what was left out, filled in or assumed as the tables were read.
     """
 
     years: np.ndarray
@@ -102,6 +103,7 @@ class RiverData:
     reference_length_cm: float | None = None
     parts: dict[str, Any] = field(default_factory=dict)
     fixed: dict[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.typical_cm:
@@ -111,9 +113,10 @@ class RiverData:
             object.__setattr__(self, "typical_cm", tuple(typical_cm))
 
     def __repr__(self) -> str:
+        notes = "; read its notes" if self.notes else ""
         return (
             f"RiverData({self.years[0]}-{self.years[-1]}: {self.tags.caught.sum():,.0f} captures, "
-            f"of which {self.tags.returns.sum():,.0f} are recaptures)"
+            f"of which {self.tags.returns.sum():,.0f} are recaptures{notes})"
         )
 
     @property
@@ -189,7 +192,9 @@ class RiverData:
     @cached_property
     def _tallies_by_sex(self) -> StateTallies:
         if self.captures is None or not self.captures.get("female", pd.Series()).count():
-            raise InputError("No capture has a `sex`, so the sexes cannot be kept apart. Pool them.")
+            raise InputError(
+                "No capture has a `sex`, so the sexes cannot be kept apart. Pool them."
+            )
         female = filled_like_peers(self.captures, "female", self.classes)
         sexes = [
             tally(self.captures, self.years, self.classes, self.origins > 1, weight)
@@ -211,7 +216,10 @@ class RiverData:
             is_kept = whole.year <= last_year
             if is_kept.any():
                 series[name] = replace(
-                    whole, year=whole.year[is_kept], value=whole.value[is_kept], cv=whole.cv[is_kept]
+                    whole,
+                    year=whole.year[is_kept],
+                    value=whole.value[is_kept],
+                    cv=whole.cv[is_kept],
                 )
         earlier = self.with_captures(self.captures[self.captures.year <= last_year])
         return replace(earlier, series=series)

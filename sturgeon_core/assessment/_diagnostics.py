@@ -102,7 +102,9 @@ def _within_reach(fit: Optimum) -> Diagnostic:
         remedy = "Tags from a place and season where the whole stock is present would settle it."
     if fit.data.origins > 1:
         remedy += " Check too that no release is listed as a capture."
-    message = "Fish are caught in runs of years, as when some stay out of reach or only pass through."
+    message = (
+        "Fish are caught in runs of years, as when some stay out of reach or only pass through."
+    )
     if soon.size < 0:
         message = (
             "Fish are seldom caught in consecutive years, as when they skip spawning runs, so the "
@@ -247,7 +249,9 @@ def _tag_loss(fit: Optimum) -> Diagnostic:
     if is_declared and not fit.is_estimated(NATURAL_MORTALITY):
         remedy = "Your `natural_mortality` may be the cause: leave it out."
     elif extra.size < 0 or fit.data.releases is not None:
-        remedy = "Check `tag_loss` and `release_history`, and that no release is listed as a capture."
+        remedy = (
+            "Check `tag_loss` and `release_history`, and that no release is listed as a capture."
+        )
     return Diagnostic(
         code="tag_loss",
         assumption="No tag loss or immigration is unaccounted for",

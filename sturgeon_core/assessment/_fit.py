@@ -61,7 +61,10 @@ class Fit(Optimum):
     def likelihood(self) -> pd.DataFrame:
         """Each source's negative log-likelihood, and the weight that the fit gave it."""
         terms = {
-            source.name: (source.negative_log_likelihood(self.population), self.weights[source.name])
+            source.name: (
+                source.negative_log_likelihood(self.population),
+                self.weights[source.name],
+            )
             for source in observations(self.data)
         }
         return pd.DataFrame(terms, ["negative_log_likelihood", "weight"]).T
@@ -141,7 +144,9 @@ def fit(data: RiverData, *, fixed: Mapping[str, float] | None = None, **parts: A
     if parts.get("selectivity") is None:
         parts.pop("selectivity", None)
         tries.append(partial(_choice.try_dome))
-    start = _holding(Fit.at_priors(data, Model().with_parts(**parts)), data.fixed | {**(fixed or {})})
+    start = _holding(
+        Fit.at_priors(data, Model().with_parts(**parts)), data.fixed | {**(fixed or {})}
+    )
     trials = []
     with one_thread():
         best = rough_optimum(start)

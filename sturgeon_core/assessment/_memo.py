@@ -22,7 +22,7 @@ class Values:
 
     def __init__(self, parameters: ParameterSet, x: Array, constant: Collection[str] = ()) -> None:
         self._parameters = parameters
-        self._x = x
+        self.x = x
         self._constant = constant
         self._memo: dict[Hashable, tuple[Any, set[str]]] = {}
         self._being_read: list[set[str]] = [set()]
@@ -30,7 +30,7 @@ class Values:
     def __getitem__(self, name: str) -> Array:
         def read() -> Array:
             self._being_read[-1].add(name)
-            x = getval(self._x) if name in self._constant else self._x
+            x = getval(self.x) if name in self._constant else self.x
             return self._parameters.value(name, x)
 
         return self.remember(name, read)

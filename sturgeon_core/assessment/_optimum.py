@@ -104,7 +104,9 @@ class Optimum:
             with np.errstate(all="ignore"):
                 linked = np.broadcast_to(parameter.linked(value), parameter.shape)
             if not np.isfinite(linked).all():
-                raise InputError(f"`{name}` cannot be {value}, since it has a {parameter.link} link.")
+                raise InputError(
+                    f"`{name}` cannot be {value}, since it has a {parameter.link} link."
+                )
             x[self.parameter_set.places[name]] = linked.ravel()
         return replace(self, x=x)
 

@@ -209,13 +209,21 @@ class Population:
         return anp.concatenate([fish, anp.sum(stocked, axis=0, keepdims=True)], axis=2)
 
     @remembered
-    def tagged(self) -> Array:
-        """Fish with tags at each survey. Those that it catches count again only if it releases them."""
+    def tagged_and_next(self) -> Array:
+        """Fish with tags at each survey, and a year after the last.
+
+        Those that a survey catches count again only if it releases them.
+        """
         survival = self.survival * self.tag_retention
         released = self.tags.released * self.is_present
         uncaught = survival * (1 - self.capture_probability)
         none = np.zeros(released.shape[1:])
-        return _year.advance(none, uncaught, survival * released, self.growth, self.transition)[:-1]
+        return _year.advance(none, uncaught, survival * released, self.growth, self.transition)
+
+    @remembered
+    def tagged(self) -> Array:
+        """Fish with tags at each survey."""
+        return self.tagged_and_next[:-1]
 
     @remembered
     def _shedding(self) -> Array:

@@ -118,7 +118,9 @@ class RiverFit:
         """The fit with some held parameters let go."""
         fit = self.current
         if name == "dome":
-            fit = rough_optimum(fit.with_model(fit.model.with_parts(selectivity=DomedSelectivity())))
+            fit = rough_optimum(
+                fit.with_model(fit.model.with_parts(selectivity=DomedSelectivity()))
+            )
         return self.of(fit.unfix(current_name(name)).optimize())
 
     def derive(self, quantities: Callable[[River], _Named]) -> tuple[_Named, _Named]:

@@ -73,14 +73,15 @@ def several(one: Parameter) -> Parameter:
     return Parameter(one.meaning, one.unit, f"a list, each {one.allowed}", listed)
 
 
-def choice(meaning: str, *choices: str) -> Parameter:
-    """One of a few words."""
-    spelt = BeforeValidator(
-        lambda value: str(value).strip().lower().replace(" ", "_").replace("-", "_")
-    )
-    return Parameter(
-        meaning, "", " or ".join(map(repr, choices)), Annotated[Literal[choices], spelt]
-    )
+def choice(meaning: str, *choices: str, **synonyms: str) -> Parameter:
+    """One of a few words, or one of the `synonyms` that stand for them."""
+
+    def spelt(value: object) -> str:
+        word = str(value).strip().lower().replace(" ", "_").replace("-", "_")
+        return synonyms.get(word, word)
+
+    annotation = Annotated[Literal[choices], BeforeValidator(spelt)]  # type: ignore[valid-type]
+    return Parameter(meaning, "", " or ".join(map(repr, choices)), annotation)
 
 
 def flag(meaning: str) -> Parameter:

@@ -42,7 +42,7 @@ def problems(values: Mapping[str, Any], events: pd.DataFrame) -> Iterator[str]:
         yield f"`tag_events` has {count} occasions; the limit is {MAX_OCCASIONS}. {remedy}"
     is_assessment = "dome_selectivity" in values
     if is_assessment and values["length_class_cm"] and "length_cm" in events:
-        from sturgeon_core.estimate.river_data import length_classes  # which needs autograd
+        from sturgeon_core.assessment._length_classes import length_classes  # which needs autograd
 
         try:
             if events.length_cm.notna().any():

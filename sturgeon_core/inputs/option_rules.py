@@ -143,7 +143,7 @@ def against_river(
             (most < small) | (least > large)
         )
     if events is not None and "date" in events:
-        from sturgeon_core.estimate.river_data import season_start  # which needs autograd
+        from sturgeon_core.assessment._captures import season_start  # which needs autograd
 
         last = (events.date.max() - pd.DateOffset(months=season_start(events.date) - 1)).year
         reason = (

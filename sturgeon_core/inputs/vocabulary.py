@@ -99,6 +99,15 @@ VOCABULARY: dict[str, Parameter] = {
     ),
     "recruitment_failed": flag("whether you rule out new wild fish"),
     "dome_selectivity": flag("whether the survey may miss large fish; by default the data decide"),
+    "availability": choice(
+        "whether fish are within the survey's reach every year; by default the data decide",
+        "always",
+        "sometimes",
+        "refuge",
+        "spawning_run",
+        **dict.fromkeys(["off", "no", "false"], "always"),
+        **dict.fromkeys(["on", "yes", "true"], "sometimes"),
+    ),
     "tag_loss": number("rate at which fish lose all their tags", _RATE, "[0, 0.5]"),
     "occasions_per_year": whole(
         "most occasions into which a year's dates are pooled", "", "[1, 12]"

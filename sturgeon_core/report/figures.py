@@ -10,17 +10,41 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-# Okabe and Ito's palette
-BLUE = "#0072B2"
-ORANGE = "#E69F00"
-GREEN = "#009E73"
-RED = "#D55E00"
-PURPLE = "#CC79A7"
-SKY = "#56B4E9"
-GREY = "#666666"
-PALE = "#bbbbbb"
-LENGTH = "Fork length (cm)"
-COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
+from sturgeon_core.plots._style import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    LENGTH,
+    ORANGE,
+    PALE,
+    PURPLE,
+    RED,
+    SKY,
+    band,
+)
+
+__all__ = [
+    "BLUE",
+    "COLOURS",
+    "GREEN",
+    "GREY",
+    "LENGTH",
+    "ORANGE",
+    "PALE",
+    "PURPLE",
+    "RED",
+    "SKY",
+    "WIDTH_PIXELS",
+    "band",
+    "benchmark",
+    "in_total_length",
+    "mosaic",
+    "panels",
+    "png",
+    "row",
+]
+
 WIDTH_PIXELS = 720
 
 _STYLE: dict[Any, Any] = {
@@ -54,11 +78,6 @@ def mosaic(names: list[list[str]], height: float) -> Any:
 def row(columns: int, height: float = 3, **sharing: Any) -> Any:
     """Panels side by side, as an array even if there is one."""
     return panels(columns, height=height, squeeze=False, **sharing)[0]
-
-
-def band(axes: Axes, x: Any, low: Any, high: Any, alpha: float = 0.25, **style: Any) -> None:
-    """A shaded interval."""
-    axes.fill_between(x, low, high, alpha=alpha, linewidth=0, **style)
 
 
 def benchmark(axes: Axes, level: float, label: str = "") -> None:

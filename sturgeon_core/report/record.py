@@ -53,7 +53,8 @@ class Record:
 
 def document(outcome: "Outcome") -> dict[str, Any]:
     """The content of `results.json`."""
-    return {"format": FORMAT} | {k: v for k, v in vars(outcome).items() if k != "cautions"}
+    stored = ("study", "support", "answer", "parameters", "results", "warnings", "provenance")
+    return {"format": FORMAT} | {name: getattr(outcome, name) for name in stored}
 
 
 def read(path: Path) -> Record:

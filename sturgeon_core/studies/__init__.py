@@ -3,7 +3,10 @@
 import importlib
 
 from sturgeon_core.inputs.parameters import resolve
+from sturgeon_core.studies._reading import read_river
 from sturgeon_core.studies.ledger import Ledger, Outcome
+
+__all__ = ["Ledger", "Outcome", "read_river", "run"]
 
 
 def run(name: str, /, **parameters: object) -> Outcome:

@@ -2,9 +2,9 @@
 
 import platform
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -19,6 +19,9 @@ from sturgeon_core.studies.findings import Finding, Log, Verdict, plain
 from sturgeon_core.studies.sensitivity import Drivers, one_at_a_time
 from sturgeon_core.wording import in_words, number
 
+if TYPE_CHECKING:
+    from sturgeon_core.assessment import Fit
+
 _PACKAGES = ("numpy", "scipy", "pandas", "numba", "statsmodels")
 
 
@@ -26,7 +29,8 @@ _PACKAGES = ("numpy", "scipy", "pandas", "numba", "statsmodels")
 class Outcome:
     """A finished run, as in `results.json`. `parameters` are those used, estimates included.
 
-    `cautions` are those of the `warnings` that undermine the `answer`.
+    `cautions` are those of the `warnings` that undermine the `answer`. The river assessment also
+    gives its yearly `tables`, and its `fit`, which is there to be examined even if it failed a check.
     """
 
     study: str
@@ -37,6 +41,8 @@ class Outcome:
     warnings: list[str]
     provenance: dict[str, Any]
     cautions: list[str]
+    fit: "Fit | None" = field(default=None, compare=False, repr=False)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict, compare=False, repr=False)
 
 
 class Ledger(Log):
@@ -52,6 +58,8 @@ class Ledger(Log):
         self.given = frozenset(inputs.given)
         self._provisos: set[str] = set()
         self.refused: set[str] = set()
+        self.fit: Fit | None = None
+        self.yearly_tables: dict[str, pd.DataFrame] = {}
         self.is_source: bool = inputs.is_source
         self.is_source_river: bool = inputs.is_source_river
         self.is_example: bool = inputs.is_source_river and source(inputs.study).is_example
@@ -225,4 +233,6 @@ class Ledger(Log):
             [*dict.fromkeys(self.warnings), *self.asides],
             provenance,
             [text for text in dict.fromkeys(self.cautions) if text not in idle],
+            self.fit,
+            {} if bars else self.yearly_tables,
         )

@@ -8,8 +8,8 @@ import numpy as np
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
-from sturgeon_core.assessment._state import Array
 from sturgeon_core.assessment._parts.logistic_selectivity import LogisticSelectivity
+from sturgeon_core.assessment._state import Array
 
 _FURTHEST = 1.25  # beyond this, too few fish are caught to bend the curve any more
 

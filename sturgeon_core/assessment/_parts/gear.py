@@ -8,8 +8,8 @@ import numpy as np
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
-from sturgeon_core.assessment._state import Array, along
 from sturgeon_core.assessment._parts.forms import Curve
+from sturgeon_core.assessment._state import Array, along
 
 CATCHABILITY = "catchability"
 SELECTIVITY_SHIFT = "selectivity_shift"
@@ -33,7 +33,12 @@ class Gear:
             *self.selectivity.parameters(data),
             Parameter(CATCHABILITY, "per survey", catchability, prior_sd=2.5, labels=years),
             Parameter(
-                SELECTIVITY_SHIFT, "", np.ones(len(years)), prior_sd=3.0, labels=years, is_fixed=True
+                SELECTIVITY_SHIFT,
+                "",
+                np.ones(len(years)),
+                prior_sd=3.0,
+                labels=years,
+                is_fixed=True,
             ),
             Parameter(
                 EXTRA_TAG_LOSS, "per year", 0.0, prior_sd=0.2, link="identity", is_fixed=True

@@ -53,5 +53,3 @@ class Growth:
         sd_cm = values.growth_cv * increment_cm + _LEAST_SD * classes.width_cm
         shares = classes.spread(anp.ravel(classes.centres + increment_cm), anp.ravel(sd_cm))
         return anp.reshape(shares, (-1, classes.count, classes.count))
-
-

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
-from sturgeon_core.assessment._state import Array
 from sturgeon_core.assessment._parts.constant_mortality import ConstantMortality
+from sturgeon_core.assessment._state import Array
 
 
 @dataclass(frozen=True)

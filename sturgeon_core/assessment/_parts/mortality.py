@@ -7,8 +7,8 @@ import numpy as np
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
-from sturgeon_core.assessment._state import Array, along
 from sturgeon_core.assessment._parts.forms import Curve
+from sturgeon_core.assessment._state import Array, along
 
 HATCHERY_RATIO = "hatchery_mortality_ratio"
 EXTRA_MORTALITY = "extra_mortality"

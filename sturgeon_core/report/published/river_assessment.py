@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sturgeon_core.estimate.river_status import RECENT_YEARS
+from sturgeon_core.assessment._status import RECENT_YEARS
 from sturgeon_core.inputs.example import example_future, example_mortality, example_truth
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.findings import Estimate

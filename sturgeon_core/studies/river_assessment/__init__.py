@@ -1,11 +1,21 @@
 """How many fish a river has, whether they are rising or falling, and whether young ones are coming."""
 
 from sturgeon_core._reuse import reused
+from sturgeon_core.assessment._parts.recruitment import RECRUITS
+from sturgeon_core.assessment._state import WILD
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.findings import Estimate, Verdict
 from sturgeon_core.studies.ledger import Ledger
-from sturgeon_core.studies.river_assessment import checks, model, records, sentences, simpler
+from sturgeon_core.studies.river_assessment import (
+    _availability,
+    _tables,
+    checks,
+    model,
+    records,
+    sentences,
+    simpler,
+)
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.management import comparing, forecast, outlook, reverse
 from sturgeon_core.studies.river_assessment.model import Fitted
@@ -33,6 +43,7 @@ _OTHER_RESULTS = (
     "recruitment_sd",
     "release_survival",
     "method",
+    "availability",
 )
 
 
@@ -42,40 +53,50 @@ def estimates(
     """The estimates that can be stated, by the name of their result."""
     if not (fitted.status and found.data) or checked.failed:
         return fallback.found
-    status, stated = fitted.status, {}
-    has_wild_fish = found.data.tags.first[:, 0].sum() >= _LEAST_WILD
+    status = fitted.status
+    has_wild_fish = found.data.tags.first[:, WILD].sum() >= _LEAST_WILD
+    years = {"abundance": int(found.data.years[-1]), "trend": status.trend_from}
+    stated = {}
     for key, quantity in QUANTITIES.items():
-        name, is_wild = key.removeprefix("wild_"), key.startswith("wild_")
+        name = key.removeprefix("wild_")
+        is_wild = key.startswith("wild_")
+        if checked.against(name):
+            continue
         if is_wild and not (found.wild_is_known and (has_wild_fish or name == "abundance")):
             continue
         value, low, high = map(float, status.summary.loc[name, "wild" if is_wild else "all"])
-        low *= has_wild_fish or not is_wild
-        about = f"{'wild ' * is_wild}fish of at least {status.least_cm:g} cm"
-        about = "the sizes tagged" if name == "natural_mortality" else about
-        when = {"abundance": int(found.data.years[-1]), "trend": status.trend_from}.get(name)
-        stated[key] = Estimate(quantity, value, low, high, about, "river_assessment", (), when)
-    return stated
+        if is_wild and not has_wild_fish:
+            low = 0.0  # so few fish cannot show that any are left
+        about = f"{'wild fish' if is_wild else 'fish'} of at least {status.least_cm:g} cm"
+        if name == "natural_mortality":
+            about = "the sizes tagged"
+        stated[key] = Estimate(
+            quantity, value, low, high, about, "river_assessment", year=years.get(name)
+        )
+    return stated | _availability.estimates(fitted)
 
 
 def conclude(
     run: Ledger, found: Records, fitted: Fitted, checked: Checked, fallback: Simpler
 ) -> Verdict:
-    """The results, and the status in three sentences. A fit that fails any check gives neither."""
+    """The results, and the status in a few sentences. A failed check withholds what it affects."""
     stated = estimates(found, fitted, checked, fallback)
-    _record(run, stated, found, fitted, fallback)
-    if reasons := [each.doubt for each in checked.failed] or list(filter(None, [fitted.failure])):
-        remedies = dict.fromkeys(each.remedy for each in checked.failed[:1])
-        return headline.withheld(
-            reasons[:2], " ".join(remedies) or "More seasons of tags may settle it."
-        )
-    if fitted.status and found.data:
-        is_stocked = found.wild_is_known and found.data.tags.first.shape[1] > 1
-        answer = sentences.from_model(stated, fitted.status, is_stocked)
+    _record(run, stated, found, fitted, checked, fallback)
+    more_seasons = "More seasons of tags may settle it."
+    if checked.failed:
+        reasons = [check.doubt for check in checked.failed[:2]]
+        return headline.withheld(reasons, checked.failed[0].remedy or more_seasons)
+    if fitted.failure:
+        return headline.withheld([fitted.failure], more_seasons)
+    if fitted.status:
+        answer = _answer(stated, found, fitted, checked)
         if fallback.beyond:
             answer += f" {sentences.from_line(fallback.beyond)}"
-        held = run.parameters.natural_mortality
-        conditions = [f"natural mortality is {held or 0:.3g}, as you gave"] * bool(held)
-        if conditions := conditions + checked.conditions:
+        conditions = list(checked.conditions)
+        if run.parameters.natural_mortality:
+            given = run.parameters.natural_mortality
+            conditions.insert(0, f"natural mortality is {given:.3g}, as you gave")
+        if conditions:
             return Verdict(
                 "what_if", f"If {in_words(conditions)}, then {answer[0].lower()}{answer[1:]}"
             )
@@ -88,41 +109,73 @@ def conclude(
     return Verdict("assessed", sentences.from_simpler(stated, fallback.recruitment))
 
 
+def _answer(stated: dict[str, Estimate], found: Records, fitted: Fitted, checked: Checked) -> str:
+    """The count, what it includes and depends on, and the trend or why there is none."""
+    assert fitted.fit
+    assert fitted.status
+    fit = fitted.fit.current
+    is_stocked = found.wild_is_known and fit.data.origins > 1
+    parts = [sentences.of_count(stated, is_stocked)]
+    if "present_abundance" in stated:
+        parts.append(_availability.whole_stock(stated, fit.model.availability.name))
+    if checked.without_tag_loss is not None:
+        parts.append(_availability.tag_loss(fit.data.tag_loss, checked.without_tag_loss))
+    if "trend" in stated:
+        parts.append(sentences.of_change(stated, fitted.status, is_stocked))
+    else:
+        parts.append(f"No trend is stated. {checked.against('trend')[0].doubt}")
+    return " ".join(parts)
+
+
 def _record(
-    run: Ledger, stated: dict[str, Estimate], found: Records, fitted: Fitted, fallback: Simpler
+    run: Ledger,
+    stated: dict[str, Estimate],
+    found: Records,
+    fitted: Fitted,
+    checked: Checked,
+    fallback: Simpler,
 ) -> None:
-    of_future, run.results = run.results, {}  # the status comes first
-    for name, each in stated.items():
-        run.result(**{name: each.value, f"{name}_low": each.low, f"{name}_high": each.high})
-    run.estimates += [
-        each for each in stated.values() if each.is_count or "mortality" in each.quantity
-    ]
+    of_future = run.results
+    run.results = {}  # the status comes first
+    for name, estimate in stated.items():
+        limits = {f"{name}_low": estimate.low, f"{name}_high": estimate.high}
+        run.result(**{name: estimate.value}, **limits)
+        if estimate.is_count or "mortality" in estimate.quantity:
+            run.estimates.append(estimate)
     if "trend" in stated:
         run.result(
             trend_direction=sentences.direction(stated["trend"]), trend_from=stated["trend"].year
         )
-    if (fish := stated.get("abundance")) and fish.year:
-        run.result(abundance_year=fish.year)
-    if fitted.fit and fitted.status and stated:
-        run.result(
-            reference_length_cm=fitted.status.least_cm,
-            recruitment_sd=fitted.fit.spreads["recruits"],
-        )
-        if fitted.fit.data.releases is not None:
-            run.result(release_survival=fitted.fit.river.value("release_survival"))
-    if methods := [METHOD] * (not found.why_not) or fallback.methods:
+    if "abundance" in stated and stated["abundance"].year:
+        run.result(abundance_year=stated["abundance"].year)
+    if fitted.fit and stated:
+        _record_fit(run, fitted, checked)
+    methods = fallback.methods if found.why_not else [METHOD]
+    if methods:
         run.result(method=in_words(methods))
     if found.why_not and stated:
         run.warn(f"{found.why_not} The assessment therefore uses {fallback.described}.")
-    if "natural_mortality" in stated and not (
-        found.harvest_is_known if fitted.fit else fallback.harvest_is_known
-    ):
+    harvest_is_known = found.harvest_is_known if fitted.fit else fallback.harvest_is_known
+    if "natural_mortality" in stated and not harvest_is_known:
         run.caution("""No harvest is on record, so `natural_mortality` includes any fishing mortality. Give a
             `catch_history`, or `observed_exploitation` (0 if there was no fishery).""")
     run.results |= of_future
     ends = [f"{name}{end}" for name in QUANTITIES for end in ("", "_low", "_high")]
     why = "These inputs do not give every result." if stated else "The results are withheld."
     run.fill(why, *ends, *_OTHER_RESULTS, *forecast.RESULTS, "options_answer", *reverse.RESULTS)
+
+
+def _record_fit(run: Ledger, fitted: Fitted, checked: Checked) -> None:
+    assert fitted.fit
+    assert fitted.status
+    fit = fitted.fit.current
+    run.result(reference_length_cm=fitted.status.least_cm, availability=fit.model.availability.name)
+    if not checked.against("recruitment_ratio"):
+        run.result(recruitment_sd=fit.process_sd[RECRUITS])
+    if fit.data.releases is not None:
+        run.result(release_survival=fit.population.values.release_survival)
+    if checked.without_tag_loss is not None:
+        run.result(abundance_without_tag_loss=checked.without_tag_loss)
 
 
 @reused
@@ -140,6 +193,9 @@ def analyse(run: Ledger) -> Verdict:
     p = run.parameters
     found, fitted, checked, fallback = _assess(run.data, p, run.field, run.given)
     run.record(found, fitted, fallback, checked)
+    if fitted.fit:
+        run.fit = fitted.fit.current
+    run.yearly_tables = _tables.of_status(found, fitted, checked)
     future = outlook.draw(run, found, fitted, checked, fallback)
     planned = forecast.project(future)
     compared = comparing.compare(future, run.data("options"))

@@ -1,7 +1,7 @@
 """The results and the words for a stock whose fish are only sometimes within reach."""
 
-from sturgeon_core.assessment import Refuge, SpawningRun
-from sturgeon_core.assessment._sensitivity import NO_LOSS
+from sturgeon_core.assessment import Fit, Refuge, SpawningRun
+from sturgeon_core.assessment._status import immature_share
 from sturgeon_core.studies.findings import Estimate
 from sturgeon_core.studies.river_assessment.model import Fitted, Leaning
 from sturgeon_core.wording import in_words, rounded, rounded_limits
@@ -14,6 +14,7 @@ _INTERVALS = {
     "present": ("years_present", "Years of a spell within reach"),
     "away": ("years_away", "Years of a spell out of reach"),
 }
+_FEW_IMMATURE = 0.1
 _PRESENT = {SpawningRun.name: "Fish on the run", Refuge.name: "Fish within reach"}
 
 
@@ -60,8 +61,23 @@ def whole_stock(stated: dict[str, Estimate], form: str) -> str:
         {in_words(intervals)}."""
 
 
-def without_tag_loss(leans: Leaning | None) -> float | None:
-    """The count if no tags were lost, where the fit allows for some loss."""
-    if leans is None or NO_LOSS not in leans.moves.index:
-        return None
-    return float(leans.moves.abundance[NO_LOSS])
+def tag_loss(rate: float, count_without: float) -> str:
+    """How far the count depends on it. A fish that lost its tag looks like one that stayed away."""
+    return f"""The count allows for tag loss of {rate:.1%} a year; with none it would be about
+        {rounded(count_without)}."""
+
+
+def doubts(fit: Fit, leans: Leaning) -> list[str]:
+    """What such a count leaves open."""
+    texts = ["Fish that never come within the survey's reach are missing from the count."]
+    immature = immature_share(fit.population, fit.status.least_cm)
+    if immature > _FEW_IMMATURE:
+        texts.append(f"""About {immature:.0%} of the count is of fish yet to make their first run. No
+            survey sees them: they are inferred from the growth and the sizes of later arrivals. A
+            longer `reference_length_cm` would count fewer of them.""")
+    if leans.plausible:
+        counts = leans.moves.abundance[["all", *leans.plausible]]
+        texts.append(f"""A tagged fish that is not seen again may be away, dead or without its tag. Other
+            readings of that, which these data do not reject, give counts from {rounded(counts.min())}
+            to {rounded(counts.max())}.""")
+    return texts

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sturgeon_core.estimate.river_futures import age_at_gear
+from sturgeon_core.assessment._draws import age_at_gear
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.findings import Finding
+from sturgeon_core.studies.river_assessment import _availability
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Fitted, Leaning
 from sturgeon_core.studies.river_assessment.records import Records
@@ -41,6 +42,9 @@ def advise(
         wanted = [each.remedy for each in checked.failed] or ["More seasons of tags, with lengths."]
     else:
         uncertain, wanted = _with_a_model(records, fitted, leans, p)
+        failed = checked.against("trend")
+        uncertain = [check.doubt for check in failed] + uncertain
+        wanted = [check.remedy for check in failed] + wanted
     return Advice(
         *(
             [" ".join(text.split()) for text in dict.fromkeys(texts)]
@@ -70,7 +74,11 @@ def _with_a_model(
 ) -> tuple[list[str], list[str]]:
     assert fitted.fit
     assert fitted.status
-    data, status, uncertain, wanted = fitted.fit.data, fitted.status, [_UNREACHED], []
+    fit = fitted.fit.current
+    data = fit.data
+    status = fitted.status
+    uncertain = [_UNREACHED] if status.present is None else _availability.doubts(fit, leans)
+    wanted = []
     fish, trend = (status.summary.loc[name, "all"] for name in ("abundance", "trend"))
     uncertain.append("""A die-off in the last few years could be mistaken for low sampling effort, which
         would make the estimate too high.""")
@@ -89,7 +97,7 @@ def _with_a_model(
         uncertain.append(f"""No tag loss is assumed. A loss of {SUPPOSED_LOSS:.0%} a year would put natural
             mortality at {lost.natural_mortality:.3f} and abundance at {rounded(lost.abundance)}.""")
         wanted.append("A second tag on some fish, to measure tag loss.")
-    if (age := age_at_gear(fitted.fit)) > 2:
+    if (age := age_at_gear(fit)) > 2:
         uncertain.append(f"""Fish recruit to the gear at about age {age}, so the year classes since
             {data.years[-1] - age + 1} have hardly been sampled. A recent recruitment failure would not
             show yet.""")

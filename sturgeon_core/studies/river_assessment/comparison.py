@@ -5,9 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate import river_residuals
-from sturgeon_core.estimate.river_fit import RiverFit
-from sturgeon_core.estimate.river_residuals import pearson
+from sturgeon_core.assessment import Fit
+from sturgeon_core.assessment._observations import (
+    COUNTS,
+    Catches,
+    FirstCaptures,
+    GrowthIncrements,
+    Index,
+    MeanLengthAtAge,
+    Recaptures,
+    pearson,
+    pool_lengths,
+)
+from sturgeon_core.assessment._state import total_by
 from sturgeon_core.models._checks import Floats
 from sturgeon_core.studies.findings import Finding
 from sturgeon_core.studies.river_assessment.model import Fitted
@@ -47,33 +57,40 @@ class Comparison(Finding):
 
 def compare(fitted: Fitted) -> Comparison | None:
     """Nothing is refitted here."""
-    if (fit := fitted.fit) is None:
+    if fitted.fit is None:
         return None
-    river, data = fit.river, fit.data
-    years, lengths, sampled = data.years, data.classes.centres, np.flatnonzero(data.tags.is_sampled)
-    first = data.tags.first.sum(axis=1), river.first.sum(axis=1)
+    fit = fitted.fit.current
+    population = fit.population
+    data = fit.data
+    years = data.years
+    length_cm = data.classes.centres
+
+    first_seen = total_by(FirstCaptures().observed(population), "year", "length")
+    first_expected = total_by(FirstCaptures().expected(population), "year", "length")
     halves = {
         f"{years[half[0]]}-{years[half[-1]]}": _table(
-            lengths, *(each[half].sum(axis=0) for each in first)
+            length_cm, first_seen[half].sum(axis=0), first_expected[half].sum(axis=0)
         )
-        for half in np.array_split(sampled, 2)
+        for half in np.array_split(np.flatnonzero(data.tags.is_sampled), 2)
     }
-    cohorts = [each.sum(axis=2) for each in river_residuals.returns(river)]
+    by_length = pearson(pool_lengths(first_seen, _POOLED), pool_lengths(first_expected, _POOLED))
+    pooled_cm = (np.arange(by_length.shape[1]) + 0.5) * _POOLED * data.classes.width_cm
+
+    # Recaptures, by year of release and year of recapture.
+    returns_seen = Recaptures().observed(population).sum(axis=(1, 3, 4))
+    returns_expected = Recaptures().expected(population).sum(axis=(1, 3, 4))
     lags = np.arange(1, len(years))
-    starts = np.arange(0, len(lengths), _POOLED)
+    seen_by_lag = [np.trace(returns_seen, lag) for lag in lags]
+    expected_by_lag = [np.trace(returns_expected, lag) for lag in lags]
     return Comparison(
-        halves,
-        _table(lags, *([np.trace(each, lag) for lag in lags] for each in cohorts)),
-        _gains(fit),
-        pd.Series(river.selectivity / river.selectivity.max(), lengths),
-        _others(fit),
-        pd.DataFrame(
-            pearson(*(np.add.reduceat(each, starts, axis=1) for each in first)),
-            years,
-            (starts + _POOLED / 2) * data.classes.width_cm,
-        ),
-        pd.DataFrame(pearson(*cohorts), years, years),
-        {name: 1 / fit.weights[name] for name in ("untagged", "recaptures", "growth")},
+        lengths=halves,
+        lags=_table(lags, seen_by_lag, expected_by_lag),
+        gains=_gains(fit),
+        selectivity=pd.Series(population.vulnerability, length_cm),
+        others=_others(fit),
+        by_length=pd.DataFrame(by_length, years, pooled_cm),
+        by_cohort=pd.DataFrame(pearson(returns_seen, returns_expected), years, years),
+        dispersions={counts.name: 1 / fit.weights[counts.name] for counts in COUNTS},
     )
 
 
@@ -81,28 +98,37 @@ def _table(index: np.ndarray, seen: Floats | list, expected: Floats | list) -> p
     return pd.DataFrame({"seen": seen, "expected": expected}, index)
 
 
-def _gains(fit: RiverFit) -> pd.DataFrame:
+def _gains(fit: Fit) -> pd.DataFrame:
     """The mean gain a year of the fish released in each class, where there were five or more."""
-    seen, expected = river_residuals.second_lengths(fit.river)
+    classes = fit.data.classes
+    seen = GrowthIncrements().observed(fit.population).sum(axis=1)
+    expected = GrowthIncrements().expected(fit.population).sum(axis=1)
     lag, before, after = np.indices(seen.shape)
-    years, enough = np.sum(seen * (lag + 1), axis=(0, 2)), seen.sum(axis=(0, 2)) >= 5
-    gains = (
-        np.sum(each * (after - before), axis=(0, 2))[enough] / years[enough]
-        for each in (seen, expected)
-    )
-    return fit.data.classes.width_cm * _table(fit.data.classes.centres[enough], *gains)
+    has_enough = seen.sum(axis=(0, 2)) >= 5
+    years_at_large = np.sum(seen * (lag + 1), axis=(0, 2))[has_enough]
+
+    def gain_cm(fish: Floats) -> Floats:
+        classes_gained = np.sum(fish * (after - before), axis=(0, 2))[has_enough]
+        return classes.width_cm * classes_gained / years_at_large
+
+    return _table(classes.centres[has_enough], gain_cm(seen), gain_cm(expected))
 
 
-def _others(fit: RiverFit) -> dict[str, pd.DataFrame]:
-    river, data, found = fit.river, fit.data, {}
-    if (ages := data.ages) is not None:
-        found["ages"] = _table(
-            ages.age.to_numpy(), ages.mean_cm.to_numpy(), river.length_at_age[ages.age - 1]
+def _others(fit: Fit) -> dict[str, pd.DataFrame]:
+    population = fit.population
+    data = fit.data
+    tables = {}
+    if data.ages is not None:
+        ages = MeanLengthAtAge()
+        tables[ages.name] = _table(
+            data.ages.age.to_numpy(), ages.observed(population), ages.expected(population)
         )
-    if (counted := data.harvest.is_counted).any():
-        catch = (data.harvest.number if data.harvest.number.any() else data.harvest.kg)[counted]
-        found["harvest"] = _table(data.years[counted], catch, catch / np.exp(river.catch_errors))
+    harvest = data.harvest
+    if harvest.is_counted.any():
+        catch = (harvest.number if harvest.number.any() else harvest.kg)[harvest.is_counted]
+        expected = catch / np.exp(Catches().log_errors(population))
+        tables[Catches.name] = _table(data.years[harvest.is_counted], catch, expected)
     for name, series in data.series.items():
-        expected = series.value / np.exp(river.series_errors(name)[0])
-        found[name] = _table(series.year, series.value, expected).sort_index()
-    return found
+        expected = Index(name).expected(population)
+        tables[name] = _table(series.year, series.value, expected).sort_index()
+    return tables

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from sturgeon_core import assessment
 from sturgeon_core.assessment import Fit, Status
+from sturgeon_core.assessment._choice import Trial
 from sturgeon_core.assessment._diagnostics import SOURCES
 from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
 from sturgeon_core.assessment._sensitivity import SUPPOSED_LOSS, SensitivityRuns, sensitivity_runs
@@ -43,7 +44,19 @@ def summarize(fit: Fit | None) -> Fitted:
             {fit.population.values[HATCHERY_RATIO]:.1f} times that.""")
     if len(fit.data.earlier_periods):
         log.warn("`natural_mortality` is that of the last period in `period_starts`.")
+    for trial in fit.trials:
+        if trial.fit.model.sexes.are_apart and not trial.is_kept:
+            log.warn(_sexes_pooled(trial))
     return Fitted(RiverFit.of(fit), fit.status, log=log)
+
+
+def _sexes_pooled(trial: Trial) -> str:
+    text = f"The sexes are pooled. A model that kept them apart was set aside: {trial.reason}."
+    if not trial.fit.has_converged:
+        return text
+    years = trial.fit.model.availability.durations(trial.fit.population.values)
+    return f"""{text} In it, females return about every {years["female"]:.1f} years, and males every
+        {years["male"]:.1f}."""
 
 
 @dataclass(frozen=True)

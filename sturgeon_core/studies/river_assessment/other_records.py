@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._data import Harvest, Series
+from sturgeon_core.assessment._length_classes import LengthClasses
 from sturgeon_core.estimate.likelihood import Z95
-from sturgeon_core.estimate.river_data import Harvest, Series
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.inputs.text import listed
-from sturgeon_core.models.length_structured import LengthClasses
 from sturgeon_core.models.life_history import PowerLaw
 from sturgeon_core.studies.evidence import life_history
 from sturgeon_core.studies.findings import Log

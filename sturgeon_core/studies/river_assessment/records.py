@@ -3,12 +3,16 @@
 import calendar
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate import river_data
-from sturgeon_core.estimate.river_data import RiverData
+from sturgeon_core.assessment import DomedSelectivity, LogisticSelectivity, RiverData
+from sturgeon_core.assessment._captures import season_start, yearly_captures
+from sturgeon_core.assessment._data import lengths_by_age
+from sturgeon_core.assessment._length_classes import length_classes
+from sturgeon_core.assessment._tallies import tally
 from sturgeon_core.estimate.tag_sample import Remarks, since_tagging, with_origin
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import year_classes
@@ -50,7 +54,7 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
         return Records(why)
     remarks = Remarks()
     events = with_origin(since_tagging(events, remarks), remarks)
-    captures = river_data.yearly_captures(events)
+    captures = yearly_captures(events)
     if (recaptures := (captures.earlier > 0).sum()) < _LEAST:
         return Records(
             f"The tags have {recaptures} recaptures in a later year, "
@@ -61,11 +65,11 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
             f"The length-structured model needs three seasons of tags, within {_MOST_YEARS} years."
         )
     years = np.arange(captures.year.min(), captures.year.max() + 1)
-    classes = river_data.length_classes(captures.length_cm, p.length_class_cm)
+    classes = length_classes(captures.length_cm, p.length_class_cm)
     wild_is_known = _origins_are_known(captures, log)
     is_stocked = wild_is_known and bool((captures.stocked == 1).any())
-    tags = river_data.tally(captures, years, classes, is_stocked)
-    ages = None if fish is None else river_data.lengths_by_age(fish)
+    tags = tally(captures, years, classes, is_stocked)
+    ages = None if fish is None else lengths_by_age(fish)
     if ages is not None and ages.empty:
         ages = None
     if tags.grown.sum() + (0 if ages is None else ages.fish.sum()) < _LEAST:
@@ -73,31 +77,48 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
             f"The length-structured model needs {_LEAST} fish that were aged, or measured in two years."
         )
     log.warnings += remarks.notes
-    if unmeasured := (~captures.is_measured).sum():
-        log.warn(f"""{unmeasured:,} captures have no length. Each takes one from the same fish or from
-            others caught that year, and is not used to estimate growth.""")
+    unmeasured = (~captures.is_measured).sum()
+    if unmeasured:
+        log.warn(f"""{unmeasured:,} captures have no length. They count in their year's catch, but not
+            in its lengths or in growth. To be followed as a tagged fish, each takes a length from
+            its other captures, or from fish caught at about that time.""")
     harvest, is_known = other_records.harvest(table, captures, years, classes, p, field, given, log)
     releases = other_records.releases(table("release_history"), years, is_stocked, log)
     loss = _measured_loss(events, log) if p.tag_loss is None else p.tag_loss
-    series, starts = other_records.series(table, p, years, log), tuple(p.period_starts or ())
     data = RiverData(
-        years, classes, tags, harvest, ages, series, releases, p.release_age, loss, starts
+        years=years,
+        classes=classes,
+        tags=tags,
+        harvest=harvest,
+        ages=ages,
+        series=other_records.series(table, p, years, log),
+        releases=releases,
+        release_age=p.release_age,
+        tag_loss=loss,
+        period_starts=tuple(p.period_starts or ()),
+        captures=captures,
+        **model_settings(p),
     )
     doubtful = None
     if "doubtful" in everything:
-        doubtful = river_data.yearly_captures(
-            with_origin(since_tagging(everything, Remarks()), Remarks())
-        )
+        doubtful = yearly_captures(with_origin(since_tagging(everything, Remarks()), Remarks()))
     return Records("", data, captures, doubtful, wild_is_known, is_known, log=log)
+
+
+def model_settings(p: Parameters) -> dict[str, Any]:
+    """What a river file says of the model, as fields of `RiverData`."""
+    parts: dict[str, Any] = {}
+    if p.dome_selectivity is not None:
+        parts["selectivity"] = DomedSelectivity() if p.dome_selectivity else LogisticSelectivity()
+    if p.availability is not None:
+        parts["availability"] = p.availability
+    fixed = {"natural_mortality": p.natural_mortality} if p.natural_mortality else {}
+    return {"parts": parts, "fixed": fixed, "reference_length_cm": p.reference_length_cm}
 
 
 def by_season(events: pd.DataFrame | None, log: Log) -> pd.DataFrame | None:
     """The captures, dated so that a season which spans New Year falls in the year of its start."""
-    if (
-        events is None
-        or "date" not in events
-        or (month := river_data.season_start(events.date)) == 1
-    ):
+    if events is None or "date" not in events or (month := season_start(events.date)) == 1:
         return events
     log.warn(f"""The seasons span New Year, so the assessment's years start in
         {calendar.month_name[month]}, and are named for the year of that month.""")

@@ -1,6 +1,6 @@
 """A river's status in words: how many, rising or falling, and whether young ones are coming."""
 
-from sturgeon_core.estimate.river_status import RECENT_YEARS, Status
+from sturgeon_core.assessment._status import RECENT_YEARS, Status
 from sturgeon_core.studies.findings import Estimate
 from sturgeon_core.wording import rounded, rounded_limits
 
@@ -18,21 +18,42 @@ def direction(trend: Estimate) -> str:
 
 def from_model(stated: dict[str, Estimate], status: Status, is_stocked: bool) -> str:
     """Three sentences. Fish are called wild only where the tags give their origin."""
-    is_wild = "wild_abundance" in stated
-    fish, trend, ratio = stated["abundance"], stated["trend"], stated["recruitment_ratio"]
-    count = f"In {fish.year} the survey could reach {_count(fish)}"
-    change = f"From {trend.year} to {fish.year} their number {_change(trend)}"
-    lately = f"From {status.by_year.year.unique()[-1 - RECENT_YEARS :][0]} to {fish.year}"
-    young = f"recruits to that size replaced {_share(ratio, 'the deaths')}"
+    return f"{of_count(stated, is_stocked)} {of_change(stated, status, is_stocked)}"
+
+
+def of_count(stated: dict[str, Estimate], is_stocked: bool) -> str:
+    """How many fish there are: in the whole stock, if the model knows of some beyond reach."""
+    fish = stated["abundance"]
+    counted = "the whole stock had" if "present_abundance" in stated else "the survey could reach"
+    count = f"In {fish.year} {counted} {_count(fish)}"
     if not is_stocked:
-        origin = "" if is_wild else "; any hatchery fish are counted among the recruits"
-        return f"{count}. {change}. {lately}, {'wild ' * is_wild}{young}{_enough(ratio)}{origin}."
+        return f"{count}."
+    wild = stated["wild_abundance"]
+    if wild.low == 0:
+        return f"{count}, of which hardly any were wild."
+    return f"{count}{_wild_part(wild)}."
+
+
+def of_change(stated: dict[str, Estimate], status: Status, is_stocked: bool) -> str:
+    """The trend, and whether recruits have replaced the deaths."""
+    last_year = stated["abundance"].year
+    trend = stated["trend"]
+    ratio = stated["recruitment_ratio"]
+    subject = "the whole stock's number" if "present_abundance" in stated else "their number"
+    change = f"From {trend.year} to {last_year} {subject} {_change(trend)}"
+    lately = f"From {status.by_year.year.unique()[-1 - RECENT_YEARS :][0]} to {last_year}"
+    young = f"recruits to that size replaced {_share(ratio, 'the deaths')}"
+    if "wild_abundance" not in stated:
+        return f"""{change}. {lately}, {young}{_enough(ratio)}; any hatchery fish are counted among
+            the recruits."""
+    if not is_stocked:
+        return f"{change}. {lately}, wild {young}{_enough(ratio)}."
     if "wild_trend" not in stated:
-        return f"{count}, of which hardly any were wild. {change}. {lately}, hatchery {young}."
-    own = stated["wild_recruitment_ratio"]
-    return f"""{count}{_wild_part(stated["wild_abundance"])}. {change}, and that of wild fish
-        {_change(stated["wild_trend"])}. {lately}, wild and hatchery {young}; wild recruits replaced
-        {_share(own, "the wild deaths")}{_enough(own)}."""
+        return f"{change}. {lately}, hatchery {young}."
+    wild_ratio = stated["wild_recruitment_ratio"]
+    return f"""{change}, and that of wild fish {_change(stated["wild_trend"])}. {lately}, wild and
+        hatchery {young}; wild recruits replaced
+        {_share(wild_ratio, "the wild deaths")}{_enough(wild_ratio)}."""
 
 
 def _count(fish: Estimate) -> str:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._status import TREND_YEARS
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate import trends
-from sturgeon_core.estimate.river_status import TREND_YEARS
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import estimates
 from sturgeon_core.studies.findings import Estimate, Finding, Log

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sturgeon_core.models.forecast import MOST_EXPLOITATION
+from sturgeon_core.assessment._projection import MOST_EXPLOITATION
 from sturgeon_core.report import markup
 from sturgeon_core.report.figures import BLUE, GREY, ORANGE, band, benchmark, panels
 from sturgeon_core.report.study import Study

@@ -1,17 +1,18 @@
 """What the assessment finds: its status, and what is left open."""
 
-import itertools
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate.river_status import TREND_YEARS, Status
+from sturgeon_core import plots
+from sturgeon_core.assessment import Fit, SpawningRun
+from sturgeon_core.assessment._parts.recruitment import RECRUITS
+from sturgeon_core.assessment._status import TREND_YEARS
+from sturgeon_core.plots._style import yearly_line
 from sturgeon_core.report import markup
 from sturgeon_core.report.display import markdown
-from sturgeon_core.report.figures import BLUE, GREEN, GREY, LENGTH, PALE, RED, band, mosaic, panels
+from sturgeon_core.report.figures import BLUE, mosaic, panels
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.findings import Estimate
+from sturgeon_core.studies.river_assessment import _tables
 from sturgeon_core.studies.river_assessment.advice import Advice
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.model import Fitted
@@ -28,6 +29,7 @@ _ROWS = {
     "wild_recruitment_ratio": ("Wild deaths replaced by wild recruits", ".0%"),
     "natural_mortality": ("Natural mortality (instantaneous)", ".3f"),
 }
+_COUNTS = ("abundance", "wild_abundance", "present_abundance")
 _METHODS = {  # by the start of the name that the study gives
     "Schnabel": """**Schnabel's estimator** treats each day of a single season as a sampling occasion, and
         estimates abundance from the rising share of marked fish in the catch. It assumes a closed
@@ -50,36 +52,34 @@ def show_status(
 ) -> None:
     """The results with their intervals. Those of wild fish are shown where they differ."""
     rows = []
-    for name, each in stated.items():
-        if name.startswith("wild_") and each.value == stated[name.removeprefix("wild_")].value:
+    for name, estimate in stated.items():
+        if name.startswith("wild_") and estimate.value == stated[name.removeprefix("wild_")].value:
             continue
-        label, spec = _ROWS[name]
-        when = f" {'in' if each.is_count else 'since'} {each.year}" * bool(each.year)
-        limits = (
-            markup.span(each.low, each.high, spec) if spec else rounded_limits(each.low, each.high)
-        )
-        values = [
-            format(v, spec) if spec else rounded(v)
-            for v in (each.value, (truth or {}).get(name, 0))
-        ]
-        rows.append(
-            (
-                label + when,
-                values[0],
-                limits if each.low < each.high else "given",
-                values[1] * bool(truth),
-            )
-        )
-    if rows:
-        about = (
-            f"Abundance is that of {stated['abundance'].about}." if "abundance" in stated else ""
-        )
-        study.rows(
-            "status",
-            rows,
-            "Result | Estimate | 95% interval | Simulated truth",
-            f"The status of the stock. {about}".strip(),
-        )
+        rows.append(_row(name, estimate, (truth or {}).get(name)))
+    if not rows:
+        return
+    caption = "The status of the stock."
+    if "abundance" in stated:
+        caption += f" Abundance is that of {stated['abundance'].about}."
+    study.rows("status", rows, "Result | Estimate | 95% interval | Simulated truth", caption)
+
+
+def _row(name: str, estimate: Estimate, true_value: float | None) -> tuple[str, ...]:
+    label, spec = _ROWS.get(name, (estimate.quantity, ".1f"))
+    is_count = name in _COUNTS
+
+    def shown(value: float) -> str:
+        return rounded(value) if is_count else format(value, spec)
+
+    if estimate.year:
+        label += f" {'in' if is_count else 'since'} {estimate.year}"
+    if estimate.low >= estimate.high:
+        limits = "given"
+    elif is_count:
+        limits = rounded_limits(estimate.low, estimate.high)
+    else:
+        limits = markup.span(estimate.low, estimate.high, spec)
+    return label, shown(estimate.value), limits, "" if true_value is None else shown(true_value)
 
 
 def show_course(
@@ -90,16 +90,28 @@ def show_course(
     truth: dict[str, pd.Series] | None = None,
 ) -> None:
     """Abundance, recruitment and sizes, under the answer; and their tables."""
-    if not (status := fitted.status) or checked.failed:
+    if not fitted.fit or checked.failed:
         return
-    is_mixed = records.wild_is_known and not np.allclose(
-        *status.by_year.groupby("origin").estimate.sum()
-    )
+    fit = fitted.fit.current
+    for name, table in _tables.of_status(records, fitted, checked).items():
+        study.keep(name, table)
+    if checked.against("trend"):
+        ax = plots.sizes(fit, panels(height=3.2), last_year_only=True)
+        caption = f"""The whole stock by length in {fit.data.years[-1]}. Error bars are 95% intervals.
+            Earlier years are not shown, because the trend is withheld."""
+        study.figure("status", ax, caption, top=True)
+    else:
+        _show_years(study, fit, truth or {})
+    if fit.status.present is not None:
+        _show_within_reach(study, fit, checked)
+
+
+def _show_years(study: Study, fit: Fit, truth: dict[str, pd.Series]) -> None:
     axes = mosaic([["abundance", "abundance"], ["entries", "sizes"]], 5.4)
-    _abundance(axes["abundance"], status, is_mixed)
-    _entries(axes["entries"], status, is_mixed)
-    _sizes(axes["sizes"], status)
-    for name, series in (truth or {}).items():
+    plots.abundance(fit, axes["abundance"])
+    plots.recruitment(fit, axes["entries"])
+    plots.sizes(fit, axes["sizes"])
+    for name, series in truth.items():
         axes[name].plot(series, "k:", label="Truth")
     for name, ax in axes.items():
         ax.set_ylim(0, ax.get_ylim()[1] * (1.15 if name == "abundance" else 1.3))
@@ -110,88 +122,39 @@ def show_course(
             handlelength=1.3,
             borderaxespad=0,
         )
-    caption = f"""Top: abundance of fish of at least {status.least_cm:g} cm. Lower left: yearly recruitment
-        to that size, and the deaths that it must replace. Lower right: abundance by length. Bands and error
-        bars are 95% intervals."""
-    caption += " Dotted lines are the simulated truth." * bool(truth)
+    caption = f"""Top: abundance of fish of at least {fit.status.least_cm:g} cm. Lower left: yearly
+        recruitment to that size, and the deaths that it must replace. Lower right: abundance by length.
+        Bands and error bars are 95% intervals."""
+    if truth:
+        caption += " Dotted lines are the simulated truth."
     study.figure("status", axes["abundance"], caption, top=True)
-    for name, table in {
-        "abundance_by_year": status.by_year,
-        "entries_by_year": status.entries,
-    }.items():
-        study.keep(name, table[(table.origin == "all") | records.wild_is_known])
-    study.keep("size_structure", status.sizes)
-    study.keep(
-        "abundance_by_year_and_size",
-        status.numbers if records.wild_is_known else status.numbers.drop(columns="wild"),
-    )
 
 
-def _line(ax: Any, table: pd.DataFrame, colour: str, label: str) -> None:
-    band(ax, table.year, table.low, table.high, color=colour)
-    ax.plot(table.year, table.estimate, color=colour, label=label)
-
-
-def _abundance(ax: Any, status: Status, is_mixed: bool) -> None:
-    for origin, colour in list({"all": BLUE, "wild": GREEN}.items())[: 1 + is_mixed]:
-        _line(
-            ax,
-            status.by_year[status.by_year.origin == origin],
-            colour,
-            f"{origin.capitalize()} fish",
-        )
-    ax.set(xlabel="Year", ylabel="Fish", title="Abundance")
-
-
-def _entries(ax: Any, status: Status, is_mixed: bool) -> None:
-    everyone, wild = (status.entries[status.entries.origin == origin] for origin in ("all", "wild"))
-    _line(ax, everyone, BLUE, "Recruits")
-    if is_mixed:
-        _line(ax, wild, GREEN, "Wild")
-    ax.plot(everyone.year, everyone.deaths, "--", color=RED, linewidth=1.5, label="Deaths")
-    ax.set(xlabel="Year", ylabel="Fish a year", title="Recruitment")
-
-
-def _sizes(ax: Any, status: Status) -> None:
-    for side, colour, (year, rows) in zip(
-        (-0.2, 0.2), (PALE, BLUE), status.sizes.groupby("year"), strict=True
-    ):
-        errors = [rows.estimate - rows.low, rows.high - rows.estimate]
-        ax.bar(
-            np.arange(len(rows)) + side,
-            rows.estimate,
-            0.4,
-            yerr=errors,
-            color=colour,
-            ecolor=GREY,
-            label=year,
-        )
-    edges = [f"{cm:g}" for cm in status.sizes.from_cm.unique()]
-    names = [f"{low}-\n{high}" for low, high in itertools.pairwise(edges)] + [f"{edges[-1]}+"]
-    ax.set(
-        xticks=range(len(names)),
-        xticklabels=names,
-        xlabel=LENGTH,
-        ylabel="Fish",
-        title="Size structure",
-    )
+def _show_within_reach(study: Study, fit: Fit, checked: Checked) -> None:
+    """Each year's run, or the fish outside the refuge."""
+    is_run = fit.model.availability.name == SpawningRun.name
+    where = "on each year's spawning run" if is_run else "within the survey's reach each year"
+    caption = f"Fish of at least {fit.status.least_cm:g} cm {where}. The band is the 95% interval."
+    if checked.against("trend"):
+        caption += " Do not read a trend from its slope, which turns on the same open questions."
+    fig = study.figure("within_reach", plots.within_reach(fit, panels(height=2.8)), caption)
+    study.say(f"""The survey meets only a part of the stock in any year ({fig}). That part is worked
+        out from the whole stock and the rates at which fish come and go, so it is an expected number.
+        A year in which unusually many came cannot be told from one of unusual effort.""")
 
 
 def show_recruits(study: Study, records: Records, fitted: Fitted, checked: Checked) -> None:
     """The year classes, and how much their smoothing matters."""
-    if not (fitted.status and fitted.fit) or checked.failed:
+    if not fitted.fit or checked.against("recruitment_ratio"):
         return
-    recruits, who = fitted.status.recruits, "Wild fish" if records.wild_is_known else "Fish"
-    _line(ax := panels(height=2.8), recruits, BLUE, who)
-    ax.set(xlabel="Year", ylabel=f"{who} of age 1 (log scale)", yscale="log")
-    fig = study.figure(
-        "recruits",
-        ax,
-        f"Estimated age-1 recruitment of {who.lower()}. The band is the 95% interval.",
-    )
-    study.keep("recruits_by_year", recruits)
+    fit = fitted.fit.current
+    who = "Wild fish" if records.wild_is_known else "Fish"
+    ax = plots.year_classes(fit, panels(height=2.8))
+    ax.set_ylabel(f"{who} of age 1 (log scale)")
+    caption = f"Estimated age-1 recruitment of {who.lower()}. The band is the 95% interval."
+    fig = study.figure("recruits", ax, caption)
     study.say(f"""From one year to the next, log recruitment changes with an estimated standard deviation
-        of {fitted.fit.spreads["recruits"]:.2f} ({fig}). The newest year classes have hardly been sampled,
+        of {fit.process_sd[RECRUITS]:.2f} ({fig}). The newest year classes have hardly been sampled,
         so the last few points say little.""")
     study.admonish(f"""Read {fig} for changes in recruitment, and not for its level. The model gives
         juveniles the natural mortality of adults, so the numbers at age 1 are only an index.""")
@@ -206,7 +169,8 @@ def show_simpler(study: Study, records: Records, found: Simpler) -> None:
         study.say(next(text for name, text in _METHODS.items() if method.startswith(name)))
     counts = pd.DataFrame(map(vars, found.by_year)).rename(columns={"value": "estimate"})
     if len(counts) > 1 and counts.year.notna().all():
-        _line(ax := panels(height=3), counts, BLUE, "")
+        ax = panels(height=3)
+        yearly_line(ax, counts, BLUE, "")
         ax.plot(counts.year, counts.estimate, "o", color=BLUE)
         ax.set(xlabel="Year", ylabel="Fish", ylim=0)
         study.figure(

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from sturgeon_core.assessment._sensitivity import ALTERNATIVES
 from sturgeon_core.report.figures import BLUE, COLOURS, GREY, LENGTH, ORANGE, band, panels, row
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.river_assessment.checks import Checked
@@ -24,15 +25,17 @@ _OTHERS = {
     "catch_rates": ("Catch rates", "Year", "Relative catch rate", "the catch rates"),
     "abundance_estimate": ("Your estimate", "Year", "Fish", "your estimate of abundance"),
 }
-_REFITS = {
-    name: f"Without the {words}".replace("the `", "`") for name, words in SOURCES.items()
-} | {
-    "all": "All the data",
-    "loss": f"With {SUPPOSED_LOSS:.0%} more tag loss a year",
-    "smoother": "With recruitment half as variable",
-    "rougher": "With recruitment twice as variable",
-    "doubtful": "With the doubtful rows",
-}
+_REFITS = (
+    {name: f"Without the {words}".replace("the `", "`") for name, words in SOURCES.items()}
+    | {
+        "all": "All the data",
+        "loss": f"With {SUPPOSED_LOSS:.0%} more tag loss a year",
+        "smoother": "With recruitment half as variable",
+        "rougher": "With recruitment twice as variable",
+        "doubtful": "With the doubtful rows",
+    }
+    | {name: f"If {words}" for name, words in ALTERNATIVES.items()}
+)
 
 
 def show_records(study: Study, records: Records) -> None:
@@ -48,6 +51,23 @@ def show_records(study: Study, records: Records) -> None:
         {data.years[-1]}. They gave {tags.first.sum():,.0f} captures of untagged fish and
         {tags.returns.sum():,.0f} recaptures. Lengths are grouped in {data.classes.count} classes of
         {data.classes.width_cm:g} cm. {f"The fit also uses {in_words(others)}." * bool(others)}""")
+
+
+def show_parts(study: Study, fitted: Fitted) -> None:
+    """The parts that were tried beyond the simplest model."""
+    if not (fitted.fit and fitted.fit.current.trials):
+        return
+    rows = [
+        (
+            trial.part.capitalize(),
+            "kept" if trial.is_kept else "left out",
+            trial.reason.capitalize(),
+        )
+        for trial in fitted.fit.current.trials
+    ]
+    caption = """Parts that were tried, in order. Each was added to those kept before it. Deviance is
+        twice the negative log-likelihood, and the fall that a part needs allows for overdispersion."""
+    study.rows("parts_tried", rows, "Part | Outcome | Why", caption)
 
 
 def _against(ax: Any, table: pd.DataFrame, colour: str = BLUE, label: str | None = None) -> None:
@@ -138,7 +158,8 @@ def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked)
     """The retrospective, and the refits. A fit that failed shows only how its count moves."""
     if not fitted.status:
         return
-    whole, is_sound = fitted.status.by_year.query("origin == 'all'"), not checked.failed
+    whole = fitted.status.by_year.query("origin == 'all'")
+    is_sound = not checked.against("trend")
     unit = 1 if is_sound else whole.estimate.iloc[-1]
     if found.earlier:
         band(ax := panels(height=3), whole.year, whole.low / unit, whole.high / unit, color=GREY)
@@ -154,18 +175,17 @@ def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked)
         gap = f"{abs(found.rho):.0%} {'above' if found.rho > 0 else 'below'}"
         study.say(f"""On average, the last estimate of a shortened fit is
             {"within 1% of" if abs(found.rho) < 0.01 else gap} the full fit's for the same year ({fig}).""")
-    if is_sound:
+    if not checked.failed:
         rows = [
             (_REFITS[m.Index], rough(m.abundance), m.trend, m.natural_mortality)
             for m in found.moves.itertuples()
         ]
         headers = "Fit | Abundance | Trend:+.1% | Natural mortality:.3f"
-        study.rows(
-            "refits",
-            rows,
-            headers,
-            "Sensitivity of the estimates to dropping one source of data or changing one assumption.",
-        )
+        caption = """Sensitivity of the estimates to dropping one source of data or changing one
+            assumption."""
+        if not is_sound:
+            caption += " The trend is withheld, and is listed only to show how far it moves."
+        study.rows("refits", rows, headers, caption)
         move = "less than 1%" if found.largest_move < 0.01 else f"{found.largest_move:.0%}"
         study.say(f"The largest change in abundance among these refits is {move}.")
 
@@ -179,8 +199,13 @@ def show_checks(study: Study, found: Checked) -> None:
         ]
         caption = "Checks of the model's assumptions. CV is the coefficient of variation."
         study.rows("checks", rows, "Assumption | Found | Outcome", caption)
-        study.say(
-            f"The fit fails {len(found.failed)} of the {len(rows)} checks, so every result is withheld."
-            if found.failed
-            else f"The fit passes all {len(rows)} checks."
-        )
+        failures = sum(check.has_failed for check in found.checks)
+        fails = f"The fit fails {failures} of the {len(rows)} checks"
+        if found.failed:
+            study.say(f"{fails}, so every result is withheld.")
+        elif failures:
+            study.say(
+                f"{fails}. The count stands; the trend, recruitment and forecast are withheld."
+            )
+        else:
+            study.say(f"The fit passes all {len(rows)} checks.")

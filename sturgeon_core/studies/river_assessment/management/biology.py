@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment import Fit
+from sturgeon_core.assessment._projection import Gauge
 from sturgeon_core.estimate import condition, maturity
-from sturgeon_core.estimate.river_fit import RiverFit
-from sturgeon_core.models.forecast import Gauge
 from sturgeon_core.models.life_history import PowerLaw, mature_share
 from sturgeon_core.studies.evidence import breeding, life_history
 from sturgeon_core.studies.evidence.sexes import females
@@ -39,7 +39,7 @@ class Biology(Finding):
         return list(filter(None, [self.maturity, self.fecundity]))
 
 
-def describe(run: Ledger, fit: RiverFit, least_cm: float) -> Biology:
+def describe(run: Ledger, fit: Fit, least_cm: float) -> Biology:
     """A typed value comes first, then the measured fish, then a borrowed value."""
     log, fish, classes = (
         Log("fish_table"),
@@ -69,7 +69,7 @@ def describe(run: Ledger, fit: RiverFit, least_cm: float) -> Biology:
 
 
 def _maturity(
-    run: Ledger, fit: RiverFit, fish: pd.DataFrame | None, log: Log
+    run: Ledger, fit: Fit, fish: pd.DataFrame | None, log: Log
 ) -> tuple[float, float, str]:
     p, length = run.parameters, fit.data.classes.centres
     usual_cv = 1 / 7  # as in the Kootenai
@@ -79,7 +79,7 @@ def _maturity(
         vars(p)["maturity_sd_cm"] = sd
         return mean, sd, f"fish mature at about {mean:g} cm, as you gave"
     if p.adult_age:
-        sizes = fit.river.year_class(p.adult_age)[-1]
+        sizes = fit.population.year_class(p.adult_age)[-1]
         run.disown("maturity_length_cm", "maturity_sd_cm")
         mean = sizes @ length
         words = f"fish mature at age {p.adult_age}, as you gave, which is at about {mean:.0f} cm"

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._projection import MOST_EXPLOITATION, Paths
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.forecast import MOST_EXPLOITATION, Paths
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.river_assessment.management import forecast, plans, sentences
 from sturgeon_core.studies.river_assessment.management.forecast import limits
@@ -17,6 +17,7 @@ from sturgeon_core.wording import in_words, rounded
 
 NO_CHANGE = "No change"
 MATTERS, _AGREE = 0.05, 0.95  # a difference, and the share of draws that must agree on its sign
+_HARDLY_CAUGHT = 0.12  # of the greatest vulnerability
 _AT_ONCE, _MOST_NAMED = 25, 5  # options
 
 
@@ -222,8 +223,11 @@ def _answer(
 
 
 def _notes(ground: Ground, plan: Plan, row: pd.Series) -> list[str]:
-    practice, year, river = ground.practice, ground.target.year, ground.practice.fit.river
-    is_fished, least = practice.is_fished(plan), plan.slot_min_cm or 0
+    practice = ground.practice
+    year = ground.target.year
+    is_fished = practice.is_fished(plan)
+    is_caught = practice.fit.population.vulnerability >= _HARDLY_CAUGHT
+    shortest_caught_cm = practice.fit.data.classes.centres[is_caught.argmax()]
     notes = []
     if row.quota_short_chance >= 0.05:
         notes.append(f"""the slot runs short of fish for the quota by {year}, with a chance of
@@ -233,7 +237,7 @@ def _notes(ground: Ground, plan: Plan, row: pd.Series) -> list[str]:
         notes.append(
             f"the die-off comes after the survey of {year}, so the table does not show it."
         )
-    if is_fished and plan.has_slot and least < river.value("half") - 2 * river.value("rise"):
+    if is_fished and plan.has_slot and (plan.slot_min_cm or 0) < shortest_caught_cm:
         notes.append(
             "the slot takes sizes that the survey hardly catches, so its yield is uncertain."
         )

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate.river_futures import RUN
-from sturgeon_core.models import forecast
+from sturgeon_core.assessment import _projection
+from sturgeon_core.assessment._draws import RUN
+from sturgeon_core.assessment._projection import Paths
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.forecast import Paths
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.river_assessment.management import sentences
 from sturgeon_core.studies.river_assessment.management.ground import Ground
@@ -44,10 +44,10 @@ def limits(values: Floats, axis: int = 0) -> Floats:
 
 def generation(ground: Ground) -> float:
     """The mean age of parents in an unfished stock, weighted by their eggs."""
-    river, ages = ground.practice.fit.river, np.arange(1, 201)
-    eggs = (
-        river.year_class(len(ages)) @ ground.biology.gauge.eggs * np.exp(-river.mortality[0] * ages)
-    )
+    population = ground.practice.fit.population
+    ages = np.arange(1, 201)
+    survivorship = np.exp(-population.natural_mortality()[0] * ages)
+    eggs = survivorship * (population.year_class(len(ages)) @ ground.biology.gauge.eggs)
     return float(ages @ eggs / eggs.sum())
 
 
@@ -62,7 +62,7 @@ def spawning_potential(ground: Ground, plans: list[Plan], paths: Paths) -> Float
         for plan, rate in zip(plans, rates, strict=True)
     ]
     return np.median(
-        forecast.spawning_potential(ground.futures[:_FEW], ground.biology.gauge, options), axis=1
+        _projection.spawning_potential(ground.futures[:_FEW], ground.biology.gauge, options), axis=1
     )
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sturgeon_core.estimate.river_futures import Recruitment
-from sturgeon_core.estimate.river_status import Status
-from sturgeon_core.models import forecast
+from sturgeon_core.assessment import _projection
+from sturgeon_core.assessment._draws import Recruitment
+from sturgeon_core.assessment._projection import Futures, Option, Paths
+from sturgeon_core.assessment._status import Status
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.forecast import Futures, Option, Paths
 from sturgeon_core.studies.river_assessment.management.biology import Biology
 from sturgeon_core.studies.river_assessment.management.plans import Plan, Practice
 
@@ -68,7 +68,7 @@ class Ground:
         """Each plan on all draws, or on the first few. Counts carry the chance in which fish survive."""
         some = slice(draws or None)
         options = [self.practice.option(plan, follows_spawners) for plan in plans]
-        found = forecast.project(
+        found = _projection.project(
             self.futures[some],
             self.biology.gauge,
             [each[some] for each in options],

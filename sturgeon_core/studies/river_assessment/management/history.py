@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.estimate.river_fit import RiverFit
-from sturgeon_core.estimate.river_futures import Drawn, age_at_gear
+from sturgeon_core.assessment import Fit
+from sturgeon_core.assessment._draws import ParameterDraws, age_at_gear
+from sturgeon_core.assessment._projection import Futures, Gauge, Option, project
+from sturgeon_core.assessment._state import PRESENT
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.forecast import Futures, Gauge, Option, project
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.wording import rounded
@@ -18,7 +19,7 @@ _LATELY = 3  # years of releases
 _TOO_MANY_TO_MISS = 5  # captures, of which chance gives none once in 150
 
 
-def last_year(run: Ledger, fit: RiverFit) -> int:
+def last_year(run: Ledger, fit: Fit) -> int:
     """The last year in any table."""
     tables = (run.data(name) for name in _DATED)
     return int(max(fit.data.years[-1], *(0 if t is None else t.year.max() for t in tables)))
@@ -42,7 +43,7 @@ class Past:
 
 
 def recorded(
-    run: Ledger, records: Records, fit: RiverFit, drawn: Drawn, gauge: Gauge, stocking: str
+    run: Ledger, records: Records, fit: Fit, drawn: ParameterDraws, gauge: Gauge, stocking: str
 ) -> Past:
     """A year with no record goes on as the year before. `stocking` words any supposed release survival."""
     assert records.captures is not None
@@ -74,7 +75,7 @@ def recorded(
     killed = records.captures.is_killed[records.captures.year == first].sum()
     before, rate = [], drawn.exploitation
     for year in range(first, last + 1):
-        option = Option(fit.river.slot, release=releases.get(year, release))
+        option = Option(fit.population.slot, release=releases.get(year, release))
         if year in taken:
             option = replace(option, quota=taken[year].catch_number, quota_kg=taken[year].catch_kg)
         elif year == first or observed is not None:
@@ -88,7 +89,7 @@ def recorded(
     return Past(futures, before, rate.astype(float), release, conditions, doubt, hidden)
 
 
-def _doubt(seen: pd.Series, records: Records, fit: RiverFit, drawn: Drawn) -> tuple[str, str]:
+def _doubt(seen: pd.Series, records: Records, fit: Fit, drawn: ParameterDraws) -> tuple[str, str]:
     """Why the tags show none of the older releases, if that bars a forecast; and what is supposed instead."""
     recent = drawn.recruitment.recent
     if not records.wild_is_known:
@@ -100,14 +101,17 @@ def _doubt(seen: pd.Series, records: Records, fit: RiverFit, drawn: Drawn) -> tu
             f"stocking stays at about {rounded(fish)} a year, as for the {recent[0]}-{recent[-1]} year classes",
         )
     survival, stocked = np.median(drawn.futures.survival[:, 1]), np.median(drawn.futures.stocked)
+    population = fit.population
+    within_reach = population.share_present.mean(axis=0)
+    capture_probability = population.capture_probability[:, 0, 0, PRESENT] * within_reach
     expected = sum(
         fish
         * stocked
         * survival ** (year - when)
-        * fit.river.year_class(fit.data.release_age + year - when)[-1]
+        * population.year_class(fit.data.release_age + year - when)[-1]
         @ chance
         for when, fish in seen.items()
-        for year, chance in zip(fit.data.years, fit.river.chance, strict=True)
+        for year, chance in zip(fit.data.years, capture_probability, strict=True)
         if 0 <= year - when < 100
     )
     return (
@@ -119,7 +123,7 @@ def _doubt(seen: pd.Series, records: Records, fit: RiverFit, drawn: Drawn) -> tu
     )
 
 
-def _with_unseen(futures: Futures, fit: RiverFit, releases: pd.Series) -> Futures:
+def _with_unseen(futures: Futures, fit: Fit, releases: pd.Series) -> Futures:
     """Add the survivors of releases that are too recent for the survey to have caught any."""
     if not releases.any():
         return futures
@@ -127,5 +131,7 @@ def _with_unseen(futures: Futures, fit: RiverFit, releases: pd.Series) -> Future
     for year, fish in releases.items():
         since = fit.data.years[-1] - year
         alive = fish * futures.stocked[:, 0] * futures.survival[:, 1] ** since
-        numbers[:, 1] += alive[:, None] * fit.river.year_class(fit.data.release_age + since)[-1]
+        numbers[:, 1] += (
+            alive[:, None] * fit.population.year_class(fit.data.release_age + since)[-1]
+        )
     return replace(futures, numbers=numbers)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sturgeon_core.estimate.river_futures import draw_futures
-from sturgeon_core.models.forecast import MOST_EXPLOITATION
+from sturgeon_core.assessment._draws import draw_futures
+from sturgeon_core.assessment._projection import MOST_EXPLOITATION
 from sturgeon_core.studies.findings import Estimate, Finding, Log
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment.checks import Checked
@@ -39,10 +39,14 @@ def draw(
     run: Ledger, records: Records, fitted: Fitted, checked: Checked, simpler: Simpler
 ) -> Outlook:
     """Only a model that passed its checks is carried forward. Adopts what the tables say of its inputs."""
-    p, fit, log = run.parameters, fitted.fit, Log()
-    if not (fit and fitted.status) or checked.failed or run.is_barred:
+    p = run.parameters
+    log = Log()
+    if not (fitted.fit and fitted.status) or checked.failed or run.is_barred:
         lacks = "These data are not enough for the length-structured model" * bool(records.why_not)
         return _refused(run, f"{lacks or 'The assessment is withheld'}, so there is no forecast.")
+    if checked.against("forecast"):
+        return _refused(run, "The trend is withheld, so there is no forecast.")
+    fit = fitted.fit.current
     first, last = int(fit.data.years[-1]), history.last_year(run, fit)
     if last - first > _LONGEST_GAP:
         return _refused(
@@ -62,7 +66,7 @@ def draw(
     past = history.recorded(run, records, fit, drawn, life.gauge, stocking)
     released = fit.data.releases
     practice = Practice(
-        fit,
+        fitted.fit,
         past.exploitation,
         past.release,
         0.0 if stocking or released is None else float(released[released > 0].mean()),
@@ -146,7 +150,7 @@ def _release_survival(run: Ledger, fitted: Fitted) -> tuple[float | None, str]:
     assert fitted.fit
     survival = 1 - run.parameters.release_mortality
     if fitted.fit.data.releases is not None and not run.was_given("release_mortality"):
-        measured = min(fitted.fit.river.value("release_survival"), 1)
+        measured = min(fitted.fit.current.population.values.release_survival, 1)
         run.adopt("tag_events", "release_history", release_mortality=1 - measured)
         return None, ""
     whose = "as you gave" if run.was_given("release_mortality") else "borrowed from the Kootenai"

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._projection import Option
 from sturgeon_core.estimate.river_fit import RiverFit
 from sturgeon_core.models._checks import Floats
-from sturgeon_core.models.forecast import Option
 from sturgeon_core.wording import rounded
 
 _SLIGHT = 0.002  # an exploitation that is no fishery, such as deaths in handling
@@ -100,7 +100,8 @@ class Practice:
 
     def option(self, plan: Plan, follows_spawners: bool = False) -> Option:
         """Anglers hook the sizes that the survey catches."""
-        data, caught = self.fit.data, self.fit.river.selectivity / self.fit.river.selectivity.max()
+        data = self.fit.data
+        caught = self.fit.population.vulnerability
         slot = data.classes.within(plan.slot_min_cm or 0, plan.slot_max_cm or np.inf)
         slot, hooked = slot if plan.has_slot else caught, plan.hooking_mortality * caught
         release = self.release if plan.annual_release is None else plan.annual_release

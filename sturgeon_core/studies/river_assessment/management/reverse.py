@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from sturgeon_core.models.forecast import MOST_EXPLOITATION
+from sturgeon_core.assessment._projection import MOST_EXPLOITATION
 from sturgeon_core.studies.findings import Finding, Log
 from sturgeon_core.studies.river_assessment.management import forecast, sentences
 from sturgeon_core.studies.river_assessment.management.forecast import Forecast
@@ -60,7 +60,7 @@ def is_too_soon(ground: Ground) -> bool:
     That answer would rest on the few fastest fish, whose growth the model does not know.
     """
     fit, gauge, target = ground.practice.fit, ground.biology.gauge, ground.target
-    sizes = fit.river.year_class(fit.data.release_age + target.year - ground.from_year, 1)[-1]
+    sizes = fit.population.year_class(fit.data.release_age + target.year - ground.from_year, 1)[-1]
     return bool(sizes @ (gauge.adult if target.adults else gauge.counted) < _GROWN)
 
 

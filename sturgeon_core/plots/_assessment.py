@@ -1,0 +1,106 @@
+"""Figures of a `Fit`."""
+
+import itertools
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from sturgeon_core.errors import InputError
+from sturgeon_core.plots._style import BLUE, GREEN, GREY, LENGTH, ORANGE, PALE, RED, yearly_line
+
+if TYPE_CHECKING:
+    from sturgeon_core.assessment import Fit
+
+
+def _or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt  # which a caller with axes does not need
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def _by_year(ax: Axes, ylabel: str, title: str) -> Axes:
+    ax.set(xlabel="Year", ylabel=ylabel, title=title)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    return ax
+
+
+def _present_label(fit: "Fit") -> str:
+    return "On the run" if fit.model.availability.name == "spawning_run" else "Within reach"
+
+
+def abundance(fit: "Fit", ax: Axes | None = None) -> Axes:
+    """Fish of the reference length and over, by year; and those that are wild, or within reach."""
+    ax = _or_new(ax)
+    by_year = fit.status.by_year
+    yearly_line(ax, by_year[by_year.origin == "all"], BLUE, "All fish")
+    if fit.data.origins > 1:
+        yearly_line(ax, by_year[by_year.origin == "wild"], GREEN, "Wild fish")
+    if fit.status.present is not None:
+        yearly_line(ax, fit.status.present, ORANGE, _present_label(fit))
+    ax.set_ylim(bottom=0, auto=None)
+    ax.legend()
+    return _by_year(ax, "Fish", "Abundance")
+
+
+def within_reach(fit: "Fit", ax: Axes | None = None) -> Axes:
+    """Each year's spawning run, or the fish outside a refuge."""
+    if fit.status.present is None:
+        raise InputError("In this fit every fish is always within reach. Plot `abundance` instead.")
+    ax = _or_new(ax)
+    yearly_line(ax, fit.status.present, ORANGE, _present_label(fit))
+    ax.set_ylim(bottom=0)
+    return _by_year(ax, "Fish", _present_label(fit))
+
+
+def recruitment(fit: "Fit", ax: Axes | None = None) -> Axes:
+    """The fish that reach the reference length each year, and the deaths that they must replace."""
+    ax = _or_new(ax)
+    entries = fit.status.entries
+    everyone = entries[entries.origin == "all"]
+    yearly_line(ax, everyone, BLUE, "Recruits")
+    if fit.data.origins > 1:
+        yearly_line(ax, entries[entries.origin == "wild"], GREEN, "Wild")
+    ax.plot(everyone.year, everyone.deaths, "--", color=RED, linewidth=1.5, label="Deaths")
+    ax.set_ylim(bottom=0, auto=None)
+    ax.legend()
+    return _by_year(ax, "Fish a year", "Recruitment")
+
+
+def year_classes(fit: "Fit", ax: Axes | None = None) -> Axes:
+    """Wild fish of age 1, by year. They have the mortality of adults, so they are only an index."""
+    ax = _or_new(ax)
+    yearly_line(ax, fit.status.recruits, BLUE, "Age 1")
+    ax.set_yscale("log")
+    return _by_year(ax, "Fish of age 1 (log scale)", "")
+
+
+def sizes(fit: "Fit", ax: Axes | None = None, *, last_year_only: bool = False) -> Axes:
+    """Abundance in groups of lengths, in the last year and in the first year of the trend."""
+    ax = _or_new(ax)
+    table = fit.status.sizes
+    bars = [(table.year.min(), -0.2, PALE), (table.year.max(), 0.2, BLUE)]
+    if last_year_only:
+        bars = [(table.year.max(), 0.0, BLUE)]
+    for year, offset, colour in bars:
+        rows = table[table.year == year]
+        errors = [rows.estimate - rows.low, rows.high - rows.estimate]
+        places = np.arange(len(rows)) + offset
+        ax.bar(places, rows.estimate, 0.4, yerr=errors, color=colour, ecolor=GREY, label=year)
+    edges = [f"{cm:g}" for cm in table.from_cm.unique()]
+    groups = [f"{low}-\n{high}" for low, high in itertools.pairwise(edges)] + [f"{edges[-1]}+"]
+    ax.set_xticks(range(len(groups)), groups)
+    ax.set(xlabel=LENGTH, ylabel="Fish", title="Size structure")
+    ax.legend()
+    return ax
+
+
+def selectivity(fit: "Fit", ax: Axes | None = None) -> Axes:
+    """A fish's relative chance of capture by length, which includes its being within reach."""
+    ax = _or_new(ax)
+    ax.plot(fit.data.classes.centres, fit.population.vulnerability)
+    ax.set(xlabel=LENGTH, ylabel="Relative vulnerability", title="Selectivity", ylim=(0, 1.05))
+    return ax
