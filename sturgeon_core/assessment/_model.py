@@ -1,6 +1,7 @@
 """A choice of parts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._parameters import Parameter
@@ -32,14 +33,14 @@ class Model:
     initial_stock: InitialStock = field(default_factory=InitialStock)
     fishery: Fishery = field(default_factory=Fishery)
 
-    def with_parts(self, **parts: object) -> "Model":
+    def with_parts(self, **parts: Any) -> "Model":
         """With other forms for some processes."""
         for name, part in parts.items():
             if name not in vars(self):
                 raise InputError(f"The model has no part `{name}`. It has {', '.join(vars(self))}.")
             if isinstance(part, type) or not hasattr(part, "parameters"):
                 raise InputError(f"`{name}` is {part!r}. Give a part, such as {vars(self)[name]}.")
-        return Model(**(vars(self) | parts))
+        return replace(self, **parts)
 
     @property
     def gear(self) -> Gear:

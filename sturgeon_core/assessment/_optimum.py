@@ -250,7 +250,7 @@ class Optimum:
             estimates = quantities(population)
             nudged = [
                 quantities(self._nudged(population, element))
-                for element in np.flatnonzero(self.is_free)
+                for element in np.flatnonzero(self.is_free).tolist()
             ]
             variances = {}
             for name, estimate in estimates.items():

@@ -50,7 +50,7 @@ class Parameter:
     link: Literal["log", "logit", "identity"] = "log"
     labels: Sequence[object] = ()
     is_fixed: bool = False
-    steps: Floats | None = None
+    steps: np.ndarray | None = None
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -59,7 +59,7 @@ class Parameter:
 
     def linked(self, value: ArrayLike) -> Floats:
         """From the natural scale to that of the link."""
-        return _TO_LINK[self.link](np.asarray(value, float))  # type: ignore[operator]
+        return _TO_LINK[self.link](np.asarray(value, float))
 
     def natural(self, x: Array) -> Array:
         """From the scale of the link to the natural one."""

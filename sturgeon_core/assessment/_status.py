@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -122,7 +123,7 @@ def _quantities(population: Population, least_cm: float, span: int) -> Quantitie
     entries, deaths = _flows(population, least_cm)
     recent_deaths = deaths[-RECENT_YEARS:].sum(axis=0) + 1e-9
     edges_cm = [*_size_edges_cm(population.data, least_cm), np.inf]
-    groups = np.array([classes.within(*ends) for ends in zip(edges_cm, edges_cm[1:], strict=False)])
+    groups = np.array([classes.within(*ends) for ends in pairwise(edges_cm)])
     then_and_now = population.by_length()[[-1 - span, -1]].sum(axis=1)
     present = population.numbers * population.is_present * classes.within(least_cm)
     durations = population.model.availability.durations(population.values)

@@ -103,13 +103,14 @@ def tally(
     release = recapture - 1
     returns = np.zeros((len(years), *shape))
     for origin, share in enumerate(origin_shares):
-        np.add.at(returns, (year[release], year[recapture], origin, size[release]), share[release])
+        cells = (year[release], year[recapture], size[release])
+        np.add.at(returns[:, :, origin], cells, share[release])
 
     grown = np.zeros((min(len(years) - 1, _LONGEST_LAG), classes.count, classes.count))
     lag = year[recapture] - year[release]
     is_measured = captures.is_measured.to_numpy()
     shows_growth = is_measured[release] & is_measured[recapture] & (lag <= len(grown))
-    cells = tuple(index[shows_growth] for index in (lag - 1, size[release], size[recapture]))
+    cells = (lag[shows_growth] - 1, size[release][shows_growth], size[recapture][shows_growth])
     np.add.at(grown, cells, weight[release][shows_growth])
 
     return TagTallies(

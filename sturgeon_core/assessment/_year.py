@@ -102,7 +102,8 @@ def advance(
 
 def _adjoint(wanted: tuple, numbers: Floats, arguments: tuple, options: dict) -> Callable:
     """The gradient of `advance`, in one pass. Tracing each year would cost ten times as much."""
-    start, survival, added, growth, transition = (*arguments, None)[:5]
+    survival, added, growth = arguments[1:4]
+    transition: Array = arguments[4] if len(arguments) > 4 else None
     backward = options.get("backward", False)
 
     def gradients(slopes: Floats) -> list[Floats]:

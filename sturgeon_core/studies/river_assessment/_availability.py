@@ -37,8 +37,9 @@ def estimates(fitted: Fitted) -> dict[str, Estimate]:
     }
     for row in status.intervals.itertuples():
         name, quantity = _INTERVALS[row.of]
-        limits = (row.estimate, row.low, row.high)
-        stated[name] = Estimate(quantity, *map(float, limits), "tagged fish", "river_assessment")
+        stated[name] = Estimate(
+            quantity, row.estimate, row.low, row.high, "tagged fish", "river_assessment"
+        )
     return stated
 
 
