@@ -1,13 +1,17 @@
 """Time and memory of the assessment and of its options: `python -m benchmarks.assessment_speed`."""
 
-import multiprocessing
-import resource
+import json
+import os
+import subprocess
+import sys
+import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.releases import RELEASES
 from benchmarks.speed import hardware
 from sturgeon_core.inputs.parameters import resolve
 from sturgeon_core.inputs.resources import data_path
@@ -19,7 +23,10 @@ from sturgeon_core.studies.river_assessment.management import outlook
 from sturgeon_core.studies.river_assessment.management.plans import Plan
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 
+RELEASE = RELEASES[1]  # the first with an assessment
+_HERE = Path(__file__).resolve().parent
 _YEARS = 20
+_TURNS = 3
 
 
 def captures(size: int) -> pd.DataFrame:
@@ -31,19 +38,27 @@ def captures(size: int) -> pd.DataFrame:
     return truth.captures.drop(columns="age")
 
 
-def timed(events: pd.DataFrame) -> dict[str, float]:
-    """Seconds for each stage, and the process's peak memory."""
-    times = [time.perf_counter()]
-    run = Ledger(resolve("river_assessment", {"tag_events": events, "observed_exploitation": 0}))
-    times.append(time.perf_counter())
-    found = records.gather(run.data, run.parameters, run.field, run.given)
-    fitted = model.fit(found, run.parameters)
-    times.append(time.perf_counter())
-    assert checks.check(found, fitted, model.leaning(found, fitted), None, run.field).checks
-    times.append(time.perf_counter())
-    seconds = dict(zip(("reading_s", "fit_s", "checks_s"), np.diff(times), strict=True))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    return {"years": _YEARS, "captures": len(events), **seconds, "memory_gb": peak}
+def timed(code: Path, tags: Path) -> pd.Series:
+    """One assessment with the library in the folder `code`, in a fresh process on one thread."""
+    settings = os.environ | {"PYTHONPATH": str(code), "OPENBLAS_NUM_THREADS": "1"}
+    # -P keeps this folder off the path, where its `coverage` would hide the one that numba wants.
+    command = [sys.executable, "-P", _HERE / "one_fit.py", tags]
+    output = subprocess.check_output(command, env=settings)
+    return pd.Series(json.loads(output))
+
+
+def side_by_side(events: pd.DataFrame, release: Path, folder: Path) -> dict[str, float]:
+    """The median times of this code and of the release, which take turns."""
+    tags = folder / "tags.csv"
+    events.to_csv(tags, index=False)
+    then = []
+    now = []
+    for _ in range(_TURNS):
+        then.append(timed(release, tags))
+        now.append(timed(_HERE.parent, tags))
+    times = pd.DataFrame(now).median().to_dict()
+    release_fit_s = pd.DataFrame(then).fit_s.median()
+    return {"years": _YEARS, "captures": len(events), **times, "release_fit_s": release_fit_s}
 
 
 def timed_options(events: pd.DataFrame, options: int = 100, years: int = 50) -> dict[str, float]:
@@ -76,18 +91,16 @@ def timed_options(events: pd.DataFrame, options: int = 100, years: int = 50) -> 
 
 
 def main() -> None:
-    """Each job gets a fresh process, so that the simulation is not counted in its memory."""
-    with ProcessPoolExecutor(
-        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
-    ) as pool:
-        rows = [
-            pool.submit(timed, pool.submit(captures, size).result()).result() for size in (1, 10)
-        ]
-        options = pool.submit(timed_options, captures(1)).result()
+    """Save the tables for the book."""
+    with tempfile.TemporaryDirectory() as folder:
+        release = RELEASE.unpack(Path(folder, "release"))
+        rows = [side_by_side(captures(size), release, Path(folder)) for size in (1, 10)]
+    rows = [row | {"release": RELEASE.commit} for row in rows]
+    options = timed_options(captures(1))
     for name, found in {"assessment_speed": rows, "options_speed": [options]}.items():
         table = pd.DataFrame(found).assign(hardware=hardware())
         path = data_path("measured", f"{name}.csv")
-        table.to_csv(path, index=False, float_format="%.2g", lineterminator="\n")
+        table.to_csv(path, index=False, float_format="%.3g", lineterminator="\n")
         print(table.to_string(index=False))
 
 

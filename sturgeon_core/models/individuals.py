@@ -57,10 +57,12 @@ def _of(fish: pd.DataFrame, least_cm: float, wild: bool) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class FishByFish:
-    """The fish and the gear, which is logistic in length. The last four fields break assumptions.
+    """The fish and the gear, which is logistic in length. The fields from `dome_cm` on complicate them.
 
     Beyond `dome_cm` the gear catches half as well for each further `dome_cm` / 2. The share `hidden`
-    are seldom within reach. Fish are present only once in `spawning_interval` years, give or take one.
+    are seldom within reach. Fish are present only once in `spawning_interval` years, give or take one,
+    and never before `first_run_cm`. Each year the share `leaving` go to a refuge, for a mean of
+    `years_away`.
 
     >>> plan = pd.DataFrame({"recruits": 1000, "effort": [0] * 30 + [0.1]}, range(1990, 2021))
     >>> truth = FishByFish(VonBertalanffy(280, 0.045), 0.1).simulate(plan, np.random.default_rng(1))
@@ -80,6 +82,9 @@ class FishByFish:
     hidden: float = 0.0
     tag_loss: float = 0.0
     spawning_interval: int = 1
+    first_run_cm: float = 0.0
+    leaving: float = 0.0
+    years_away: float = 4.0
 
     def selectivity(self, length_cm: np.ndarray) -> np.ndarray:
         """The gear's relative catch of each length."""
@@ -121,11 +126,8 @@ class FishByFish:
                 alive[year] = pd.DataFrame(
                     {"length_cm": length, "before_cm": before, "stocked": fish["stocked"]}
                 )
-            is_here = fish["due"] <= year
-            rest = self.spawning_interval + rng.integers(-1, 2, is_here.sum()) * (
-                self.spawning_interval > 1
-            )
-            fish["due"][is_here] = year + rest
+            is_here = (fish["due"] <= year) & (length >= self.first_run_cm * fish["size"])
+            fish["due"][is_here] = year + self._years_until_back(is_here.sum(), rng)
             if effort:
                 rate = effort * self.selectivity(length) * fish["reach"] * is_here
                 caught = np.flatnonzero(rng.random(len(age)) < -np.expm1(-rate))
@@ -150,6 +152,16 @@ class FishByFish:
         if captures:
             records = self._as_recorded(pd.concat(captures, ignore_index=True), rng)
         return Truth(records, pd.concat(harvested), alive, fish)
+
+    def _years_until_back(self, fish: int, rng: np.random.Generator) -> np.ndarray:
+        sooner_or_later = rng.integers(-1, 2, fish)
+        years = np.full(fish, self.spawning_interval)
+        if self.spawning_interval > 1:
+            years += sooner_or_later
+        if self.leaving:
+            leaves = rng.random(fish) < self.leaving
+            years[leaves] += rng.geometric(1 / self.years_away, leaves.sum())
+        return years
 
     def _born(
         self, year: int, wild: int, stocked: int, rng: np.random.Generator

@@ -113,9 +113,17 @@ def commands(site: Site) -> str:
 
 def assessment_speed(site: Site) -> str:
     """The assessment's time and memory in the last `make benchmark`."""
-    measured = pd.read_csv(data_path("measured", "assessment_speed.csv")).drop(columns="hardware")
-    names = ["Years", "Captures", "Reading (s)", "Fit (s)", "Checks and refits (s)", "Memory (GB)"]
-    return markup.table(measured.set_axis(names, axis=1))
+    measured = pd.read_csv(data_path("measured", "assessment_speed.csv"))
+    table = {
+        "Captures": measured.captures,
+        "Reading (s)": measured.reading_s.round(1),
+        "Fit (s)": measured.fit_s.round(1),
+        f"Fit at {measured.release[0]} (s)": measured.release_fit_s.round(1),
+        "Times as fast": (measured.release_fit_s / measured.fit_s).round(1),
+        "Checks and refits (s)": measured.checks_s.round(1),
+        "Memory (GB)": measured.memory_gb.round(2),
+    }
+    return markup.table(pd.DataFrame(table))
 
 
 def options_speed(site: Site) -> str:
