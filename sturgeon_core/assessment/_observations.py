@@ -10,7 +10,7 @@ from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._population import Population
-from sturgeon_core.assessment._state import Array, total_by
+from sturgeon_core.assessment._state import Array, sliced, total_by
 from sturgeon_core.models._checks import Floats
 
 CATCH_CV = 0.05
@@ -120,7 +120,8 @@ class FirstCaptures(Counts):
         """Observed and expected counts: the measured fish, and then any others."""
         tags = population.tags
         is_sampled = population.data.tags.is_sampled
-        cells = [(self.observed(population)[is_sampled], self.expected(population)[is_sampled])]
+        measured = sliced(self.expected(population), is_sampled)
+        cells = [(self.observed(population)[is_sampled], measured)]
         if tags.unmeasured.any():
             axes = ("year", "sex", "origin")
             expected = total_by(self.caught(population) * (1 - tags.measured_share), *axes)
@@ -213,7 +214,7 @@ class GrowthIncrements(Counts):
         def grow() -> Array:
             sd_cm = population.values.measurement_sd_cm * np.ones(classes.count)
             measured = classes.spread(classes.centres, sd_cm) * np.ones((sexes, 1, 1))
-            return _year.follow(measured, lags + 1, 1.0, population.growth)[1:]
+            return _year.follow(measured @ population.growth, lags, 1.0, population.growth)
 
         grown = population.values.remember("second lengths", grow)
         caught = grown[cells] * population.selectivity[cells[-1]]

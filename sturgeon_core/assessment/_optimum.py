@@ -27,6 +27,7 @@ from sturgeon_core.models._checks import Floats
 
 USUAL_PROCESS_SD = 0.35
 FLAT = 0.01  # the slope, in standard errors, that counts as the optimum
+_LONGEST_STEP = 50.0  # standard errors, beyond which the information is no guide
 _DIFFERENCE = 1e-5
 _IMPOSSIBLE = 1e12  # the cost where the model cannot be evaluated
 
@@ -175,18 +176,25 @@ class Optimum:
         places = self.parameter_set.places
         constant = {name for name, place in places.items() if not axes[place].any()}
 
-        def cost(steps: Floats) -> tuple[float, Floats]:
-            value, gradient = self.cost_and_gradient(self.x + axes @ steps, constant)
-            return value, gradient @ axes
+        start_cost, start_gradient = self.cost_and_gradient(self.x, constant)
+        # L-BFGS-B's first step has length 1. With the axes stretched so, that is Newton's step.
+        stretch = float(np.clip(np.linalg.norm(start_gradient @ axes), tolerance, _LONGEST_STEP))
 
-        options = {"gtol": tolerance, "ftol": 0, "maxiter": most_steps, "maxcor": 30}
+        def cost(steps: Floats) -> tuple[float, Floats]:
+            value, gradient = start_cost, start_gradient
+            if steps.any():
+                value, gradient = self.cost_and_gradient(self.x + stretch * axes @ steps, constant)
+            return value, stretch * gradient @ axes
+
+        options = {"gtol": stretch * tolerance, "ftol": 0, "maxiter": most_steps, "maxcor": 30}
         with one_thread():
             best = optimize.minimize(
                 cost, np.zeros(axes.shape[1]), jac=True, method="L-BFGS-B", options=options
             )
-        is_flat = np.abs(best.jac).max() < max(FLAT, tolerance)
+        is_flat = np.abs(best.jac).max() / stretch < max(FLAT, tolerance)
         has_converged = bool(is_flat and best.fun < _IMPOSSIBLE / 2)
-        return replace(self, x=self.x + axes @ best.x, cost=best.fun, has_converged=has_converged)
+        x = self.x + stretch * axes @ best.x
+        return replace(self, x=x, cost=best.fun, has_converged=has_converged)
 
     def with_information(self, *names: str) -> Self:
         """With the Fisher information at `x`, for the free parameters and any that are named."""

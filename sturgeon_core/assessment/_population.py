@@ -9,7 +9,7 @@ from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values, remembered
 from sturgeon_core.assessment._model import Model
-from sturgeon_core.assessment._state import HATCHERY, PRESENT, WILD, Array, along, total_by
+from sturgeon_core.assessment._state import HATCHERY, PRESENT, WILD, Array, along, sliced, total_by
 from sturgeon_core.assessment._tallies import StateTallies
 
 _LIFETIME = 80  # years over which a year class shows where fish of each length are
@@ -134,7 +134,7 @@ class Population:
         """How a steady, unfished stock's fish of each sex and length are divided among the states."""
         if self.transition is None:
             return along(np.ones(1), "availability")
-        cohort = self._as_entering(self.yearlings())[0]
+        cohort = self._one_recruit[0]
         survival = self.usual_survival[0, :, :1]
         by_age = _year.follow(cohort, _LIFETIME, survival, self.growth, self.transition)
         fish = anp.sum(by_age, axis=0, keepdims=True) + _TRACE
@@ -185,9 +185,14 @@ class Population:
         return cohort / anp.sum(cohort[1])
 
     @remembered
+    def _one_recruit(self) -> Array:
+        """Its shares by sex, availability and length."""
+        return self._as_entering(self.yearlings())
+
+    @remembered
     def entering(self) -> Array:
         """The recruits and releases of each year."""
-        recruits = along(self.recruits, "year", "origin") * self._as_entering(self.yearlings())
+        recruits = along(self.recruits, "year", "origin") * self._one_recruit
         if self.data.releases is None:
             return recruits
         is_that_year = self.data.releases.index.to_numpy()[:, None] == self.data.years
@@ -196,10 +201,14 @@ class Population:
         return anp.concatenate([recruits, releases], axis=2)
 
     @remembered
+    def _older_per_recruit(self) -> Array:
+        """A steady stock without its yearlings."""
+        return (self.steady_stock - along(self.yearlings(), "sex", "length")) * self.steady_shares
+
+    @remembered
     def initial(self) -> Array:
         """The fish of the first year, other than those that enter then."""
-        older = self.steady_stock - along(self.yearlings(), "sex", "length")
-        fish = older * self.steady_shares * along(self.past_recruits, "origin", "length")
+        fish = self._older_per_recruit * along(self.past_recruits, "origin", "length")
         if self.data.releases is None:
             return fish
         years_ago = self.data.years[0] - self.data.releases.index.to_numpy()
@@ -233,10 +242,15 @@ class Population:
         return at_large * self.survival * (1 - self.tag_retention)
 
     @remembered
+    def _staying_untagged(self) -> Array:
+        """The share of the untagged fish that are alive and still untagged a year later."""
+        tagged_or_killed = self.capture_probability * self.tags.leaving
+        return self.survival * (1 - tagged_or_killed)
+
+    @remembered
     def untagged(self) -> Array:
         """Fish without tags at each survey, including any that have lost theirs."""
-        tagged_or_killed = self.capture_probability * self.tags.leaving
-        survival = self.survival * (1 - tagged_or_killed)
+        survival = self._staying_untagged
         added = self.entering * survival + self._shedding
         older = _year.advance(self.initial[0], survival, added, self.growth, self.transition)
         return older[:-1] + self.entering
@@ -264,16 +278,17 @@ class Population:
         survival = (self.survival * self.tag_retention)[:, :, None]
         probability = self.capture_probability[:, :, None]
         is_that_survey = np.eye(years).reshape(years, 1, years, 1, 1, 1)
-        last_to_second = slice(None, 0, -1)
+        last_to_second = np.s_[:0:-1]
         ahead = _year.advance(
             np.zeros((sexes, years, origins, states, lengths)),
             (survival * (1 - probability))[last_to_second],
-            (probability * is_that_survey)[last_to_second],
+            probability[last_to_second] * is_that_survey[last_to_second],
             self.growth,
             self.transition,
             backward=True,
         )
-        return ahead[::-1, :, :, :, PRESENT] * survival[:, :, :, :, 0]
+        present_at_release = sliced(ahead, np.s_[::-1, :, :, :, PRESENT])
+        return present_at_release * survival[:, :, :, :, 0]
 
     def by_length(self) -> Array:
         """All fish by year, origin and length alone."""

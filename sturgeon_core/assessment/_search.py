@@ -12,7 +12,7 @@ AnyOptimum = TypeVar("AnyOptimum", bound=Optimum)
 
 ROUGHLY = 0.05  # the slope, in standard errors, at which two models can be compared
 _USUAL_STEPS_SEEN = 2.0  # the weight of the usual process SD
-_STEPS_BETWEEN_RESCALING = (10, 15, 30, 60, 400)
+_STEPS_BETWEEN_RESCALING = (2, 3, 5, 10, 20, 40, 400)
 
 
 def rough_optimum(start: AnyOptimum) -> AnyOptimum:

@@ -6,6 +6,8 @@ Every array of fish, or of rates that act on them, has all five axes, so any two
 from typing import Any
 
 import autograd.numpy as anp
+import numpy as np
+from autograd.extend import defvjp, primitive
 
 Array = Any  # a NumPy array, or autograd's stand-in for one while a gradient is taken
 
@@ -35,3 +37,18 @@ def total_by(numbers: Array, *axes: str) -> Array:
     """
     others = tuple(place for place, axis in enumerate(AXES) if axis not in axes)
     return anp.sum(numbers, axis=others)
+
+
+@primitive
+def sliced(array: Array, index: Any) -> Array:
+    """`array[index]`, for an index with no repeats. autograd's own is ten times as slow."""
+    return array[index]
+
+
+def _unslice(slopes: Array, array: Array, index: Any) -> Array:
+    whole = np.zeros(array.shape)
+    whole[index] = slopes
+    return whole
+
+
+defvjp(sliced, lambda _, array, index: lambda slopes: _unslice(slopes, array, index))

@@ -1,6 +1,7 @@
 """The older fish that are alive in the first year."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import autograd.numpy as anp
 import numpy as np
@@ -25,7 +26,7 @@ class InitialStock:
     def parameters(self, data: RiverData) -> list[Parameter]:
         """The curve's height at each knot, for each origin that recruits."""
         origins = data.recruited_origins
-        knots = len(_interpolation(data))
+        knots = len(_interpolation(data.classes.count))
         changes = np.eye(knots) - np.eye(knots, k=-1)
         labels = [f"{origin} {knot + 1}" for origin in ORIGINS[:origins] for knot in range(knots)]
         return [
@@ -42,13 +43,13 @@ class InitialStock:
 
     def past_recruits(self, first_recruits: Array, values: Values, data: RiverData) -> Array:
         """By origin and length, the steady recruitment that would give the first year's fish."""
-        curve = anp.exp(values.initial_deviations @ _interpolation(data))
+        curve = anp.exp(values.initial_deviations @ _interpolation(data.classes.count))
         return first_recruits[:, None] * curve
 
 
-def _interpolation(data: RiverData) -> Floats:
-    """The weight of each knot (rows) in each length class."""
-    count = data.classes.count
+@cache
+def _interpolation(count: int) -> Floats:
+    """The weight of each knot (rows) in each of so many length classes."""
     position = np.maximum(np.arange(count) - _YEARLING_CLASSES * count, 0) / _KNOT_SPACING
     knots = np.arange(1, np.ceil(count / _KNOT_SPACING))
     return np.maximum(1 - np.abs(position - knots[:, None]), 0)
