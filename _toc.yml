@@ -12,6 +12,8 @@ parts:
     numbered: 1
     chapters:
       - {file: notebooks/river_assessment, title: "Assessment from all the data"}
+      - file: book/assess_in_python
+      - file: book/likelihood
   - caption: The five studies
     numbered: 1
     chapters:

@@ -9,12 +9,17 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from benchmarks.designs.rivers import BROKEN, SIMPLER, SOUND, River
+from benchmarks.designs.rivers import BROKEN, SIMPLER, SOMETIMES, SOUND, River
 from sturgeon_core import studies
 from sturgeon_core.inputs.resources import data_path
 
 # Each group's designs, and the rivers of each.
-_GROUPS = {"sound": (SOUND, 12), "broken": (BROKEN, 20), "simpler": (SIMPLER, 40)}
+_GROUPS = {
+    "sound": (SOUND, 12),
+    "sometimes": (SOMETIMES, 20),
+    "broken": (BROKEN, 20),
+    "simpler": (SIMPLER, 40),
+}
 _QUANTITIES = (
     "abundance",
     "wild_abundance",

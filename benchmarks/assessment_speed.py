@@ -26,7 +26,7 @@ from sturgeon_core.studies.river_assessment.simpler import Simpler
 RELEASE = RELEASES[1]  # the first with an assessment
 _HERE = Path(__file__).resolve().parent
 _YEARS = 20
-_TURNS = 3
+_TURNS = 5
 
 
 def captures(size: int) -> pd.DataFrame:

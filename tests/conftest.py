@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from sturgeon_core.cli.new import write_example
 from sturgeon_core.inputs.river_file import read_river_file
@@ -26,6 +27,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # The workers, and the commands that they start, would only slow each other with more.
+    os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"))
+    threadpool_limits(1, "blas")
     outside_folder(config)  # a mistyped folder stops the run before any test can skip
 
 

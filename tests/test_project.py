@@ -28,24 +28,32 @@ def test_every_dependency_has_a_pin_in_its_range(root, declared):
         assert all(version in requirement.specifier for version in versions), requirement
 
 
-@pytest.mark.parametrize(
-    ("layer", "banned"),
-    [
-        (
-            "models",
-            r"sturgeon_core\.(estimate|inputs|studies|report|cli)|matplotlib|IPython|pathlib",
-        ),
-        ("estimate", r"sturgeon_core\.(inputs|studies|report|cli)|matplotlib|IPython|pathlib"),
-        ("inputs", r"sturgeon_core\.(studies|report|cli)"),
-        ("studies", r"sturgeon_core\.(report|cli)|matplotlib|IPython"),
-        ("report", r"sturgeon_core\.cli"),
-    ],
-)
-def test_layers_import_only_downward(root, layer, banned):
+LAYERS = ["models", "estimate", "assessment", "inputs", "studies", "plots", "report", "cli"]
+KERNEL = LAYERS[:3]
+# Released modules whose code has moved up into `assessment`.
+EARLIER_NAMES = re.compile(r"models/(forecast|length_structured)|estimate/_?river_\w+")
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            yield from (f"{getattr(node, 'module', '')}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-1])
+def test_layers_import_only_downward(root, layer):
     files = list((root / "sturgeon_core" / layer).rglob("*.py"))
     assert files
     for path in files:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = [f"{getattr(node, 'module', '')}.{alias.name}" for alias in node.names]
-                assert not re.search(banned, " ".join(names)), path
+        own_layer = "assessment" if EARLIER_NAMES.search(path.as_posix()) else layer
+        banned = [f"sturgeon_core.{above}" for above in LAYERS[LAYERS.index(own_layer) + 1 :]]
+        if layer in [*KERNEL, "studies"]:
+            banned += ["matplotlib", "IPython"]
+        if layer in KERNEL:
+            banned.append("pathlib")
+        assert not [name for name in imports(path) if any(word in name for word in banned)], path
+
+
+def test_the_assessment_needs_none_of_its_earlier_names(root):
+    for path in (root / "sturgeon_core" / "assessment").rglob("*.py"):
+        assert not [name for name in imports(path) if EARLIER_NAMES.search(name.replace(".", "/"))]

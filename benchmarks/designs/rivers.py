@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -185,6 +186,12 @@ def changed_gear(rng: np.random.Generator, scale: float = 1.0) -> River:
     )
 
 
+def spawning_run(rng: np.random.Generator, scale: float = 1.0, **changes: Any) -> River:
+    """Fish first come at about 110 cm, and then every two to four years. Any size could be caught."""
+    run = {"effort": 4, "spawning_interval": 3, "first_run_cm": scale * 110}
+    return river(rng, scale=scale, **run | changes)
+
+
 def unmeasured(rng: np.random.Generator) -> River:
     """No lengths, from gear that catches all sizes alike."""
     found = river(rng, effort=0.6, half_cm=0, rise_cm=1)
@@ -212,11 +219,15 @@ SOUND: dict[str, Design] = {story: partial(river, story=story) for story in STOR
     "six seasons": partial(river, seasons=6),
     "light effort": partial(river, effort=0.3),
 }
+SOMETIMES: dict[str, Design] = {
+    "a spawning run": spawning_run,
+    "skipped spawning at all sizes": partial(river, spawning_interval=3, effort=3),
+    "a refuge": partial(river, leaving=0.1, years_away=4, effort=2),
+}
 BROKEN: dict[str, Design] = {
     "dome selectivity": partial(river, dome_cm=120),
     "a third seldom within reach": partial(river, hidden=1 / 3),
     "2% tag loss": partial(river, tag_loss=0.02),
-    "skipped spawning": partial(river, spawning_interval=3, effort=3),
     "a die-off of 30%": partial(river, die_off=0.3),
     "a change of gear": changed_gear,
 }

@@ -10,6 +10,7 @@ from sturgeon_core.assessment._observations import Recaptures, overdispersion
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.availability import AlwaysPresent, Availability
 from sturgeon_core.assessment._parts.domed_selectivity import DomedSelectivity
+from sturgeon_core.assessment._parts.gear import EXTRA_TAG_LOSS
 from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
 from sturgeon_core.assessment._parts.refuge import Refuge
 from sturgeon_core.assessment._parts.spawning_run import SpawningRun
@@ -22,6 +23,7 @@ AVAILABILITIES = (AlwaysPresent.name, SOMETIMES, Refuge.name, SpawningRun.name)
 # The fall in deviance that chance gives once in 1,000, with one more parameter and with two.
 _ONE_MORE = 10.8
 TWO_MORE = 13.8
+_BETTER_SUPPORTED = 4.0  # a lead of 2 in AIC, for the one with a parameter more
 _LARGE_EXCESS = 0.15  # of recaptures at the next survey
 
 
@@ -66,7 +68,7 @@ def _by_deviance(part: str, simpler: Optimum, richer: Optimum, needed: float) ->
     fall = 2 * (simpler.cost - richer.cost)
     needed *= max(1, *overdispersion(simpler.population).values())
     return Trial(
-        part, fall > needed, f"deviance falls by {fall:z.0f}; it needs {needed:.0f}", richer
+        part, bool(fall > needed), f"deviance falls by {fall:z.0f}; it needs {needed:.0f}", richer
     )
 
 
@@ -88,16 +90,30 @@ def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:
     suggested = SpawningRun.name if soon.score < 0 or a_sex_rests else Refuge.name
     form = suggested if wanted in (None, SOMETIMES) else wanted
     if form == Refuge.name:
-        trial = _by_recaptures("a refuge", fit, _best_of_starts(fit, Refuge()))
+        trial = _try_refuge(fit)
     else:
         trial = _by_recaptures("a spawning run", fit, _best_of_starts(fit, SpawningRun()))
+        if is_needed and not trial.is_kept:
+            trial = replace(trial, is_kept=True, reason="too few fish return at the next survey")
     if wanted:
         trial = replace(trial, is_kept=True, reason="you asked for it")
-    elif is_needed and not trial.is_kept:
-        trial = replace(trial, is_kept=True, reason="recaptures at the next survey call for it")
     if trial.is_kept and form == SpawningRun.name and fit.data.is_sexed:
         return [trial, _try_sexes(trial.fit)]
     return [trial]
+
+
+def _try_refuge(fit: Optimum) -> Trial:
+    """Lost tags, and fish that leave for good, look like a vast refuge. So it must beat those too."""
+    refuge = _best_of_starts(fit, Refuge())
+    trial = _by_recaptures("a refuge", fit, refuge)
+    if not trial.is_kept:
+        return trial
+    losing = rough_optimum(fit.unfix(EXTRA_TAG_LOSS))
+    fall = 2 * (losing.cost - refuge.cost)
+    if fall > _BETTER_SUPPORTED:
+        return trial
+    reason = "lost tags, or fish that leave for good, explain the recaptures about as well"
+    return replace(trial, is_kept=False, reason=reason)
 
 
 def _best_of_starts(fit: Optimum, availability: Availability) -> Optimum:
@@ -117,7 +133,7 @@ def _by_recaptures(part: str, simpler: Optimum, richer: Optimum) -> Trial:
     fall = 2 * (before - after)
     needed = TWO_MORE * max(1, recaptures.overdispersion(richer.population))
     reason = f"the recaptures' deviance falls by {fall:z.0f}; it needs {needed:.0f}"
-    return Trial(part, fall > needed, reason, richer)
+    return Trial(part, bool(fall > needed), reason, richer)
 
 
 def _try_sexes(pooled: Optimum) -> Trial:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from sturgeon_core.assessment import _departures, _status
-from sturgeon_core.assessment._choice import is_out_of_step, most_immature
+from sturgeon_core.assessment._choice import SOMETIMES, is_out_of_step, most_immature
 from sturgeon_core.assessment._departures import STRONG, Departure
 from sturgeon_core.assessment._observations import COUNTS, Catches, MeanLengthAtAge
 from sturgeon_core.assessment._optimum import Optimum
@@ -96,10 +96,17 @@ def diagnose(fit: Optimum, status: Status, runs: SensitivityRuns) -> list[Diagno
 def _within_reach(fit: Optimum) -> Diagnostic:
     soon = _departures.next_survey(fit)
     assumption = "Fish are available to the survey every year"
-    remedy = "Leave `availability` out, so that the model can allow for that."
     if len(fit.model.availability.states) > 1:
         assumption = "Fish come and go as the model has it"
+    if fit.data.parts.get("availability", SOMETIMES) != SOMETIMES:
+        remedy = "Leave `availability` out, so that the data can choose its form."
+    elif len(fit.model.availability.states) > 1 or soon.size < 0:
         remedy = "Tags from a place and season where the whole stock is present would settle it."
+    else:
+        remedy = (
+            "Double tags would tell lost tags from absent fish. Give `tag_loss` if you know it, or "
+            "`availability: refuge` if you know that fish leave and come back."
+        )
     if fit.data.origins > 1:
         remedy += " Check too that no release is listed as a capture."
     message = (

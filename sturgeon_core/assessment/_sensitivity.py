@@ -15,6 +15,7 @@ from sturgeon_core.assessment._parts.recruitment import RECRUITS
 from sturgeon_core.assessment._search import AnyOptimum, rough_optimum
 
 SUPPOSED_LOSS = 0.02  # a year, beyond any that is known
+MORE_LOSS = "loss"
 NO_LOSS = "no_loss"
 ALTERNATIVES = {
     NO_LOSS: "no tags are lost",
@@ -61,7 +62,7 @@ def sensitivity_runs(
     revisions = [fish[last] / by_year(fit)[last] - 1 for last, fish in earlier.items()]
 
     fits = {"all": fit} | without_each_source(fit)
-    fits["loss"] = reweigh(fit, replace(data, tag_loss=data.tag_loss + SUPPOSED_LOSS))
+    fits[MORE_LOSS] = reweigh(fit, replace(data, tag_loss=data.tag_loss + SUPPOSED_LOSS))
     for name, factor in {"smoother": 0.5, "rougher": 2.0}.items():
         process_sd = fit.process_sd | {RECRUITS: factor * fit.process_sd[RECRUITS]}
         fits[name] = reweigh(replace(fit, process_sd=process_sd))

@@ -63,6 +63,8 @@ def parsed(module: str) -> ast.Module:
 
 def definition(module: str, name: str) -> tuple[str, str]:
     """The page and anchor of the line that defines a function, a class or `Class.member`."""
+    # A package may offer what a private module defines.
+    module = getattr(importlib.import_module(module), name.split(".")[0]).__module__
     node: Any = parsed(module)
     for part in name.split("."):
         node = next(each for each in node.body if getattr(each, "name", None) == part)

@@ -6,6 +6,7 @@ import pytest
 import yaml
 from sphinx.cmd.build import build_main
 
+from sturgeon_core import assessment
 from sturgeon_core.report import source_links
 from sturgeon_core.report.pages import library
 from sturgeon_core.report.pages.reference import library_modules
@@ -36,6 +37,13 @@ def test_every_public_name_has_an_entry_with_all_its_arguments(name):
             if entries[key]:  # an exception shows no arguments
                 wanted = [each for each in inspect.signature(item).parameters if each[0] != "_"]
                 assert re.findall(r"(\w+): ", entries[key]) == wanted, key
+
+
+def test_every_name_that_the_assessment_offers_has_an_entry():
+    section = library.topic(None, "assessment").split("{py:module} ")[1]
+    entries = re.findall(r"\{py:(?:function|class)\} (\w+)", section)
+    assert sorted(entries) == sorted(assessment.__all__)
+    assert "- `fixed`: Parameters to hold" in section
 
 
 def test_an_entry_has_an_anchor_linked_types_a_source_line_and_a_place_in_the_search(tmp_path):

@@ -8,6 +8,7 @@ import textwrap
 import nbformat
 import pytest
 
+from sturgeon_core.estimate import river_fit
 from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.sources import field_defaults, source
 from sturgeon_core.inputs.vocabulary import READING, VOCABULARY
@@ -15,8 +16,12 @@ from sturgeon_core.report import record
 from sturgeon_core.report.pages.reference import library_modules
 from sturgeon_core.wording import rough, rounded
 
+# The assessment's example is a page of the book, and the modules of its earlier names need none.
+METHODS = [module for module in library_modules() if not hasattr(module, "__all__")]
+METHODS.remove(river_fit)
 
-@pytest.mark.parametrize("module", list(library_modules()), ids=lambda module: module.__name__)
+
+@pytest.mark.parametrize("module", METHODS, ids=lambda module: module.__name__)
 def test_each_method_has_a_runnable_example(module):
     assert ">>>" in inspect.getsource(module)
 

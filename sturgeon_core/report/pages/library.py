@@ -11,8 +11,9 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Iterator
+from functools import cache
 from types import ModuleType, UnionType
-from typing import Literal, get_origin
+from typing import Any, Literal, get_origin
 
 from numpy.typing import ArrayLike
 
@@ -37,7 +38,7 @@ TOPICS = {
     "models.stocking models.two_habitat estimate.habitat_lengths",
     "viability": "models.viability models.allee estimate.viable_size "
     "estimate.quantile_regression estimate.quantile_errors",
-    "assessment": "estimate.river_data estimate.river_fit estimate.river_status "
+    "assessment": "assessment plots estimate.river_data estimate.river_fit estimate.river_status "
     "estimate.river_residuals estimate.river_checks estimate.river_futures models.forecast "
     "models.length_structured",
     "simulation": "models.surveys models.individuals models.draws estimate.likelihood",
@@ -56,8 +57,37 @@ def topic(site: Site, name: str) -> str:
         about = _documentation(module.__doc__)
         rows.append(f"| {{py:mod}}`{title} <{module.__name__}>` | {about.splitlines()[0]} |")
         sections += [f"## {title}", f"```{{py:module}} {module.__name__}\n```", about]
-        sections += [_entry(node, module) for node in _public(parsed(module.__name__))]
+        for item in _offered(module):
+            if _addresses()[item] == f"{module.__name__}.{item.__name__}":
+                sections.append(_entry(_definition(item), sys.modules[item.__module__]))
     return "\n\n".join(["## Modules", "\n".join(rows), *sections])
+
+
+def _offered(module: ModuleType) -> list[Any]:
+    """The functions and classes that a module defines, and any others in its `__all__`."""
+    own = [node.name for node in _public(parsed(module.__name__))]
+    names = dict.fromkeys([*own, *getattr(module, "__all__", ())])
+    items = [getattr(module, name) for name in names]
+    return [item for name, item in zip(names, items, strict=True) if _name(item) == name]
+
+
+def _name(item: object) -> str | None:
+    return getattr(item, "__name__", None)
+
+
+@cache
+def _addresses() -> dict[Any, str]:
+    """The full name of each entry, which stands under the first module that offers it."""
+    addresses: dict[Any, str] = {}
+    for title in " ".join(TOPICS.values()).split():
+        module = importlib.import_module(f"sturgeon_core.{title}")
+        for item in _offered(module):
+            addresses.setdefault(item, f"{module.__name__}.{item.__name__}")
+    return addresses
+
+
+def _definition(item: Any) -> _Definition:
+    return next(node for node in _public(parsed(item.__module__)) if node.name == item.__name__)
 
 
 def _public(parent: ast.Module | ast.ClassDef) -> Iterator[_Definition]:
@@ -85,7 +115,7 @@ def _function(node: ast.FunctionDef, module: ModuleType, is_member: bool) -> tup
     """The kind of entry, and its signature with any options of the directive."""
     decorators = {ast.unparse(each) for each in node.decorator_list}
     returns = _typed(node.returns, module) if node.returns else "None"
-    if decorators & {"property", "cached_property"}:
+    if decorators & {"property", "cached_property", "remembered"}:
         return "property", f"{node.name}\n:type: {returns}"
     arguments = copy.copy(node.args)
     if is_member and "staticmethod" not in decorators:
@@ -103,9 +133,11 @@ def _class(item: type) -> tuple[str, str]:
     fields = {}
     for owner in filter(_is_documented, reversed(item.__mro__)):
         module = sys.modules[owner.__module__]
-        (node,) = (each for each in _public(parsed(module.__name__)) if each.name == owner.__name__)
-        for field in node.body:
-            if isinstance(field, ast.AnnAssign) and (name := ast.unparse(field.target))[0] != "_":
+        for field in _definition(owner).body:
+            if not isinstance(field, ast.AnnAssign) or "ClassVar" in ast.unparse(field.annotation):
+                continue
+            name = ast.unparse(field.target)
+            if not name.startswith("_"):
                 default = f" = {ast.unparse(_shown(field.value))}" if field.value else ""
                 fields[name] = f"{name}: {_typed(field.annotation, module)}{default}"
     return "class", f"{item.__name__}({', '.join(fields.values())})"
@@ -118,8 +150,7 @@ def _shown(default: ast.expr) -> ast.expr:
 
 
 def _is_documented(item: object) -> bool:
-    path = f"{item.__module__}.{item.__name__}" if inspect.isclass(item) else ""
-    return bool(re.fullmatch(r"sturgeon_core\.(models|estimate)\.[a-z]\w*\.[A-Z]\w*", path))
+    return inspect.isclass(item) and item in _addresses()
 
 
 def _typed(node: ast.AST, module: ModuleType) -> str:
@@ -131,7 +162,7 @@ def _typed(node: ast.AST, module: ModuleType) -> str:
         except AttributeError:
             return match[0]
         if _is_documented(item):
-            return f"{item.__module__}.{item.__name__}"
+            return _addresses()[item]
         if item is not ArrayLike and get_origin(item) in (UnionType, Callable, Literal):
             return re.sub(r"collections\.abc\.|typing\.", "", str(item)).replace("numpy.", "np.")
         return match[0]
@@ -142,8 +173,16 @@ def _typed(node: ast.AST, module: ModuleType) -> str:
 
 def _documentation(docstring: str | None) -> str:
     prose, prompt, example = inspect.cleandoc(docstring or "").partition(">>>")
-    prose = "\n\n".join(map(_inline, prose.strip().split("\n\n")))
+    prose = "\n\n".join(map(_paragraph, prose.strip().split("\n\n")))
     return f"{prose}\n\n```pycon\n{prompt}{example}\n```" if example else prose
+
+
+def _paragraph(text: str) -> str:
+    """Prose; or a list, for the section on arguments."""
+    if not text.startswith("Args:"):
+        return _inline(text)
+    arguments = re.findall(r"(?ms)^    (\w+): (.*?)(?=^    \w|\Z)", text)
+    return "\n".join(f"- `{name}`: {_inline(meaning)}" for name, meaning in arguments)
 
 
 def _inline(text: str) -> str:

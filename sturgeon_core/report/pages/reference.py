@@ -98,7 +98,10 @@ def _column(column: Column) -> tuple[str, str, str, str]:
 
 
 def library_modules() -> Iterator[ModuleType]:
-    """The modules of the kernel library."""
+    """The modules of the kernel library, and the packages that list what they offer."""
+    yield from (
+        importlib.import_module(f"sturgeon_core.{name}") for name in ("assessment", "plots")
+    )
     for package in (models, estimate):
         for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
             if not found.name.rsplit(".", 1)[1].startswith("_"):

@@ -118,8 +118,7 @@ def _answer(stated: dict[str, Estimate], found: Records, fitted: Fitted, checked
     parts = [sentences.of_count(stated, is_stocked)]
     if "present_abundance" in stated:
         parts.append(_availability.whole_stock(stated, fit.model.availability.name))
-    if checked.without_tag_loss is not None:
-        parts.append(_availability.tag_loss(fit.data.tag_loss, checked.without_tag_loss))
+        parts.append(_availability.tag_loss(fit.data.tag_loss, checked))
     if "trend" in stated:
         parts.append(sentences.of_change(stated, fitted.status, is_stocked))
     else:

@@ -3,7 +3,8 @@
 from sturgeon_core.assessment import Fit, Refuge, SpawningRun
 from sturgeon_core.assessment._status import immature_share
 from sturgeon_core.studies.findings import Estimate
-from sturgeon_core.studies.river_assessment.model import Fitted, Leaning
+from sturgeon_core.studies.river_assessment.checks import Checked
+from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Fitted, Leaning
 from sturgeon_core.wording import in_words, rounded, rounded_limits
 
 # The result and the quantity of each of the model's intervals.
@@ -62,10 +63,15 @@ def whole_stock(stated: dict[str, Estimate], form: str) -> str:
         {in_words(intervals)}."""
 
 
-def tag_loss(rate: float, count_without: float) -> str:
+def tag_loss(rate: float, checked: Checked) -> str:
     """How far the count depends on it. A fish that lost its tag looks like one that stayed away."""
-    return f"""The count allows for tag loss of {rate:.1%} a year; with none it would be about
-        {rounded(count_without)}."""
+    if checked.without_tag_loss is not None:
+        return f"""The count allows for tag loss of {rate:.1%} a year; with none it would be about
+            {rounded(checked.without_tag_loss)}."""
+    if checked.with_more_loss is not None and not rate:
+        return f"""The count supposes that no tags are lost; with a loss of {SUPPOSED_LOSS:.0%} a year it
+            would be about {rounded(checked.with_more_loss)}."""
+    return ""
 
 
 def doubts(fit: Fit, leans: Leaning) -> list[str]:

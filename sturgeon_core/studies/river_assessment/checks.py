@@ -7,7 +7,7 @@ import pandas as pd
 
 from sturgeon_core.assessment import Diagnostic, Status
 from sturgeon_core.assessment._diagnostics import RESULTS, diagnose, standard_errors_moved
-from sturgeon_core.assessment._sensitivity import NO_LOSS
+from sturgeon_core.assessment._sensitivity import MORE_LOSS, NO_LOSS
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import tags
 from sturgeon_core.studies.findings import Finding, Log
@@ -34,12 +34,14 @@ class Check:
 class Checked(Finding):
     """Every check that the data allowed; and the `conditions` on an answer that hints at a die-off.
 
-    Where fish come and go and some lose their tags, `without_tag_loss` is the count if none did.
+    Where fish come and go, their count leans on tag loss. It would be `without_tag_loss` if no tags
+    were lost, and `with_more_loss` if another `SUPPOSED_LOSS` were.
     """
 
     checks: list[Check] = field(default_factory=list)
     conditions: list[str] = field(default_factory=list)
     without_tag_loss: float | None = None
+    with_more_loss: float | None = None
 
     @property
     def failed(self) -> list[Check]:
@@ -75,10 +77,10 @@ def check(
         checks.append(_of_doubtful_rows(fitted.status, leans))
     if events is not None and "zone" in events and events.zone.nunique() > 1:
         checks += _of_zones(fitted.status, events, settings)
-    without_tag_loss = None
-    if NO_LOSS in leans.moves.index:
-        without_tag_loss = float(leans.moves.abundance[NO_LOSS])
-    return Checked(checks, conditions, without_tag_loss, log=log)
+    if fitted.status.present is None:
+        return Checked(checks, conditions, log=log)
+    counts = leans.moves.get("abundance", {})
+    return Checked(checks, conditions, counts.get(NO_LOSS), counts.get(MORE_LOSS), log=log)
 
 
 def _as_check(diagnostic: Diagnostic) -> Check:

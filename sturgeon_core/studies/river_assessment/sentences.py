@@ -39,7 +39,7 @@ def of_change(stated: dict[str, Estimate], status: Status, is_stocked: bool) -> 
     last_year = stated["abundance"].year
     trend = stated["trend"]
     ratio = stated["recruitment_ratio"]
-    subject = "the whole stock's number" if "present_abundance" in stated else "their number"
+    subject = "the whole stock" if "present_abundance" in stated else "their number"
     change = f"From {trend.year} to {last_year} {subject} {_change(trend)}"
     lately = f"From {status.by_year.year.unique()[-1 - RECENT_YEARS :][0]} to {last_year}"
     young = f"recruits to that size replaced {_share(ratio, 'the deaths')}"
