@@ -34,6 +34,7 @@ _OF_CHANGE = ("trend", "recruitment_ratio", "forecast")
 _BEST_OF_MANY = 3.6  # which the strongest of 40 scores exceeds once in 100
 _LEAST_CAUGHT = 0.1
 _MOST_OVERDISPERSION = 4.0
+_LARGE_REVISION = 0.25  # as a log ratio
 _WIDEST = 5.0
 _SAME_TREND = 0.015
 _LATEST_FIRST_RUN = 60  # years of age
@@ -361,15 +362,19 @@ def _of_the_answer(status: Status, runs: SensitivityRuns) -> list[Diagnostic]:
     )
     if len(runs.earlier) < 3:
         return [precision]
-    allowed = max(0.25, 0.75 * np.log(fish.high / fish.low))
+    revision = abs(np.log1p(runs.rho))
+    severity: Severity = "pass"
+    if revision > _LARGE_REVISION:
+        # A wide interval allows for large revisions.
+        severity = "fail" if revision > 0.75 * np.log(fish.high / fish.low) else "caution"
     way = "down" if runs.rho > 0 else "up"
     retrospective = Diagnostic(
         code="retrospective",
         assumption="There is no retrospective pattern",
         finding=f"Mohn's ρ = {runs.rho:z.2f}",
-        severity=_fails_if(abs(np.log1p(runs.rho)) > allowed),
-        message=f"Each new year of data has revised abundance {way}, by {abs(runs.rho):.0%} on "
-        "average, as when mortality or the gear has changed.",
+        severity=severity,
+        message=f"Later years of data have revised abundance {way}, by "
+        f"{abs(1 / (1 + runs.rho) - 1):.0%} on average, as when mortality or the gear has changed.",
         remedy="Use `tag_events_keep` to fit the recent years alone.",
     )
     return [precision, retrospective]
