@@ -208,7 +208,29 @@ class RiverData:
         return replace(self, tags=tags, captures=captures)
 
     def until(self, last_year: int) -> "RiverData":
-        """Without the surveys and counts of later years. The catches and releases still happen."""
+        """The records as they stood at the end of a year."""
+        surveys = self.years[self.tags.is_sampled]
+        if last_year not in surveys[2:]:
+            raise InputError(
+                f"The records cannot end in {last_year}. Give a year with a survey, "
+                f"from {surveys[2]} to {surveys[-1]}."
+            )
+        is_kept = self.years <= last_year
+        harvest = replace(
+            self.harvest,
+            number=self.harvest.number[is_kept],
+            kg=self.harvest.kg[is_kept],
+            rate=self.harvest.rate[is_kept],
+            spells=tuple(spell[is_kept] for spell in self.harvest.spells if spell[is_kept].any()),
+        )
+        releases = None if self.releases is None else self.releases.loc[:last_year]
+        earlier = self.unobserved_after(last_year)
+        earlier = replace(earlier, years=self.years[is_kept], harvest=harvest, releases=releases)
+        assert earlier.captures is not None
+        return earlier.with_captures(earlier.captures)
+
+    def unobserved_after(self, last_year: int) -> "RiverData":
+        """The same years, without later surveys and counts. The catches and releases still happen."""
         if self.captures is None:
             raise InputError("These records have no `captures`, so they cannot be cut off.")
         series = {}

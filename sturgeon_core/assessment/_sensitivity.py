@@ -102,7 +102,7 @@ def retrospective(fit: AnyOptimum) -> dict[int, AnyOptimum]:
     for last in data.years[-2::-1][:_PEELS]:
         if (surveys <= last).sum() < _FEWEST_SURVEYS:
             break
-        fit = reweigh(replace(fit, data=data.until(last)).with_information())
+        fit = reweigh(replace(fit, data=data.unobserved_after(last)).with_information())
         fits[int(last)] = fit
     return fits
 

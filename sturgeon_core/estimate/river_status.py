@@ -7,10 +7,10 @@ from sturgeon_core.assessment._status import (
     RECENT_YEARS,
     TREND_YEARS,
     Status,
-    status,
     well_caught_cm,
 )
 from sturgeon_core.estimate._river_view import River
+from sturgeon_core.estimate.river_fit import RiverFit
 from sturgeon_core.models._checks import Floats
 
 __all__ = [
@@ -33,3 +33,8 @@ def headline(river: River, least_cm: float) -> Floats:
     """The logs of the last abundance, of the yearly growth rate, and of natural mortality."""
     abundance, trend, mortality = _status.headline(river.population, least_cm)
     return np.log([abundance, 1 + trend, mortality])
+
+
+def status(fit: RiverFit, least_cm: float) -> Status:
+    """Status, with 95% limits that include parameter uncertainty and demographic stochasticity."""
+    return _status.status(fit.current, least_cm)

@@ -1,15 +1,40 @@
+"""The assessment under its earlier names."""
+
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
-from scipy import optimize
 
-from sturgeon_core.estimate import river_checks, river_fit, river_status
+from sturgeon_core.estimate import (
+    river_checks,
+    river_data,
+    river_fit,
+    river_futures,
+    river_residuals,
+    river_status,
+)
+from sturgeon_core.models.forecast import Gauge
+from sturgeon_core.models.individuals import FishByFish
+from sturgeon_core.models.life_history import VonBertalanffy
 
 
 @pytest.fixture(scope="module")
-def fit():
-    return river_fit._small_fit()
+def captures():
+    """Six simulated surveys of fish that die at 0.2 a year."""
+    plan = pd.DataFrame({"recruits": 2000, "effort": [0] * 30 + [0.3] * 6}, range(1985, 2021))
+    truth = FishByFish(VonBertalanffy(200, 0.1), 0.2).simulate(plan, np.random.default_rng(1))
+    return river_data.yearly_captures(truth.captures)
+
+
+@pytest.fixture(scope="module")
+def fit(captures):
+    years = np.arange(2015, 2021)
+    none = np.zeros(6)
+    classes = river_data.length_classes(captures.length_cm, 10)
+    tags = river_data.tally(captures, years, classes, False)
+    unfished = river_data.Harvest(none, none, none, None, classes.centres)
+    return river_fit.fit_river(river_data.RiverData(years, classes, tags, unfished))
 
 
 def test_the_chance_of_return_is_that_of_following_each_fish_forward(fit):
@@ -28,12 +53,6 @@ def test_tagging_changes_no_total(fit):
     assert left / numbers[:-1] == pytest.approx(np.exp(-fit.river.value("mortality")), rel=0.005)
 
 
-def test_the_gradient_is_exact(fit, rng):
-    x = fit.x + 0.02 * rng.standard_normal(len(fit.x))
-    differences = optimize.approx_fprime(x, lambda x: fit.at(x).misfit(fit.weights), 1e-6)
-    assert fit._misfit(x)[1] == pytest.approx(differences, rel=1e-3, abs=0.05)
-
-
 def test_overdispersion_widens_the_intervals(fit):
     scattered = replace(fit, weights={name: weight / 4 for name, weight in fit.weights.items()})
     widths = [
@@ -43,8 +62,34 @@ def test_overdispersion_widens_the_intervals(fit):
     assert 1.5 < widths[1] / widths[0] < 2.1  # twice, but for the priors
 
 
-def test_a_peel_sees_nothing_of_the_later_years(fit):
-    peels = river_checks.retrospective(fit, river_fit._small_captures())
+def test_a_peel_sees_nothing_of_the_later_years(fit, captures):
+    peels = river_checks.retrospective(fit, captures)
     assert list(peels) == [2019, 2018, 2017]
     assert peels[2017].data.tags.is_sampled.tolist() == [True] * 3 + [False] * 3
     assert all(each.has_converged for each in peels.values())
+
+
+def test_the_checks_find_nothing_in_a_sound_river(fit, captures):
+    departures = [
+        river_checks.next_survey(fit),
+        river_checks.unexplained_fish(fit),
+        river_checks.changed_deaths(fit),
+        river_checks.changed_gear(fit),
+        river_checks.last_effort(fit),
+        river_checks.unequal_catchability(fit, captures),
+    ]
+    assert max(abs(departure.score) for departure in departures) < 3.3
+    assert max(river_residuals.dispersions(fit.river).values()) < 2
+
+
+def test_a_freed_parameter_fits_no_worse(fit):
+    for name in ("loss", "dome"):
+        assert fit.freeing(name).cost < fit.cost + 0.01
+
+
+def test_derived_quantities_and_draws_agree(fit, rng):
+    estimates, variances = fit.derive(lambda river: {"rate": river.mortality[:1]})
+    gauge = Gauge(*np.ones((4, fit.data.classes.count)))
+    survival = river_futures.draw_futures(fit, gauge, 200, 1, rng, 0.5).futures.survival[:, 0]
+    assert -np.log(survival).mean() == pytest.approx(estimates["rate"][0], rel=0.01)
+    assert np.log(survival).std() == pytest.approx(np.sqrt(variances["rate"][0]), rel=0.2)

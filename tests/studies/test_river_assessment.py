@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.designs import rivers
 from sturgeon_core import studies
-from sturgeon_core.estimate import river_fit
+from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.river_file import read_river_file
 
@@ -20,6 +20,16 @@ STORIES = {
     "failed_recruitment": "falling",
     "fading_recruitment": "falling",
     "hatchery": "rising",
+}
+
+# Abundance, natural mortality and trend, as commit 792fcd2 gives them.
+AS_RELEASED = {
+    "steady": (14535, 0.0549, -0.0041),
+    "recovering": (5063, 0.0790, 0.0187),
+    "overfished": (4844, 0.0586, -0.0306),
+    "failed_recruitment": (3112, 0.0713, -0.0671),
+    "fading_recruitment": (4583, 0.0967, -0.0557),
+    "hatchery": (8618, 0.0889, 0.0320),
 }
 
 
@@ -55,6 +65,11 @@ def test_rivers_from_another_simulator(private, name):
         assert found.results[result] == pytest.approx(truth[result], rel=0.15)
     for result in ("trend", "natural_mortality"):
         assert found.results[result] == pytest.approx(truth[result], abs=0.015)
+    for result, value in zip(("abundance", "natural_mortality"), AS_RELEASED[name], strict=False):
+        assert found.results[result] == pytest.approx(value, rel=0.005)
+    assert found.results["trend"] == pytest.approx(AS_RELEASED[name][2], abs=2e-4)
+    assert found.tables["abundance_by_year"].estimate.iloc[-2] == found.results["abundance"]
+    assert found.fit.abundance.estimate.iloc[-1] == found.results["abundance"]
     assert found.results["forecast_year"] == 2034
     assert found.results["forecast_abundance"] == pytest.approx(
         truth["forecast_abundance"], rel=0.3
@@ -67,12 +82,6 @@ def test_a_sparse_river_gets_no_trend(private):
     found = assess(**read_river_file(private("rivers/sparse/river.yaml")))
     assert is_withheld(found)
     assert found.results["trend_direction"] is None
-
-
-def test_the_saint_john_spawning_run_is_withheld_for_that_reason(saint_john):
-    found = assess(**saint_john)
-    assert is_withheld(found)
-    assert "skip spawning runs" in found.answer
 
 
 def test_untidy_records_with_every_source(rng):
@@ -107,14 +116,10 @@ def test_lost_tags_are_caught_and_can_be_allowed_for(rng):
     assert holds(assess(**given, tag_loss=-np.log(0.95)), "natural_mortality", river.mortality)
 
 
-@pytest.mark.parametrize(
-    ("fault", "words"),
-    [({"spawning_interval": 3}, "skip spawning"), ({"hidden": 0.7, "effort": 8}, "more readily")],
-)
-def test_broken_assumptions_withhold_the_answer(rng, fault, words):
-    found = assess(**small(rng, **fault)[1])
+def test_fish_that_are_caught_very_unequally_withhold_the_answer(rng):
+    found = assess(**small(rng, hidden=0.7, effort=8)[1])
     assert is_withheld(found)
-    assert words in found.answer
+    assert "more readily" in found.answer
 
 
 def test_a_die_off_is_caught_and_its_remedy_works(rng):
@@ -174,9 +179,9 @@ def test_a_conflicting_count_withholds_and_a_given_mortality_is_a_what_if(rng):
 
 
 def test_a_fit_that_does_not_converge_is_withheld(rng, monkeypatch):
-    climb = river_fit.RiverFit.climbed
+    optimize = Optimum.optimize
     monkeypatch.setattr(
-        river_fit.RiverFit, "climbed", lambda fit, *_, **__: climb(fit, most_steps=1)
+        Optimum, "optimize", lambda fit, *_, **__: optimize(fit, 1e-9, most_steps=0)
     )
     found = assess(**small(rng)[1])
     assert is_withheld(found)

@@ -81,7 +81,7 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
     if unmeasured:
         log.warn(f"""{unmeasured:,} captures have no length. They count in their year's catch, but not
             in its lengths or in growth. To be followed as a tagged fish, each takes a length from
-            its other captures, or from fish caught at about that time.""")
+            its other captures, or else from other fish.""")
     harvest, is_known = other_records.harvest(table, captures, years, classes, p, field, given, log)
     releases = other_records.releases(table("release_history"), years, is_stocked, log)
     loss = _measured_loss(events, log) if p.tag_loss is None else p.tag_loss
