@@ -51,9 +51,11 @@ def test_the_saint_john_gets_a_count_and_no_trend(saint_john):
     assert results["trend"] is results["forecast_abundance"] is None
     assert "No trend is stated" in outcome.answer
     assert outcome.tables["abundance_by_year"].year.tolist() == [2020]
-    # The largest release has no lengths.
+    # No fish of 2009 has a length, and they are followed all the same.
     tags = outcome.fit.data.tags
-    assert outcome.fit.data.years[tags.released.sum(axis=(1, 2)).argmax()] == 2009
+    assert outcome.fit.data.years[0] == 2009
+    assert tags.unmeasured[0].sum() == tags.first[0].sum()
+    assert tags.released[0].sum() > 200
 
 
 def test_a_spawning_run_is_found_and_can_be_forced_off(rng):

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.designs import rivers
 from sturgeon_core import studies
-from sturgeon_core.assessment._optimum import Optimum
+from sturgeon_core.assessment import _optimum
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.river_file import read_river_file
 
@@ -179,10 +179,9 @@ def test_a_conflicting_count_withholds_and_a_given_mortality_is_a_what_if(rng):
 
 
 def test_a_fit_that_does_not_converge_is_withheld(rng, monkeypatch):
-    optimize = Optimum.optimize
-    monkeypatch.setattr(
-        Optimum, "optimize", lambda fit, *_, **__: optimize(fit, 1e-9, most_steps=0)
-    )
+    optimize = _optimum.Optimum.optimize
+    monkeypatch.setattr(_optimum, "FLAT", 0)  # which no search can reach
+    monkeypatch.setattr(_optimum.Optimum, "optimize", lambda fit, *_: optimize(fit, 1e-12, 1))
     found = assess(**small(rng)[1])
     assert is_withheld(found)
     assert "did not converge" in found.answer

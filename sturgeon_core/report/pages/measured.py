@@ -93,7 +93,7 @@ def _against_targets(measured: pd.DataFrame) -> str:
 
 
 def commands(site: Site) -> str:
-    """Whole commands beside the last release, in the last `make benchmark`."""
+    """Whole commands beside the first release, in the last `make benchmark`."""
     measured = pd.read_csv(data_path("measured", "commands.csv"), dtype={"release": str})
     measured["ratio"] = measured.release_s / measured.now_s
     table = pd.DataFrame(

@@ -67,6 +67,15 @@ def show_broken(study: Study, fitted: Fitted, checked: Checked) -> None:
         _show_designs(study, "validation_broken", _measured("broken"), caption)
 
 
+def show_sometimes(study: Study, fitted: Fitted, checked: Checked) -> None:
+    """The same for spawning runs and refuges, in a run that has one and in the book's example."""
+    if not fitted.status or checked.failed:
+        return
+    if study.is_source or fitted.status.present is not None:
+        caption = "Simulated rivers whose fish are only sometimes within reach."
+        _show_designs(study, "validation_sometimes", _measured("sometimes"), caption)
+
+
 def show_simpler(study: Study, fallback: Simpler) -> None:
     """The same, for any simpler estimator that this run used; the book's example shows them all."""
     measured, used = _measured("simpler"), [_DESIGNS.get(name) for name in fallback.methods]
