@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sturgeon_core.assessment import _departures, _status
+from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._departures import STRONG, WORTH_A_FIT, Departure
 from sturgeon_core.assessment._observations import Recaptures, overdispersion
 from sturgeon_core.assessment._optimum import Optimum
@@ -17,8 +18,8 @@ from sturgeon_core.assessment._parts.spawning_run import SpawningRun
 from sturgeon_core.assessment._search import ROUGHLY, rough_optimum
 from sturgeon_core.errors import InputError
 
+BY_SEX = "a spawning run by sex"
 SOMETIMES = "sometimes"
-AVAILABILITIES = (AlwaysPresent.name, SOMETIMES, Refuge.name, SpawningRun.name)
 
 # The fall in deviance that chance gives once in 1,000, with one more parameter and with two.
 _ONE_MORE = 10.8
@@ -29,12 +30,13 @@ _LARGE_EXCESS = 0.15  # of recaptures at the next survey
 
 @dataclass(frozen=True)
 class Trial:
-    """A part that was fitted, whether it `is_kept`, and why."""
+    """A part that was fitted, whether it `is_kept`, and why. One that `is_forced` was not earned."""
 
     part: str
     is_kept: bool
     reason: str
     fit: Optimum
+    is_forced: bool = False
 
 
 def is_out_of_step(soon: Departure) -> bool:
@@ -72,13 +74,21 @@ def _by_deviance(part: str, simpler: Optimum, richer: Optimum, needed: float) ->
     )
 
 
+def named_form(name: object, data: RiverData) -> Availability:
+    """The form of availability that a river file's word stands for."""
+    for form in (AlwaysPresent(), Refuge(), SpawningRun(by_sex=data.is_sexed)):
+        if form.name == name:
+            return form
+    raise InputError(f"`availability` is {name!r}. Use 'always', 'refuge' or 'spawning_run'.")
+
+
 def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:
     """A spawning run if too few fish come back at the next survey, and a refuge if too many do.
 
     `wanted` forces the form of that name; or with "sometimes", the one that the recaptures suggest.
     """
-    if wanted is not None and wanted not in AVAILABILITIES:
-        raise InputError(f"`availability` is {wanted!r}. Use one of {', '.join(AVAILABILITIES)}.")
+    if wanted not in (None, SOMETIMES):
+        named_form(wanted, fit.data)  # which refuses any other word
     if wanted == AlwaysPresent.name:
         return []
     soon = _departures.next_survey(fit)
@@ -95,8 +105,9 @@ def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:
         trial = _by_recaptures("a spawning run", fit, _best_of_starts(fit, SpawningRun()))
         if is_needed and not trial.is_kept:
             trial = replace(trial, is_kept=True, reason="too few fish return at the next survey")
-    if wanted:
-        trial = replace(trial, is_kept=True, reason="you asked for it")
+    if wanted and not trial.is_kept:
+        reason = f"you asked for it, though {trial.reason}"
+        trial = replace(trial, is_kept=True, reason=reason, is_forced=True)
     if trial.is_kept and form == SpawningRun.name and fit.data.is_sexed:
         return [trial, _try_sexes(trial.fit)]
     return [trial]
@@ -141,10 +152,9 @@ def _try_sexes(pooled: Optimum) -> Trial:
     start = pooled.with_model(pooled.model.with_parts(availability=SpawningRun(by_sex=True)))
     apart = rough_optimum(start)
     immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))
-    part = "a spawning run by sex"
     if not apart.has_converged:
-        return Trial(part, False, "it did not converge", apart)
+        return Trial(BY_SEX, False, "it did not converge", apart)
     if immature > most_immature(apart):
         reason = f"{np.floor(100 * immature):.0f}% of its count would be immature fish, never seen"
-        return Trial(part, False, reason, apart)
-    return Trial(part, True, "sex is recorded", apart)
+        return Trial(BY_SEX, False, reason, apart)
+    return Trial(BY_SEX, True, "sex is recorded", apart)

@@ -229,6 +229,9 @@ def _equal_catchability(fit: Optimum) -> list[Diagnostic]:
         return []
     uneven = _departures.unequal_catchability(fit, fit.data.captures)
     cv = np.sqrt(max(uneven.size, 0))
+    remedy = "Effort spread over the whole river would settle it."
+    if IMMATURE in fit.model.availability.states and not fit.model.sexes.are_apart:
+        remedy = "Males may return more often than females, so a `sex` for most fish may settle it."
     return [
         Diagnostic(
             code="catchability",
@@ -237,7 +240,7 @@ def _equal_catchability(fit: Optimum) -> list[Diagnostic]:
             severity=_fails_if(uneven.score > ALARM and uneven.size > 0.03),
             message="Some fish are caught more readily than others of their size, "
             "which biases abundance low.",
-            remedy="Effort spread over the whole river would settle it.",
+            remedy=remedy,
         )
     ]
 
@@ -253,6 +256,12 @@ def _tag_loss(fit: Optimum) -> Diagnostic:
             f"{extra.size:.1%} of tags were lost each year, or fish came from beyond the survey."
         )
     remedy = "Double tags would settle it; or give `tag_loss`, if you know it."
+    if fit.data.tag_loss:
+        remedy = "The known tag loss is allowed for, so tags from the neighbouring waters would settle it."
+    if len(fit.model.availability.states) == 1:
+        remedy += (
+            " If you know that fish leave for years and come back, set `availability: refuge`."
+        )
     is_declared = NATURAL_MORTALITY in fit.parameter_set.declared
     if is_declared and not fit.is_estimated(NATURAL_MORTALITY):
         remedy = "Your `natural_mortality` may be the cause: leave it out."

@@ -1,7 +1,7 @@
 """Fit a river, and read the result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from functools import cached_property, partial
 from typing import Any, cast
 
@@ -95,6 +95,8 @@ class Fit(Optimum):
         **parts: Any,
     ) -> "Fit":
         """Fit again from here, with some parts changed, some parameters `fixed`, or other data."""
+        if isinstance(parts.get("availability"), str):
+            parts["availability"] = _choice.named_form(parts["availability"], data or self.data)
         start = self.with_model(self.model.with_parts(**parts), data)
         start = replace(start, weights=dict.fromkeys(start.weights, 1.0))
         with one_thread():
@@ -107,7 +109,9 @@ class Fit(Optimum):
         mortality = summary.loc["natural_mortality"]
         model = self.model
         rows = {
-            "Parts": f"{model.selectivity}, {model.mortality}, {model.availability}",
+            "Parts": ", ".join(
+                map(_named, [model.selectivity, model.mortality, model.availability])
+            ),
             f"Fish of {self.status.least_cm:g} cm and over": f"{rounded(fish.estimate)} "
             f"({rounded_limits(fish.low, fish.high)}) in {self.data.years[-1]}",
             f"Trend since {self.status.trend_from}": f"{trend.estimate:+z.1%} a year "
@@ -144,18 +148,24 @@ def fit(data: RiverData, *, fixed: Mapping[str, float] | None = None, **parts: A
     if parts.get("selectivity") is None:
         parts.pop("selectivity", None)
         tries.append(partial(_choice.try_dome))
-    start = _holding(
-        Fit.at_priors(data, Model().with_parts(**parts)), data.fixed | {**(fixed or {})}
-    )
+    start = Fit.at_priors(data, Model().with_parts(**parts))
+    fixed = data.fixed | {**(fixed or {})}
+    from_the_start = {name: fixed[name] for name in fixed if name in start.parameter_set.declared}
     trials = []
     with one_thread():
-        best = rough_optimum(start)
+        best = rough_optimum(_holding(start, from_the_start))
         for try_part in tries:
             for trial in try_part(best):
                 trials.append(trial)
                 if trial.is_kept:
                     best = cast(Fit, trial.fit)
+        if len(fixed) > len(from_the_start):  # the others belong to the parts that were added
+            best = rough_optimum(_holding(best, fixed))
         return replace(finish(best), trials=tuple(trials))
+
+
+def _named(part: object) -> str:
+    return repr(part) if is_dataclass(part) else f"{type(part).__name__}()"
 
 
 def _holding(start: Fit, fixed: Mapping[str, float]) -> Fit:

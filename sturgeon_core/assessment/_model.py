@@ -38,7 +38,8 @@ class Model:
         for name, part in parts.items():
             if name not in vars(self):
                 raise InputError(f"The model has no part `{name}`. It has {', '.join(vars(self))}.")
-            if isinstance(part, type) or not hasattr(part, "parameters"):
+            is_same_kind = hasattr(part, "at") == hasattr(vars(self)[name], "at")
+            if isinstance(part, type) or not (hasattr(part, "parameters") and is_same_kind):
                 raise InputError(f"`{name}` is {part!r}. Give a part, such as {vars(self)[name]}.")
         return replace(self, **parts)
 

@@ -22,7 +22,6 @@ from sturgeon_core.assessment._observations import Observation, observations
 from sturgeon_core.assessment._parameters import ParameterSet
 from sturgeon_core.assessment._population import Population
 from sturgeon_core.assessment._state import Array
-from sturgeon_core.errors import InputError
 from sturgeon_core.models._checks import Floats
 
 USUAL_PROCESS_SD = 0.35
@@ -102,13 +101,7 @@ class Optimum:
         x = self.x.copy()
         for name, value in values.items():
             parameter = self.parameter_set[name]
-            with np.errstate(all="ignore"):
-                linked = np.broadcast_to(parameter.linked(value), parameter.shape)
-            if not np.isfinite(linked).all():
-                raise InputError(
-                    f"`{name}` cannot be {value}, since it has a {parameter.link} link."
-                )
-            x[self.parameter_set.places[name]] = linked.ravel()
+            x[self.parameter_set.places[name]] = parameter.checked(value).ravel()
         return replace(self, x=x)
 
     def is_estimated(self, name: str) -> bool:

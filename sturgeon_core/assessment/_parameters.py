@@ -16,6 +16,7 @@ from sturgeon_core.models._checks import Floats
 
 LOOSE = 30.0  # the prior SD of values that only their process holds
 
+_ALLOWED = {"log": "above 0", "logit": "between 0 and 1", "identity": "finite"}
 _TO_LINK = {"log": np.log, "logit": special.logit, "identity": np.asarray}
 _FROM_LINK = {
     "log": anp.exp,
@@ -60,6 +61,20 @@ class Parameter:
     def linked(self, value: ArrayLike) -> Floats:
         """From the natural scale to that of the link."""
         return _TO_LINK[self.link](np.asarray(value, float))
+
+    def checked(self, value: ArrayLike) -> Floats:
+        """A value that a user gave, in this parameter's shape and on the scale of its link."""
+        try:
+            with np.errstate(all="ignore"):
+                linked = np.broadcast_to(self.linked(value), self.shape)
+        except ValueError:
+            wanted = (
+                f"one number, or an array of shape {self.shape}" if self.shape else "one number"
+            )
+            raise InputError(f"`{self.name}` cannot be {value!r}. Give {wanted}.") from None
+        if not np.isfinite(linked).all():
+            raise InputError(f"`{self.name}` cannot be {value}. It must be {_ALLOWED[self.link]}.")
+        return linked
 
     def natural(self, x: Array) -> Array:
         """From the scale of the link to the natural one."""

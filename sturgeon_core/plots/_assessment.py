@@ -29,7 +29,7 @@ def _by_year(ax: Axes, ylabel: str, title: str) -> Axes:
 
 
 def _present_label(fit: "Fit") -> str:
-    return "On the run" if fit.model.availability.name == "spawning_run" else "Within reach"
+    return "Average run" if fit.model.availability.name == "spawning_run" else "Within reach"
 
 
 def abundance(fit: "Fit", ax: Axes | None = None) -> Axes:
@@ -47,7 +47,7 @@ def abundance(fit: "Fit", ax: Axes | None = None) -> Axes:
 
 
 def within_reach(fit: "Fit", ax: Axes | None = None) -> Axes:
-    """Each year's spawning run, or the fish outside a refuge."""
+    """The average spawning run from each year's stock, or the fish outside a refuge."""
     if fit.status.present is None:
         raise InputError("In this fit every fish is always within reach. Plot `abundance` instead.")
     ax = _or_new(ax)
@@ -75,7 +75,7 @@ def year_classes(fit: "Fit", ax: Axes | None = None) -> Axes:
     ax = _or_new(ax)
     yearly_line(ax, fit.status.recruits, BLUE, "Age 1")
     ax.set_yscale("log")
-    return _by_year(ax, "Fish of age 1 (log scale)", "")
+    return _by_year(ax, "Fish of age 1 (log scale)", "Year classes")
 
 
 def sizes(fit: "Fit", ax: Axes | None = None, *, last_year_only: bool = False) -> Axes:

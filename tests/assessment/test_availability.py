@@ -38,6 +38,7 @@ def test_programmes_from_another_simulator(private, name):
         assert present / results["abundance"] == pytest.approx(2 / 3, abs=0.07)
     else:
         assert 3 < results["female_return_interval"] < 5
+        assert not [text for text in outcome.warnings if "sexes are pooled" in text]
         assert 1 < results["male_return_interval"] < 3
 
 
@@ -85,8 +86,9 @@ def test_lost_tags_are_not_taken_for_a_refuge(rng):
 def test_an_ordinary_river_gets_the_part_only_when_it_is_forced_on(rng):
     river = rivers.river(rng, **SMALL, effort=2)
     assert assess_small(river).results["availability"] == "always"
-    forced = assess_small(river, availability="refuge").results
-    assert forced["availability"] == "refuge"
-    assert forced["abundance"] == pytest.approx(river.results()["abundance"], rel=0.15)
+    forced = assess_small(river, availability="refuge")
+    assert (forced.support, forced.results["availability"]) == ("what_if", "refuge")
+    assert forced.answer.startswith("If the river has a refuge, as you gave")
+    assert forced.results["abundance"] == pytest.approx(river.results()["abundance"], rel=0.15)
     with pytest.raises(InputError, match="availability"):
         assess_small(river, availability="seldom")

@@ -116,6 +116,8 @@ def test_a_refit_to_earlier_years_sees_nothing_of_the_later(simple_fit, simple_t
     [
         ({"selectivty": assessment.DomedSelectivity()}, "no part `selectivty`"),
         ({"selectivity": assessment.DomedSelectivity}, "Give a part"),
+        ({"selectivity": assessment.Refuge()}, "Give a part"),
+        ({"fixed": {"dome": [1, 2, 3]}, "selectivity": assessment.DomedSelectivity()}, "shape"),
         ({"fixed": {"mortality": 0.1}}, "no parameter `mortality`"),
         ({"fixed": {"natural_mortality": -0.1}}, "cannot be -0.1"),
         ({"availability": assessment.SpawningRun(by_sex=True)}, "No capture has a `sex`"),
@@ -127,6 +129,15 @@ def test_a_wrong_change_is_named(simple_fit, change, words):
         assessment.fit(simple_fit.data, **change)
     with pytest.raises(InputError, match=words):
         simple_fit.refit(**change)
+
+
+def test_a_part_may_be_named_and_its_parameters_fixed(simple_fit):
+    change = {"availability": "refuge", "fixed": {"share_away": 0.2}}
+    for fit in (assessment.fit(simple_fit.data, **change), simple_fit.refit(**change)):
+        assert fit.parameters.estimate["share_away", ""] == pytest.approx(0.2)
+        assert fit.abundance.estimate[2020] > simple_fit.abundance.estimate[2020]
+    with pytest.raises(InputError, match="from 2015 to 2020"):
+        simple_fit.data.until(2014)
 
 
 def test_too_few_tags_are_refused_with_the_reason(simple_truth):

@@ -16,7 +16,7 @@ _INTERVALS = {
     "away": ("years_away", "Years of a spell out of reach"),
 }
 _FEW_IMMATURE = 0.1
-_PRESENT = {SpawningRun.name: "Fish on the run", Refuge.name: "Fish within reach"}
+_PRESENT = {SpawningRun.name: "Fish on an average run", Refuge.name: "Fish within reach"}
 
 
 def estimates(fitted: Fitted) -> dict[str, Estimate]:
@@ -59,8 +59,8 @@ def whole_stock(stated: dict[str, Estimate], form: str) -> str:
         )
         if name in stated
     ]
-    return f"""That includes resting and immature fish; {fish} were on that year's spawning run, and
-        {in_words(intervals)}."""
+    return f"""That includes resting and immature fish. An average spawning run from that stock is {fish},
+        and {in_words(intervals)}."""
 
 
 def tag_loss(rate: float, checked: Checked) -> str:

@@ -65,7 +65,8 @@ def check(
         return Checked()
     log = Log()
     checks = []
-    conditions = []
+    trials = fitted.fit.current.trials
+    conditions = [f"the river has {trial.part}, as you gave" for trial in trials if trial.is_forced]
     for diagnostic in diagnose(fitted.fit.current, fitted.status, leans):
         if diagnostic.severity == "condition":
             conditions.append(diagnostic.message)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from sturgeon_core import assessment
 from sturgeon_core.assessment import Fit, Status
-from sturgeon_core.assessment._choice import Trial
+from sturgeon_core.assessment._choice import BY_SEX, Trial
 from sturgeon_core.assessment._diagnostics import SOURCES
 from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
 from sturgeon_core.assessment._sensitivity import SUPPOSED_LOSS, SensitivityRuns, sensitivity_runs
@@ -45,8 +45,11 @@ def summarize(fit: Fit | None) -> Fitted:
     if len(fit.data.earlier_periods):
         log.warn("`natural_mortality` is that of the last period in `period_starts`.")
     for trial in fit.trials:
-        if trial.fit.model.sexes.are_apart and not trial.is_kept:
+        if trial.part == BY_SEX and not trial.is_kept:
             log.warn(_sexes_pooled(trial))
+        if trial.is_forced:
+            log.caution(f"""The model has {trial.part} only because `availability` says so. The
+                recaptures do not call for one, so the number of fish beyond reach rests on that.""")
     return Fitted(RiverFit.of(fit), fit.status, log=log)
 
 

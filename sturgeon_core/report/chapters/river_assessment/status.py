@@ -133,7 +133,9 @@ def _show_years(study: Study, fit: Fit, truth: dict[str, pd.Series]) -> None:
 def _show_within_reach(study: Study, fit: Fit, checked: Checked) -> None:
     """Each year's run, or the fish outside the refuge."""
     is_run = fit.model.availability.name == SpawningRun.name
-    where = "on each year's spawning run" if is_run else "within the survey's reach each year"
+    where = (
+        "on an average spawning run, by year" if is_run else "within the survey's reach each year"
+    )
     caption = f"Fish of at least {fit.status.least_cm:g} cm {where}. The band is the 95% interval."
     if checked.against("trend"):
         caption += " Do not read a trend from its slope, which turns on the same open questions."
