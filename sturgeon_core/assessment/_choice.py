@@ -25,6 +25,7 @@ SOMETIMES = "sometimes"
 _ONE_MORE = 10.8
 TWO_MORE = 13.8
 _BETTER_SUPPORTED = 4.0  # a lead of 2 in AIC, for the one with a parameter more
+_A_HINT = 1.645  # a score that chance exceeds once in 20
 _LARGE_EXCESS = 0.15  # of recaptures at the next survey
 
 
@@ -108,8 +109,8 @@ def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:
     if wanted and not trial.is_kept:
         reason = f"you asked for it, though {trial.reason}"
         trial = replace(trial, is_kept=True, reason=reason, is_forced=True)
-    if trial.is_kept and form == SpawningRun.name and fit.data.is_sexed:
-        return [trial, _try_sexes(trial.fit)]
+    if trial.is_kept and form == SpawningRun.name:
+        return [trial, *_try_sexes(trial.fit)]
     return [trial]
 
 
@@ -147,14 +148,23 @@ def _by_recaptures(part: str, simpler: Optimum, richer: Optimum) -> Trial:
     return Trial(part, bool(fall > needed), reason, richer)
 
 
-def _try_sexes(pooled: Optimum) -> Trial:
-    """The sexes apart, unless the count would then be mostly of fish that no survey has seen."""
-    start = pooled.with_model(pooled.model.with_parts(availability=SpawningRun(by_sex=True)))
-    apart = rough_optimum(start)
-    immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))
+def _try_sexes(pooled: Optimum) -> list[Trial]:
+    """The sexes apart: as recorded, or else inferred, if some fish come more often than others."""
+    data = pooled.data
+    if not data.is_sexed:
+        if data.captures is None:
+            return []
+        if _departures.unequal_catchability(pooled, data.captures).score < _A_HINT:
+            return []
+    run = SpawningRun(by_sex=True, infers_sex=not data.is_sexed)
+    apart = rough_optimum(pooled.with_model(pooled.model.with_parts(availability=run)))
+    trial = Trial(BY_SEX, True, "sex is recorded", apart)
+    if run.infers_sex:
+        trial = _by_recaptures("fish that spawn more and less often", pooled, apart)
     if not apart.has_converged:
-        return Trial(BY_SEX, False, "it did not converge", apart)
+        return [replace(trial, is_kept=False, reason="it did not converge")]
+    immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))
     if immature > most_immature(apart):
         reason = f"{np.floor(100 * immature):.0f}% of its count would be immature fish, never seen"
-        return Trial(BY_SEX, False, reason, apart)
-    return Trial(BY_SEX, True, "sex is recorded", apart)
+        return [replace(trial, is_kept=False, reason=reason)]
+    return [trial]

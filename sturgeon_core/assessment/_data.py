@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._histories import Histories
 from sturgeon_core.assessment._length_classes import LengthClasses
 from sturgeon_core.assessment._tallies import StateTallies, TagTallies, filled_like_peers, tally
 from sturgeon_core.errors import InputError
@@ -193,7 +194,7 @@ class RiverData:
     def _tallies_by_sex(self) -> StateTallies:
         if self.captures is None or not self.captures.get("female", pd.Series()).count():
             raise InputError(
-                "No capture has a `sex`, so the sexes cannot be kept apart. Pool them."
+                "No capture has a `sex`, so the sexes cannot be kept apart. Pool them, or infer them."
             )
         female = filled_like_peers(self.captures, "female", self.classes)
         sexes = [
@@ -201,6 +202,13 @@ class RiverData:
             for weight in (female, 1 - female)
         ]
         return StateTallies(sexes)
+
+    @cached_property
+    def histories(self) -> Histories:
+        """The captures, fish by fish."""
+        if self.captures is None:
+            raise InputError("These records have no `captures`, so no fish can be followed.")
+        return Histories(self.captures, self.years, self.classes, self.origins)
 
     def with_captures(self, captures: pd.DataFrame) -> "RiverData":
         """The same records with other captures, on the same years and classes."""

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from sturgeon_core.assessment._histories import Histories
 from sturgeon_core.assessment._observations import FirstCaptures, Index, Recaptures
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.gear import CATCHABILITY, EXTRA_TAG_LOSS, SELECTIVITY_SHIFT
 from sturgeon_core.assessment._parts.mortality import EXTRA_MORTALITY
-from sturgeon_core.assessment._tallies import filled_like_peers
 from sturgeon_core.models._checks import Floats
 
 STRONG = 3.29  # a score that chance exceeds, either way, once in 1,000
@@ -68,30 +68,18 @@ def unequal_catchability(fit: Optimum, captures: pd.DataFrame) -> Departure:
     `yearly_captures`.
     """
     data = fit.data
-    year = (captures.year - data.years[0]).to_numpy()
-    size = data.classes.of(captures.length_cm)
-    origin = np.zeros(len(captures), int)
-    if data.origins > 1:
-        origin = (captures.stocked == 1).to_numpy(int)
-    sex_shares = np.ones((len(captures), 1))
-    if fit.model.sexes.are_apart:
-        female = filled_like_peers(captures, "female", data.classes)
-        sex_shares = np.c_[female, 1 - female]
-    is_marked = captures.is_marked.to_numpy()
-    came_back = np.r_[captures.earlier.to_numpy()[1:] > 0, False]
+    rows = Histories(captures, data.years, data.classes, data.origins)
 
     def log_probability(shift: float) -> Floats:
         population = fit.population_at(fit.x + shift * fit.parameter_set.mask(CATCHABILITY))
-        returning = population.return_probability
-        then = returning[year, :, np.roll(year, -1), origin, size]
-        never = 1 - returning.sum(axis=2)[year, :, origin, size]
-        by_sex = np.where(came_back[:, None], then, never)
-        return np.log(np.maximum(np.sum(by_sex * sex_shares, axis=1), 1e-12))
+        return rows.by_capture(population.return_probability, fit.population.first_captures)
 
     # What each release says of that fish's own catchability; and the sum of its earlier ones.
-    evidence = pd.Series((log_probability(1e-4) - log_probability(0)) / 1e-4 * is_marked)
-    earlier = evidence.groupby(captures.fish.to_numpy()).cumsum() - evidence
-    peers = [year, origin, size // 4, sex_shares[:, 0].round(), is_marked]
+    evidence = pd.Series((log_probability(1e-4) - log_probability(0)) / 1e-4)
+    earlier = evidence.groupby(rows.fish).cumsum() - evidence
+    peers = [rows.year, rows.origin, rows.size // 4, rows.is_released]
+    if fit.model.sexes.are_tallied:
+        peers.append(captures.female.fillna(0.5).to_numpy())
     earlier -= earlier.groupby(peers).transform("mean")
     information = earlier**2 @ (evidence**2).groupby(peers).transform("mean")
     return _from_excess(earlier @ evidence, information)

@@ -230,7 +230,7 @@ def _equal_catchability(fit: Optimum) -> list[Diagnostic]:
     uneven = _departures.unequal_catchability(fit, fit.data.captures)
     cv = np.sqrt(max(uneven.size, 0))
     remedy = "Effort spread over the whole river would settle it."
-    if IMMATURE in fit.model.availability.states and not fit.model.sexes.are_apart:
+    if IMMATURE in fit.model.availability.states and not fit.model.sexes.are_tallied:
         remedy = "Males may return more often than females, so a `sex` for most fish may settle it."
     return [
         Diagnostic(

@@ -56,7 +56,7 @@ class Model:
     @property
     def sexes(self) -> Sexes:
         """They are kept apart where their availability differs."""
-        return Sexes(are_apart=self.availability.by_sex)
+        return Sexes(self.availability.by_sex, self.availability.infers_sex)
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """Those of every process."""

@@ -109,12 +109,7 @@ class FirstCaptures(Counts):
 
     def caught(self, population: Population) -> Array:
         """The untagged fish that the survey should catch, measured or not."""
-
-        def compute() -> Array:
-            caught = population.untagged * population.capture_probability
-            return anp.maximum(anp.sum(caught, axis=3, keepdims=True), 0)
-
-        return population.values.remember("first captures", compute)
+        return population.as_tallied(population.first_captures)
 
     def _cells(self, population: Population) -> list[tuple[Floats, Array]]:
         """Observed and expected counts: the measured fish, and then any others."""
@@ -158,7 +153,17 @@ class Recaptures(Counts):
 
     def expected(self, population: Population) -> Array:
         """The fish released, times their probability of return."""
-        return population.return_probability * population.tags.released[:, :, None, :, 0]
+        released = population.released[:, :, None, :, 0]
+        return population.as_tallied(population.return_probability * released)
+
+    def _by_fish(self, population: Population) -> Array | None:
+        """Each fish's own log probability, where some are of unknown sex and that matters."""
+        if not population.model.sexes.are_apart:
+            return None
+        histories = population.data.histories
+        if histories.are_all_sexed and population.model.sexes.are_tallied:
+            return None
+        return histories.by_fish(population.return_probability, population.first_captures)
 
     def _never_caught(self, population: Population) -> Array:
         probability = 1 - anp.sum(population.return_probability, axis=2)
@@ -166,6 +171,9 @@ class Recaptures(Counts):
 
     def negative_log_likelihood(self, population: Population) -> Array:
         """-Σ n log p, over the fish that returned and those that did not."""
+        by_fish = self._by_fish(population)
+        if by_fish is not None:
+            return -anp.sum(by_fish)
         tags = population.tags
         returning = anp.maximum(population.return_probability[tags.return_cells], 0)
         returned = anp.log(returning + _LEAST_PROBABILITY) @ tags.returns[tags.return_cells]
@@ -173,7 +181,10 @@ class Recaptures(Counts):
         return -returned - never_seen
 
     def stabilized(self, population: Population) -> Floats:
-        """2√μ, for each fate of each release."""
+        """2√μ, for each fate of each release. The slopes of single fish serve as well."""
+        by_fish = self._by_fish(population)
+        if by_fish is not None:
+            return by_fish
         tags = population.tags
         returning = self.expected(population).ravel()[tags.possible_returns]
         never_seen = self._never_caught(population) * tags.released[:, :, :, 0]
@@ -209,11 +220,11 @@ class GrowthIncrements(Counts):
     def probability(self, population: Population, cells: tuple) -> Array:
         """That of the second length in some cells of `observed`, for a fish that the gear caught."""
         classes = population.data.classes
-        lags, sexes, _, _ = population.tags.grown.shape
+        lags = len(population.tags.grown)
 
         def grow() -> Array:
             sd_cm = population.values.measurement_sd_cm * np.ones(classes.count)
-            measured = classes.spread(classes.centres, sd_cm) * np.ones((sexes, 1, 1))
+            measured = classes.spread(classes.centres, sd_cm)
             return _year.follow(measured @ population.growth, lags, 1.0, population.growth)
 
         grown = population.values.remember("second lengths", grow)

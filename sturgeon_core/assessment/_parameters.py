@@ -73,7 +73,9 @@ class Parameter:
             )
             raise InputError(f"`{self.name}` cannot be {value!r}. Give {wanted}.") from None
         if not np.isfinite(linked).all():
-            raise InputError(f"`{self.name}` cannot be {value!r}. It must be {_ALLOWED[self.link]}.")
+            raise InputError(
+                f"`{self.name}` cannot be {value!r}. It must be {_ALLOWED[self.link]}."
+            )
         return linked
 
     def natural(self, x: Array) -> Array:

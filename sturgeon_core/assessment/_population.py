@@ -30,7 +30,7 @@ class Population:
     @property
     def tags(self) -> StateTallies:
         """The captures, on this model's axes."""
-        return self.data.tallies(by_sex=self.model.sexes.are_apart)
+        return self.data.tallies(by_sex=self.model.sexes.are_tallied)
 
     # The processes
 
@@ -218,15 +218,23 @@ class Population:
         return anp.concatenate([fish, anp.sum(stocked, axis=0, keepdims=True)], axis=2)
 
     @remembered
+    def released(self) -> Array:
+        """The fish that each survey puts back with a tag, before any axis of availability."""
+        if not self.model.sexes.are_inferred:
+            return self.tags.released
+        present = (self.steady_stock[0, :, WILD, 0] + _TRACE) * self.share_present
+        return self.tags.released * along(present / anp.sum(present, axis=0), "sex", "length")
+
+    @remembered
     def tagged_and_next(self) -> Array:
         """Fish with tags at each survey, and a year after the last.
 
         Those that a survey catches count again only if it releases them.
         """
         survival = self.survival * self.tag_retention
-        released = self.tags.released * self.is_present
+        released = self.released * self.is_present
         uncaught = survival * (1 - self.capture_probability)
-        none = np.zeros(released.shape[1:])
+        none = np.zeros(anp.shape(released)[1:])
         return _year.advance(none, uncaught, survival * released, self.growth, self.transition)
 
     @remembered
@@ -237,7 +245,7 @@ class Population:
     @remembered
     def _shedding(self) -> Array:
         """The fish that lose their tags in each year, and survive it."""
-        released = self.tags.released * self.is_present
+        released = self.released * self.is_present
         at_large = self.tagged * (1 - self.capture_probability) + released
         return at_large * self.survival * (1 - self.tag_retention)
 
@@ -254,6 +262,16 @@ class Population:
         added = self.entering * survival + self._shedding
         older = _year.advance(self.initial[0], survival, added, self.growth, self.transition)
         return older[:-1] + self.entering
+
+    @remembered
+    def first_captures(self) -> Array:
+        """The untagged fish that each survey should catch."""
+        caught = anp.sum(self.untagged * self.capture_probability, axis=3, keepdims=True)
+        return anp.maximum(caught, 0)
+
+    def as_tallied(self, fish: Array) -> Array:
+        """Fish with sex on their second axis, pooled if the captures are."""
+        return anp.sum(fish, axis=1, keepdims=True) if self.model.sexes.are_inferred else fish
 
     @remembered
     def numbers(self) -> Array:
@@ -273,7 +291,8 @@ class Population:
         is run backward, from each survey at once.
         """
         years = len(self.data.years)
-        _, sexes, origins, _, lengths = self.tags.released.shape
+        _, _, origins, _, lengths = self.tags.released.shape
+        sexes = len(self.growth)
         states = len(self.model.availability.states)
         survival = (self.survival * self.tag_retention)[:, :, None]
         probability = self.capture_probability[:, :, None]

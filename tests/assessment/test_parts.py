@@ -22,6 +22,7 @@ MODELS = {
     "dome and refuge": Model(selectivity=DomedSelectivity(), availability=Refuge()),
     "run": Model(mortality=LengthMortality(), availability=SpawningRun()),
     "run by sex": Model(availability=SpawningRun(by_sex=True)),
+    "run by inferred sex": Model(availability=SpawningRun(by_sex=True, infers_sex=True)),
 }
 TERMS = [
     "untagged",

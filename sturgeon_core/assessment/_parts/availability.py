@@ -28,6 +28,10 @@ class Availability(Protocol):
     def by_sex(self) -> bool:
         """Whether the sexes differ, and so must be kept apart."""
 
+    @property
+    def infers_sex(self) -> bool:
+        """Whether they are told apart by their recaptures, for want of a record."""
+
     def parameters(self, data: RiverData) -> list[Parameter]:
         """Its parameters, with their units, links and priors."""
 
@@ -51,6 +55,7 @@ class AlwaysPresent:
     name: ClassVar[str] = "always"
     states: ClassVar[tuple[str, ...]] = ("present",)
     by_sex: ClassVar[bool] = False
+    infers_sex: ClassVar[bool] = False
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """It has none."""

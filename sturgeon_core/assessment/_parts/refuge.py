@@ -23,6 +23,7 @@ class Refuge:
     name: ClassVar[str] = "refuge"
     states: ClassVar[tuple[str, ...]] = ("present", "away")
     by_sex: ClassVar[bool] = False
+    infers_sex: ClassVar[bool] = False
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """Fish that never mix would leave no trace in the tags, so the priors lean against them."""

@@ -12,9 +12,18 @@ from sturgeon_core.assessment._state import Array
 
 @dataclass(frozen=True)
 class Sexes:
-    """Their shares among the recruits, and their sizes. Both die at the same rate."""
+    """Their shares among the recruits, and their sizes. Both die at the same rate.
+
+    Sexes that `are_inferred` are told apart only by their recaptures, and are taken to grow alike.
+    """
 
     are_apart: bool
+    are_inferred: bool = False
+
+    @property
+    def are_tallied(self) -> bool:
+        """Whether the captures are counted by sex."""
+        return self.are_apart and not self.are_inferred
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """None, if the sexes are pooled."""
@@ -22,7 +31,7 @@ class Sexes:
             return []
         return [
             Parameter("female_share", "", 0.5, prior_sd=0.2, link="logit"),
-            Parameter("female_size_ratio", "", 1.0, prior_sd=0.2),
+            Parameter("female_size_ratio", "", 1.0, prior_sd=0.2, is_fixed=self.are_inferred),
         ]
 
     def shares(self, values: Values) -> Array:

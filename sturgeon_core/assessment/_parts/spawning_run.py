@@ -5,12 +5,14 @@ from typing import ClassVar
 
 import autograd.numpy as anp
 import numpy as np
+from scipy import special
 
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._parts.availability import IMMATURE
 from sturgeon_core.assessment._state import PRESENT, SEXES, Array
+from sturgeon_core.errors import InputError
 
 _ADULT_STATES = 5
 _IMMATURE_STATE = _ADULT_STATES
@@ -25,10 +27,12 @@ class SpawningRun:
 
     Each state has its own probability of coming next year. A sixth holds the immature fish, whose
     probability of a first run rises with length as a logistic curve. With `by_sex`, females and
-    males have their own probabilities, and their own growth.
+    males have their own probabilities, and their own growth. With `infers_sex` too, they need no
+    record: they are the halves of the stock that come less often and more often.
     """
 
     by_sex: bool = False
+    infers_sex: bool = False
     name: ClassVar[str] = "spawning_run"
     states: ClassVar[tuple[str, ...]] = (
         "present",
@@ -39,6 +43,10 @@ class SpawningRun:
         IMMATURE,
     )
 
+    def __post_init__(self) -> None:
+        if self.infers_sex and not self.by_sex:
+            raise InputError("`infers_sex` needs `by_sex=True`.")
+
     @property
     def _sexes(self) -> tuple[str, ...]:
         return SEXES if self.by_sex else ("adult",)
@@ -47,11 +55,14 @@ class SpawningRun:
         """The prior for the first run is the median length in the catch."""
         per_sex = np.ones(len(self._sexes))
         years = range(1, _ADULT_STATES + 1)
+        returning = np.outer(per_sex, _PRIOR_RETURN)
+        if self.infers_sex:  # nothing else says which half is which
+            returning = special.expit(special.logit(returning) + np.array([[-0.5], [0.5]]))
         return [
             Parameter(
                 "return_probability",
                 "",
-                np.outer(per_sex, _PRIOR_RETURN),
+                returning,
                 prior_sd=_PRIOR_RETURN_SD,
                 link="logit",
                 labels=[f"{sex}, year {year}" for sex in self._sexes for year in years],
@@ -86,4 +97,6 @@ class SpawningRun:
         still_away = np.cumprod(1 - probability[:, :-1], axis=1)
         # The last state lasts until the fish comes.
         years = 1 + still_away[:, :-1].sum(axis=1) + still_away[:, -1] / probability[:, -1]
+        if self.infers_sex:
+            return {"adult": years @ [values.female_share, 1 - values.female_share]}
         return dict(zip(self._sexes, years, strict=True))
