@@ -25,7 +25,6 @@ SOMETIMES = "sometimes"
 _ONE_MORE = 10.8
 TWO_MORE = 13.8
 _BETTER_SUPPORTED = 4.0  # a lead of 2 in AIC, for the one with a parameter more
-_A_HINT = 1.645  # a score that chance exceeds once in 20
 _LARGE_EXCESS = 0.15  # of recaptures at the next survey
 
 
@@ -149,18 +148,17 @@ def _by_recaptures(part: str, simpler: Optimum, richer: Optimum) -> Trial:
 
 
 def _try_sexes(pooled: Optimum) -> list[Trial]:
-    """The sexes apart: as recorded, or else inferred, if some fish come more often than others."""
-    data = pooled.data
-    if not data.is_sexed:
-        if data.captures is None:
-            return []
-        if _departures.unequal_catchability(pooled, data.captures).score < _A_HINT:
-            return []
-    run = SpawningRun(by_sex=True, infers_sex=not data.is_sexed)
+    """The sexes apart, as recorded or else inferred. Females rest longer as a rule, so this needs no
+    evidence; but it is set aside if the count would then be mostly of fish that no survey has seen.
+    """
+    if pooled.data.captures is None:
+        return []
+    run = SpawningRun(by_sex=True, infers_sex=not pooled.data.is_sexed)
     apart = rough_optimum(pooled.with_model(pooled.model.with_parts(availability=run)))
     trial = Trial(BY_SEX, True, "sex is recorded", apart)
     if run.infers_sex:
-        trial = _by_recaptures("fish that spawn more and less often", pooled, apart)
+        reason = "sex is seldom recorded, and the sexes differ as a rule"
+        trial = Trial("fish that spawn more and less often", True, reason, apart)
     if not apart.has_converged:
         return [replace(trial, is_kept=False, reason="it did not converge")]
     immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))

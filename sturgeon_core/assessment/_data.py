@@ -196,7 +196,9 @@ class RiverData:
             raise InputError(
                 "No capture has a `sex`, so the sexes cannot be kept apart. Pool them, or infer them."
             )
-        female = filled_like_peers(self.captures, "female", self.classes)
+        # Males come more often, so they are commoner among recaptures than among new fish.
+        is_recapture = (self.captures.earlier > 0).to_numpy()
+        female = filled_like_peers(self.captures, "female", self.classes, is_recapture)
         sexes = [
             tally(self.captures, self.years, self.classes, self.origins > 1, weight)
             for weight in (female, 1 - female)

@@ -124,11 +124,16 @@ def tally(
     )
 
 
-def filled_like_peers(captures: pd.DataFrame, column: str, classes: LengthClasses) -> Floats:
-    """A column of 0 and 1, with each gap given the mean of that size: in that year, if there is one."""
+def filled_like_peers(
+    captures: pd.DataFrame, column: str, classes: LengthClasses, *kinds: np.ndarray
+) -> Floats:
+    """A column of 0 and 1, with each gap given the mean of that size and of any other `kinds`.
+
+    The mean is of that year's fish, if there are any.
+    """
     size = classes.of(captures.length_cm) // _PEER_CLASSES
     values = captures[column].reset_index(drop=True)
-    for peers in ([captures.year.to_numpy(), size], [size], [0 * size]):
+    for peers in ([captures.year.to_numpy(), size, *kinds], [size, *kinds], [0 * size]):
         values = values.fillna(values.groupby(peers).transform("mean"))
     return values.to_numpy()
 
