@@ -24,6 +24,7 @@ SOMETIMES = "sometimes"
 # The fall in deviance that chance gives once in 1,000, with one more parameter and with two.
 _ONE_MORE = 10.8
 TWO_MORE = 13.8
+_A_HINT = 6.0  # once in 20, with two
 _BETTER_SUPPORTED = 4.0  # a lead of 2 in AIC, for the one with a parameter more
 _LARGE_EXCESS = 0.15  # of recaptures at the next survey
 
@@ -136,29 +137,27 @@ def _best_of_starts(fit: Optimum, availability: Availability) -> Optimum:
     return next(candidate for candidate in fits if candidate.cost < least + 0.5)
 
 
-def _by_recaptures(part: str, simpler: Optimum, richer: Optimum) -> Trial:
+def _by_recaptures(part: str, simpler: Optimum, richer: Optimum, needed: float = TWO_MORE) -> Trial:
     """Only the recaptures are evidence. The new parameters could also mend a misfit in the lengths."""
     recaptures = Recaptures()
     before = recaptures.negative_log_likelihood(simpler.population)
     after = recaptures.negative_log_likelihood(richer.population)
     fall = 2 * (before - after)
-    needed = TWO_MORE * max(1, recaptures.overdispersion(richer.population))
+    needed *= max(1, recaptures.overdispersion(richer.population))
     reason = f"the recaptures' deviance falls by {fall:z.0f}; it needs {needed:.0f}"
     return Trial(part, bool(fall > needed), reason, richer)
 
 
 def _try_sexes(pooled: Optimum) -> list[Trial]:
-    """The sexes apart, as recorded or else inferred. Females rest longer as a rule, so this needs no
-    evidence; but it is set aside if the count would then be mostly of fish that no survey has seen.
-    """
+    """The sexes apart, as recorded or else inferred; unless most of the count would go unseen."""
     if pooled.data.captures is None:
         return []
     run = SpawningRun(by_sex=True, infers_sex=not pooled.data.is_sexed)
     apart = rough_optimum(pooled.with_model(pooled.model.with_parts(availability=run)))
     trial = Trial(BY_SEX, True, "sex is recorded", apart)
     if run.infers_sex:
-        reason = "sex is seldom recorded, and the sexes differ as a rule"
-        trial = Trial("fish that spawn more and less often", True, reason, apart)
+        # The sexes differ as a rule, so this needs less evidence than other parts do.
+        trial = _by_recaptures("fish that spawn more and less often", pooled, apart, _A_HINT)
     if not apart.has_converged:
         return [replace(trial, is_kept=False, reason="it did not converge")]
     immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))

@@ -205,12 +205,19 @@ class RiverData:
         ]
         return StateTallies(sexes)
 
-    @cached_property
-    def histories(self) -> Histories:
+    def histories(self, by_sex: bool) -> Histories:
         """The captures, fish by fish."""
         if self.captures is None:
             raise InputError("These records have no `captures`, so no fish can be followed.")
-        return Histories(self.captures, self.years, self.classes, self.origins)
+        if by_sex not in self._histories:
+            self._histories[by_sex] = Histories(
+                self.captures, self.years, self.classes, self.origins, by_sex
+            )
+        return self._histories[by_sex]
+
+    @cached_property
+    def _histories(self) -> dict[bool, Histories]:
+        return {}
 
     def with_captures(self, captures: pd.DataFrame) -> "RiverData":
         """The same records with other captures, on the same years and classes."""

@@ -68,7 +68,7 @@ def unequal_catchability(fit: Optimum, captures: pd.DataFrame) -> Departure:
     `yearly_captures`.
     """
     data = fit.data
-    rows = Histories(captures, data.years, data.classes, data.origins)
+    rows = Histories(captures, data.years, data.classes, data.origins, fit.model.sexes.are_tallied)
 
     def log_probability(shift: float) -> Floats:
         population = fit.population_at(fit.x + shift * fit.parameter_set.mask(CATCHABILITY))

@@ -31,10 +31,18 @@ def _indicator(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) ->
 
 
 class Histories:
-    """The rows of `yearly_captures`, each with its fate: the year of the next capture, or none."""
+    """The rows of `yearly_captures`, each with its fate: the year of the next capture, or none.
+
+    Any record of a fish's sex is used only if the captures `has_sexes`.
+    """
 
     def __init__(
-        self, captures: pd.DataFrame, years: np.ndarray, classes: LengthClasses, origins: int
+        self,
+        captures: pd.DataFrame,
+        years: np.ndarray,
+        classes: LengthClasses,
+        origins: int,
+        has_sexes: bool,
     ) -> None:
         self.fish = pd.factorize(captures.fish)[0]
         self.year = (captures.year - years[0]).to_numpy()
@@ -62,7 +70,7 @@ class Histories:
         self._first_of_fish = _indicator(
             self.fish[is_first], first_cells[is_first], (fish_count, int(np.prod(first_shape)))
         )
-        female = captures.reindex(columns=["female"]).female.to_numpy(float)[is_first]
+        female = captures.female.to_numpy()[is_first] if has_sexes else np.full(fish_count, np.nan)
         self._may_be = np.nan_to_num(np.c_[female, 1 - female], nan=1.0)
         self.are_all_sexed = bool(np.isin(female, (0, 1)).all())
 

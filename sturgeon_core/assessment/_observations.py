@@ -160,8 +160,8 @@ class Recaptures(Counts):
         """Each fish's own log probability, where some are of unknown sex and that matters."""
         if not population.model.sexes.are_apart:
             return None
-        histories = population.data.histories
-        if histories.are_all_sexed and population.model.sexes.are_tallied:
+        histories = population.data.histories(by_sex=population.model.sexes.are_tallied)
+        if histories.are_all_sexed:
             return None
         return histories.by_fish(population.return_probability, population.first_captures)
 

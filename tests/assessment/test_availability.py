@@ -6,7 +6,7 @@ import re
 import pytest
 
 from benchmarks.designs import rivers
-from sturgeon_core import studies
+from sturgeon_core import assessment, studies
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.river_file import read_river_file
 
@@ -40,6 +40,19 @@ def test_programmes_from_another_simulator(private, name):
         assert 3 < results["female_return_interval"] < 5
         assert not [text for text in outcome.warnings if "sexes are pooled" in text]
         assert 1 < results["male_return_interval"] < 3
+
+
+def test_without_sexes_the_recaptures_show_who_comes_more_often(private):
+    folder = private("programmes/spawning_run")
+    truth = json.loads((folder / "truth.json").read_text())
+    river = studies.read_river(folder / "river.yaml", tag_events_ignore="sex", length_class_cm=10)
+    fit = assessment.fit(river)
+    assert fit.model.availability.infers_sex
+    assert fit.abundance.estimate[2024] == pytest.approx(truth["abundance"], rel=0.08)
+    # In that river no female is back within two years, and a third of the males within one.
+    seldom, often = fit.population.values.return_probability
+    assert seldom[:2].sum() < 0.1
+    assert often[0] == pytest.approx(1 / 3, abs=0.06)
 
 
 def test_the_saint_john_gets_a_count_and_no_trend(saint_john):

@@ -13,7 +13,7 @@ from sturgeon_core.assessment import (
     Refuge,
     SpawningRun,
 )
-from sturgeon_core.assessment._observations import FirstCaptures, observations
+from sturgeon_core.assessment._observations import FirstCaptures, Recaptures, observations
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._state import PRESENT, total_by
 
@@ -111,6 +111,18 @@ def test_the_chance_of_return_is_that_of_following_a_fish_forward(every_source, 
         assert returning == pytest.approx(caught.sum(), abs=1e-12)
         fish = fish - caught
     assert not population.return_probability[released, :, : released + 1].any()
+
+
+def test_fish_by_fish_and_tallied_recaptures_agree_where_all_are_sexed(every_source):
+    captures = every_source.captures
+    sexed = every_source.with_captures(captures.assign(female=(captures.fish % 2).astype(float)))
+    returning = [[0.1, 0.2, 0.3, 0.4, 0.5], [0.5] * 5]
+    population = stock(sexed, MODELS["run by sex"], return_probability=returning)
+    histories = sexed.histories(by_sex=True)
+    arrays = population.return_probability, population.first_captures
+    tallied = Recaptures().negative_log_likelihood(population)
+    assert -histories.by_fish(*arrays).sum() == pytest.approx(tallied)
+    assert -histories.by_capture(*arrays).sum() == pytest.approx(tallied)
 
 
 def test_logistic_selectivity(every_source):
