@@ -67,9 +67,9 @@ def test_each_terms_gradient_in_each_parameter(every_source, model, term, rng):
     gradient = grad(nll)(x)
     assert gradient.any()
     for name in start.parameter_set.declared:
-        step = 1e-6 * rng.standard_normal(len(x)) * start.parameter_set.mask(name)
-        slope = (nll(x + step) - nll(x - step)) / 2e-6
-        assert gradient @ step / 1e-6 == pytest.approx(slope, rel=1e-4, abs=1e-3), name
+        step = 1e-4 * rng.standard_normal(len(x)) * start.parameter_set.mask(name)
+        slope = (nll(x + step) - nll(x - step)) / 2e-4
+        assert gradient @ step / 1e-4 == pytest.approx(slope, rel=1e-4, abs=1e-3), name
 
 
 @each_model
