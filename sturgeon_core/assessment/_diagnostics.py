@@ -12,7 +12,7 @@ from sturgeon_core.assessment._observations import COUNTS, Catches, MeanLengthAt
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.availability import IMMATURE
 from sturgeon_core.assessment._parts.constant_mortality import NATURAL_MORTALITY
-from sturgeon_core.assessment._sensitivity import ALTERNATIVES, SensitivityRuns
+from sturgeon_core.assessment._sensitivity import ALTERNATIVES, NO_LOSS, SensitivityRuns
 from sturgeon_core.assessment._state import total_by
 from sturgeon_core.assessment._status import Status
 from sturgeon_core.estimate.likelihood import Z95
@@ -406,8 +406,8 @@ def _of_the_trend(fit: Optimum, status: Status, runs: SensitivityRuns) -> list[D
                 severity=_fails_if(not is_near),
                 message="The trend turns on how many of the missing tagged fish died, "
                 "which these data leave open.",
-                remedy="More seasons of recaptures, or an index of the run, would settle it.",
-                affects=_OF_CHANGE,
+                remedy="More seasons of recaptures, or an index of the stock, would show the trend.",
+                affects=_OF_CHANGE if furthest == NO_LOSS else (*_OF_CHANGE, "natural_mortality"),
             )
         )
     if IMMATURE in fit.model.availability.states:
@@ -423,7 +423,7 @@ def _of_the_trend(fit: Optimum, status: Status, runs: SensitivityRuns) -> list[D
                 severity=_fails_if(is_too_slow),
                 message="The tags show only the slow growth of adults, "
                 "so the model cannot tell how fast young fish join the stock.",
-                remedy="Ages and lengths of young fish, in `fish_table`, would show that.",
+                remedy="Ages and lengths of young fish, in `fish_table`, would show their growth.",
                 affects=_OF_CHANGE,
             )
         )

@@ -156,8 +156,8 @@ def _record(
         run.warn(f"{found.why_not} The assessment therefore uses {fallback.described}.")
     harvest_is_known = found.harvest_is_known if fitted.fit else fallback.harvest_is_known
     if "natural_mortality" in stated and not harvest_is_known:
-        run.caution("""No harvest is on record, so `natural_mortality` includes any fishing mortality. Give a
-            `catch_history`, or `observed_exploitation` (0 if there was no fishery).""")
+        run.caution(f"""{sentences.no_harvest(found)}, so `natural_mortality` includes any fishing
+            mortality. Give a `catch_history`, or `observed_exploitation` (0 if there was no fishery).""")
     run.results |= of_future
     ends = [f"{name}{end}" for name in QUANTITIES for end in ("", "_low", "_high")]
     why = "These inputs do not give every result." if stated else "The results are withheld."

@@ -7,7 +7,7 @@ import numpy as np
 from sturgeon_core.assessment._draws import age_at_gear
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.findings import Finding
-from sturgeon_core.studies.river_assessment import _availability
+from sturgeon_core.studies.river_assessment import _availability, sentences
 from sturgeon_core.studies.river_assessment.checks import Checked
 from sturgeon_core.studies.river_assessment.model import SUPPOSED_LOSS, Fitted, Leaning
 from sturgeon_core.studies.river_assessment.records import Records
@@ -41,8 +41,8 @@ def advise(
         uncertain = [each.doubt for each in checked.failed] or [fitted.failure]
         wanted = [each.remedy for each in checked.failed] or ["More seasons of tags, with lengths."]
     else:
-        uncertain, wanted = _with_a_model(records, fitted, leans, p)
         failed = checked.against("trend")
+        uncertain, wanted = _with_a_model(records, fitted, leans, p, has_trend=not failed)
         uncertain = [check.doubt for check in failed] + uncertain
         wanted = [check.remedy for check in failed] + wanted
     return Advice(
@@ -70,7 +70,7 @@ def _without_a_model(records: Records, simpler: Simpler) -> tuple[list[str], lis
 
 
 def _with_a_model(
-    records: Records, fitted: Fitted, leans: Leaning, p: Parameters
+    records: Records, fitted: Fitted, leans: Leaning, p: Parameters, has_trend: bool
 ) -> tuple[list[str], list[str]]:
     assert fitted.fit
     assert fitted.status
@@ -86,7 +86,9 @@ def _with_a_model(
         uncertain.append("Any hatchery fish cannot be told from wild recruits.")
         wanted.append("An `origin` for every fish, if the river has ever been stocked.")
     if not records.harvest_is_known:
-        uncertain.append("No harvest is on record, so natural mortality includes any fishing.")
+        uncertain.append(
+            f"{sentences.no_harvest(records)}, so natural mortality includes any fishing."
+        )
         wanted.append("The yearly catch, or `observed_exploitation` (0 with no fishery).")
     recaptures, margin = data.tags.returns.sum(), np.log(fish.high / fish.low) / 2
     if margin > 0.2:
@@ -97,7 +99,10 @@ def _with_a_model(
         uncertain.append(f"""No tag loss is assumed. A loss of {SUPPOSED_LOSS:.0%} a year would put natural
             mortality at {lost.natural_mortality:.3f} and abundance at {rounded(lost.abundance)}.""")
         wanted.append("A second tag on some fish, to measure tag loss.")
-    if (age := age_at_gear(fit)) > 2:
+    if not has_trend:
+        return uncertain, wanted
+    age = age_at_gear(fit)
+    if age > 2:
         uncertain.append(f"""Fish recruit to the gear at about age {age}, so the year classes since
             {data.years[-1] - age + 1} have hardly been sampled. A recent recruitment failure would not
             show yet.""")

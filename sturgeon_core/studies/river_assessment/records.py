@@ -118,7 +118,10 @@ def model_settings(p: Parameters) -> dict[str, Any]:
 
 def by_season(events: pd.DataFrame | None, log: Log) -> pd.DataFrame | None:
     """The captures, dated so that a season which spans New Year falls in the year of its start."""
-    if events is None or "date" not in events or (month := season_start(events.date)) == 1:
+    if events is None or "date" not in events:
+        return events
+    month = season_start(events.date)
+    if month == 1:
         return events
     log.warn(f"""The seasons span New Year, so the assessment's years start in
         {calendar.month_name[month]}, and are named for the year of that month.""")

@@ -2,6 +2,7 @@
 
 from sturgeon_core.assessment._status import RECENT_YEARS, Status
 from sturgeon_core.studies.findings import Estimate
+from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.wording import rounded, rounded_limits
 
 _RECRUITMENT = {
@@ -106,3 +107,10 @@ def from_simpler(stated: dict[str, Estimate], recruitment: str) -> str:
     if recruitment == "unknown" and not trend:
         return f"{count} {change.removesuffix('.')}, or whether recruits are replacing the deaths."
     return f"{count} {change} {_RECRUITMENT[recruitment]}"
+
+
+def no_harvest(records: Records) -> str:
+    """The start of a sentence on a missing catch history. Removals in the tags are allowed for."""
+    if records.captures is not None and records.captures.is_killed.any():
+        return "No harvest is on record beyond the fish removed in `tag_events`"
+    return "No harvest is on record"

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from sturgeon_core.assessment._diagnostics import RESULTS
 from sturgeon_core.assessment._sensitivity import ALTERNATIVES
 from sturgeon_core.report.figures import BLUE, COLOURS, GREY, LENGTH, ORANGE, band, panels, row
 from sturgeon_core.report.study import Study
@@ -204,8 +205,7 @@ def show_checks(study: Study, found: Checked) -> None:
         if found.failed:
             study.say(f"{fails}, so every result is withheld.")
         elif failures:
-            study.say(
-                f"{fails}. The count stands; the trend, recruitment and forecast are withheld."
-            )
+            withheld = in_words(name.replace("_", " ") for name in RESULTS if found.against(name))
+            study.say(f"{fails}. The count stands, but the {withheld} are withheld.")
         else:
             study.say(f"The fit passes all {len(rows)} checks.")
