@@ -8,12 +8,11 @@ parts:
       - file: book/afterwards
       - file: book/your_river
       - file: book/headlines
+      - file: book/assess_in_python
   - caption: Any river
     numbered: 1
     chapters:
       - {file: notebooks/river_assessment, title: "Assessment from all the data"}
-      - file: book/assess_in_python
-      - file: book/likelihood
   - caption: The five studies
     numbered: 1
     chapters:
@@ -36,6 +35,7 @@ parts:
       - file: book/commands
       - file: book/parameters
       - file: book/tables
+      - file: book/likelihood
       - file: book/library
         sections:
           - file: book/library/life_history

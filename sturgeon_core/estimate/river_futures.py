@@ -1,4 +1,4 @@
-"""Earlier names for the draws of a fit, which are now part of `sturgeon_core.assessment`."""
+"""Draws of a fitted river's future, for `models.forecast`."""
 
 from sturgeon_core.assessment._draws import RUN, Recruitment, age_at_gear, draw_futures
 from sturgeon_core.assessment._draws import ParameterDraws as Drawn

@@ -1,4 +1,4 @@
-"""Earlier names for the projection, which is now part of `sturgeon_core.assessment`."""
+"""Project the draws of an assessment under several management options, by its own yearly step."""
 
 from sturgeon_core.assessment._projection import (
     MOST_EXPLOITATION,

@@ -35,6 +35,5 @@ def plotted(site: Site, page: str) -> str:
     """The figure on the page's `ax`."""
     _, names = run_page(page)
     names["ax"].figure.set_size_inches(7.2, 3.2)
-    caption = """Abundance of the simulated river, as `plots.abundance` draws it. The band is the 95%
-        interval."""
-    return site.figure(page, figures.png(names["ax"], "Simulated"), " ".join(caption.split()))
+    caption = "Abundance of the simulated river. The band is the 95% interval."
+    return site.figure(page, figures.png(names["ax"], "Simulated"), caption)

@@ -66,7 +66,8 @@ def topic(site: Site, name: str) -> str:
 def _offered(module: ModuleType) -> list[Any]:
     """The functions and classes that a module defines, and any others in its `__all__`."""
     own = [node.name for node in _public(parsed(module.__name__))]
-    names = dict.fromkeys([*own, *getattr(module, "__all__", ())])
+    functions_first = sorted(getattr(module, "__all__", ()), key=lambda name: not name.islower())
+    names = dict.fromkeys([*own, *functions_first])
     items = [getattr(module, name) for name in names]
     return [item for name, item in zip(names, items, strict=True) if _name(item) == name]
 
