@@ -114,6 +114,8 @@ class River:
         if name == "dome" and name not in parameters.places:
             return np.ones(2)
         value = np.exp(self.x[parameters.places[name]])
+        if name == "initial_deviations":  # "start" is the height of the curve, in recruits
+            value = value * np.repeat(self.recruits[0], parameters[name].shape[1])
         return value if parameters[name].shape else value[0]
 
     growth = property(lambda self: pooled_growth(self.population))

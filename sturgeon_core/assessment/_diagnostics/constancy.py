@@ -1,0 +1,90 @@
+"""Checks that mortality and the gear stayed the same."""
+
+import numpy as np
+
+from sturgeon_core.assessment import _departures
+from sturgeon_core.assessment._departures import STRONG, Departure
+from sturgeon_core.assessment._diagnostics.diagnostic import Diagnostic, fails_if
+from sturgeon_core.assessment._optimum import Optimum
+
+_BEST_OF_MANY = 3.6  # which the strongest of 40 scores exceeds once in 100
+
+
+def of_change(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
+    first = deaths.years[0]
+    when = f"from about {first} on"
+    starts = {*fit.data.period_starts, first}
+    if len(deaths.years) == 1:
+        when = f"between the surveys of {first} and {first + 1}"
+        starts.add(first + 1)
+    more = "more" if deaths.size > 0 else "fewer"
+    total_change = abs(deaths.size) * len(deaths.years)
+    of_deaths = Diagnostic(
+        code="mortality_change",
+        assumption="Natural mortality is constant",
+        finding=f"clearest change {deaths.size:+z.2f}, {when} (z = {deaths.score:z.1f})",
+        severity=fails_if(abs(deaths.score) > _BEST_OF_MANY and total_change > 0.1),
+        message=f"Mortality was not constant: {more} tagged fish died or left {when}.",
+        remedy=f"Set `period_starts: {', '.join(map(str, sorted(starts)))}` to allow for that.",
+    )
+    gear = _departures.changed_gear(fit)
+    larger = "larger" if gear.size > 0 else "smaller"
+    of_gear = Diagnostic(
+        code="selectivity_change",
+        assumption="Selectivity is constant",
+        finding=f"clearest change {np.expm1(gear.size):+z.0%} in the length at 50% selectivity, "
+        f"from {gear.years[0]} (z = {gear.score:z.1f})",
+        severity=fails_if(abs(gear.score) > _BEST_OF_MANY and abs(gear.size) > 0.1),
+        message=f"From about {gear.years[0]} the survey favoured {larger} fish, "
+        "as when the gear changes.",
+        remedy="Use `tag_events_keep` to select the years of one gear.",
+    )
+    if of_gear.severity == "fail" and abs(gear.score) > abs(deaths.score):
+        return [of_gear, of_deaths]
+    return [of_deaths, of_gear]
+
+
+def last_period(fit: Optimum) -> list[Diagnostic]:
+    last = int(fit.data.years[-1])
+    if last - 1 not in fit.data.period_starts or last - 2 in fit.data.period_starts:
+        return []
+    return [
+        Diagnostic(
+            code="last_period",
+            assumption="Mortality in the last period can be estimated",
+            finding="one survey",
+            severity="fail",
+            message=f"`period_starts` changes mortality in {last - 1}, but a single later survey "
+            "cannot separate deaths from low sampling effort.",
+            remedy="Another season would settle it.",
+        )
+    ]
+
+
+def recent_die_off(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
+    """A recent die-off has few later surveys to show it, so weaker signs of one count."""
+    effort = _departures.last_effort(fit)
+    last = fit.data.years[-1]
+    conditions = []
+    if effort.score < -STRONG and effort.size < -0.3:
+        conditions.append(
+            Diagnostic(
+                code="last_catch",
+                assumption="The last survey's catch is as usual",
+                finding=f"catchability departs by {np.expm1(effort.size):+.0%}",
+                severity="condition",
+                message=f"the low survey catch of {last} was due to less effort and not to a die-off",
+            )
+        )
+    if deaths.score > 2.9 and deaths.size > 0.15 and deaths.years[0] >= last - 5:
+        conditions.append(
+            Diagnostic(
+                code="recent_mortality",
+                assumption="Mortality has not risen lately",
+                finding=f"apparent rise of {deaths.size:.2f} (z = {deaths.score:.1f})",
+                severity="condition",
+                message=f"the apparent rise in mortality after {deaths.years[0]} "
+                "is only sampling error",
+            )
+        )
+    return conditions

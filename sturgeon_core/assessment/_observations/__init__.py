@@ -1,0 +1,64 @@
+"""Each kind of data: what the model expects of it, its likelihood term and its residuals."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import autograd.numpy as anp
+import numpy as np
+
+from sturgeon_core.assessment import _year
+from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._observations.base import (
+    _FEWEST_CELLS,
+    _LEAST_EXPECTED,
+    Counts,
+    Observation,
+    pearson,
+    pool_lengths,
+)
+from sturgeon_core.assessment._observations.first_captures import _STRAY_FISH, FirstCaptures
+from sturgeon_core.assessment._observations.growth_increments import _STRAY_SHARE, GrowthIncrements
+from sturgeon_core.assessment._observations.lognormal import (
+    CATCH_CV,
+    Catches,
+    Index,
+    Lognormal,
+    MeanLengthAtAge,
+)
+from sturgeon_core.assessment._observations.recaptures import _LEAST_PROBABILITY, Recaptures
+from sturgeon_core.assessment._parameters import Parameter
+from sturgeon_core.assessment._population import Population
+from sturgeon_core.assessment._state import Array, sliced, total_by
+from sturgeon_core.models._checks import Floats
+
+__all__ = [
+    "COUNTS",
+    "Catches",
+    "FirstCaptures",
+    "GrowthIncrements",
+    "Index",
+    "MeanLengthAtAge",
+    "Observation",
+    "Recaptures",
+    "observations",
+    "overdispersion",
+    "pearson",
+    "pool_lengths",
+]
+
+COUNTS = (FirstCaptures(), Recaptures(), GrowthIncrements())
+
+
+def observations(data: RiverData) -> list[Observation]:
+    """The sources that a river has."""
+    sources: list[Observation] = [*COUNTS]
+    if data.ages is not None:
+        sources.append(MeanLengthAtAge())
+    if data.harvest.is_counted.any():
+        sources.append(Catches())
+    return sources + [Index(name) for name in data.series]
+
+
+def overdispersion(population: Population) -> dict[str, float]:
+    """Each kind of count's variance over that of sampling alone."""
+    return {counts.name: counts.overdispersion(population) for counts in COUNTS}

@@ -1,0 +1,72 @@
+"""The second lengths of tagged fish."""
+
+import autograd.numpy as anp
+import numpy as np
+
+from sturgeon_core.assessment import _year
+from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._observations.base import Counts
+from sturgeon_core.assessment._parameters import Parameter
+from sturgeon_core.assessment._population import Population
+from sturgeon_core.assessment._state import Array
+from sturgeon_core.models._checks import Floats
+
+_STRAY_SHARE = 0.01  # of second lengths, which are slips or belong to another fish
+
+
+class GrowthIncrements(Counts):
+    """A recaptured fish's length class is multinomial, given its class at release."""
+
+    name = "growth"
+
+    def parameters(self, data: RiverData) -> list[Parameter]:
+        """The error in the difference between two measurements."""
+        return [Parameter("measurement_sd_cm", "cm", 0.015 * data.median_cm, prior_sd=0.7)]
+
+    def observed(self, population: Population) -> Floats:
+        """By years at large from 1, sex, length at release and length at recapture."""
+        return population.tags.grown
+
+    def expected(self, population: Population) -> Array:
+        """The fish recaptured, shared among the second lengths."""
+        fish = self.observed(population)
+        cells = np.indices(fish.shape, sparse=True)
+        return self.probability(population, cells) * fish.sum(axis=-1, keepdims=True)
+
+    def probability(self, population: Population, cells: tuple) -> Array:
+        """That of the second length in some cells of `observed`, for a fish that the gear caught."""
+        classes = population.data.classes
+        lags = len(population.tags.grown)
+
+        def grow() -> Array:
+            sd_cm = population.values.measurement_sd_cm * np.ones(classes.count)
+            measured = classes.spread(classes.centres, sd_cm)
+            return _year.follow(measured @ population.growth, lags, 1.0, population.growth)
+
+        grown = population.values.remember("second lengths", grow)
+        caught = grown[cells] * population.selectivity[cells[-1]]
+        share = caught / (grown @ population.selectivity)[cells[:-1]]
+        return (1 - _STRAY_SHARE) * share + _STRAY_SHARE / classes.count
+
+    def negative_log_likelihood(self, population: Population) -> Array:
+        """-Σ n log p."""
+        tags = population.tags
+        probability = self.probability(population, tags.grown_cells)
+        return -anp.log(probability) @ tags.grown[tags.grown_cells]
+
+    def stabilized(self, population: Population) -> Floats:
+        """2√μ, for each length at release that has any fish."""
+        fish = self.observed(population).sum(axis=-1)
+        rows = np.nonzero(fish)
+        cells = (*(index[:, None] for index in rows), np.arange(population.data.classes.count))
+        return 2 * np.sqrt(self.probability(population, cells) * fish[rows][:, None]).ravel()
+
+    def _pooled(self, counts: Floats) -> Floats:
+        lag, sex, before, after = np.indices(counts.shape)
+        lags, sexes, classes, _ = counts.shape
+        by_increment = np.zeros((lags, sexes, classes // 6 + 1, 2 * classes))
+        np.add.at(by_increment, (lag, sex, before // 6, after - before), counts)
+        return by_increment
+
+    def _parameters_fitted(self, data: RiverData) -> int:
+        return 5
