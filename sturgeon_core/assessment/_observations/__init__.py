@@ -1,35 +1,20 @@
 """Each kind of data: what the model expects of it, its likelihood term and its residuals."""
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-
-import autograd.numpy as anp
-import numpy as np
-
-from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._observations.base import (
-    _FEWEST_CELLS,
-    _LEAST_EXPECTED,
-    Counts,
     Observation,
     pearson,
     pool_lengths,
 )
-from sturgeon_core.assessment._observations.first_captures import _STRAY_FISH, FirstCaptures
-from sturgeon_core.assessment._observations.growth_increments import _STRAY_SHARE, GrowthIncrements
+from sturgeon_core.assessment._observations.first_captures import FirstCaptures
+from sturgeon_core.assessment._observations.growth_increments import GrowthIncrements
 from sturgeon_core.assessment._observations.lognormal import (
-    CATCH_CV,
     Catches,
     Index,
-    Lognormal,
     MeanLengthAtAge,
 )
-from sturgeon_core.assessment._observations.recaptures import _LEAST_PROBABILITY, Recaptures
-from sturgeon_core.assessment._parameters import Parameter
+from sturgeon_core.assessment._observations.recaptures import Recaptures
 from sturgeon_core.assessment._population import Population
-from sturgeon_core.assessment._state import Array, sliced, total_by
-from sturgeon_core.models._checks import Floats
 
 __all__ = [
     "COUNTS",
