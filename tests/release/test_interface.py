@@ -19,7 +19,6 @@ pytestmark = pytest.mark.release
 # Run in a copy of the project, this lists every name that a user can type.
 TYPED_NAMES = """
 import json
-import re
 from sturgeon_core.cli.app import app
 from sturgeon_core.inputs.parameters import accepted_names
 from sturgeon_core.inputs.resources import study_names
@@ -48,9 +47,16 @@ MISREAD = {("9648824", "fraser_assessment"), ("9648824", "minimum_viable_populat
 REBUILT = {("792fcd2", "river_assessment")}
 # The results of a rebuilt model that are limits of an interval, or come from random draws.
 LIMITS_AND_DRAWS = re.compile(
-    r".*_(low|high)|forecast_.*|smallest_.*release|highest_exploitation"
-    r"|least_recruitment_frequency|spawning_potential_ratio"
+    r".*_(low|high)|forecast_.*|least_recruitment_frequency|spawning_potential_ratio"
 )
+# A rebuilt model meets other draws, and these results move by more than 5% from seed to seed.
+# Each is held to the range that 792fcd2 itself gives for the example, over seeds 1 to 24.
+OVER_SEEDS = {
+    "highest_exploitation": (0.003, 0.018),
+    "smallest_release": (150, 340),
+    "smallest_crowded_release": (160, 360),
+    "forecast_change_high": (0.44, 0.56),
+}
 
 
 def lost(old, new):
@@ -85,6 +91,10 @@ def nearly_unchanged(results):
     expected = {}
     for name, value in results.items():
         if name.endswith("_answer"):
+            continue
+        if name in OVER_SEEDS:
+            least, most = OVER_SEEDS[name]
+            expected[name] = pytest.approx((least + most) / 2, abs=(most - least) / 2)
             continue
         is_year = name.endswith(("_year", "_from"))
         if is_year or not isinstance(value, int | float):
