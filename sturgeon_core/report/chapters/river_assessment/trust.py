@@ -168,7 +168,7 @@ def show_leaning(study: Study, fitted: Fitted, found: Leaning, checked: Checked)
         for colour, (last, fish) in zip(COLOURS, found.earlier.items(), strict=False):
             ax.plot(fish / unit, "o-", color=colour, linewidth=1, markevery=[-1], label=last)
         ax.set(xlabel="Year", ylabel="Fish" if is_sound else "Relative abundance", ylim=0)
-        ax.legend(ncols=6, loc="lower center", columnspacing=1)
+        ax.legend(ncols=6, loc="best", columnspacing=1)
         caption = """Retrospective analysis. Each coloured line is abundance estimated from the data up to
             the year of its point. The black line uses all years, and the band is its 95% interval."""
         caption += " Abundance is relative to the latest estimate." * (not is_sound)
