@@ -17,6 +17,7 @@ from sturgeon_core.assessment._parts.refuge import Refuge
 from sturgeon_core.assessment._parts.spawning_run import SpawningRun
 from sturgeon_core.assessment._search import ROUGHLY, rough_optimum
 from sturgeon_core.errors import InputError
+from sturgeon_core.estimate.likelihood import first_best
 
 BY_SEX = "a spawning run by sex"
 SOMETIMES = "sometimes"
@@ -57,7 +58,7 @@ def try_hatchery_mortality(fit: Optimum) -> list[Trial]:
     """Hatchery fish with a rate of their own."""
     if fit.data.origins == 1:
         return []
-    richer = fit.unfix(HATCHERY_RATIO).optimize(ROUGHLY)
+    richer = fit.unfix(HATCHERY_RATIO).with_information().optimize(ROUGHLY)
     return [_by_deviance("hatchery fish have their own mortality", fit, richer, _ONE_MORE)]
 
 
@@ -132,9 +133,7 @@ def _best_of_starts(fit: Optimum, availability: Availability) -> Optimum:
     """Availability trades against selectivity and mortality, so there may be several optima."""
     start = fit.with_model(fit.model.with_parts(availability=availability))
     fits = [rough_optimum(start.with_values(values)) for values in availability.starts(fit.data)]
-    # The first of those that fit alike, so that rounding does not decide.
-    least = min(candidate.cost for candidate in fits)
-    return next(candidate for candidate in fits if candidate.cost < least + 0.5)
+    return first_best({candidate: candidate.cost for candidate in fits}, tie=0.5)
 
 
 def _by_recaptures(part: str, simpler: Optimum, richer: Optimum, needed: float = TWO_MORE) -> Trial:

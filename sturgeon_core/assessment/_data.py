@@ -241,10 +241,8 @@ class RiverData:
             spells=tuple(spell[is_kept] for spell in self.harvest.spells if spell[is_kept].any()),
         )
         releases = None if self.releases is None else self.releases.loc[:last_year]
-        earlier = self.unobserved_after(last_year)
-        earlier = replace(earlier, years=self.years[is_kept], harvest=harvest, releases=releases)
-        assert earlier.captures is not None
-        return earlier.with_captures(earlier.captures)
+        shorter = replace(self, years=self.years[is_kept], harvest=harvest, releases=releases)
+        return shorter.unobserved_after(last_year)
 
     def unobserved_after(self, last_year: int) -> "RiverData":
         """The same years, without later surveys and counts. The catches and releases still happen."""

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sturgeon_core.assessment._histories import Histories
 from sturgeon_core.assessment._observations import FirstCaptures, Index, Recaptures
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.gear import CATCHABILITY, EXTRA_TAG_LOSS, SELECTIVITY_SHIFT
@@ -61,14 +60,12 @@ def score_test(fit: Optimum, name: str, directions: Floats) -> tuple[int, Depart
     return max(departures.items(), key=lambda item: round(abs(item[1].score), 2))
 
 
-def unequal_catchability(fit: Optimum, captures: pd.DataFrame) -> Departure:
+def unequal_catchability(fit: Optimum) -> Departure:
     """Whether fish that came back soon before do so again, beyond what the model explains.
 
-    The size is about the squared CV of catchability among tagged fish. `captures` are those of
-    `yearly_captures`.
+    The size is about the squared CV of catchability among tagged fish.
     """
-    data = fit.data
-    rows = Histories(captures, data.years, data.classes, data.origins, fit.model.sexes.are_tallied)
+    rows = fit.data.histories(by_sex=fit.model.sexes.are_tallied)
 
     def log_probability(shift: float) -> Floats:
         population = fit.population_at(fit.x + shift * fit.parameter_set.mask(CATCHABILITY))
@@ -77,9 +74,13 @@ def unequal_catchability(fit: Optimum, captures: pd.DataFrame) -> Departure:
     # What each release says of that fish's own catchability; and the sum of its earlier ones.
     evidence = pd.Series((log_probability(1e-4) - log_probability(0)) / 1e-4)
     earlier = evidence.groupby(rows.fish).cumsum() - evidence
-    peers = [rows.year, rows.origin, rows.size // 4, rows.is_released]
-    if fit.model.sexes.are_tallied:
-        peers.append(captures.female.fillna(0.5).to_numpy())
+    peers = [
+        rows.year,
+        rows.origin,
+        rows.size // 4,
+        rows.is_released,
+        np.nan_to_num(rows.female, nan=0.5),
+    ]
     earlier -= earlier.groupby(peers).transform("mean")
     information = earlier**2 @ (evidence**2).groupby(peers).transform("mean")
     return _from_excess(earlier @ evidence, information)
@@ -121,7 +122,7 @@ def unexplained_fish(fit: Optimum) -> Departure:
 
     New fish come only by growing. Large untagged fish beyond those have lost a tag, or were hidden.
     """
-    freed = fit.unfix(EXTRA_TAG_LOSS).optimize()
+    freed = fit.unfix(EXTRA_TAG_LOSS).with_information().optimize()
     return _likelihood_ratio(fit, freed, freed.population.values[EXTRA_TAG_LOSS])
 
 

@@ -15,7 +15,7 @@ from sturgeon_core.assessment._state import Array, sliced
 from sturgeon_core.assessment._tallies import filled_like_peers
 from sturgeon_core.models._checks import Floats
 
-_LEAST_PROBABILITY = 1e-12
+LEAST_PROBABILITY = 1e-12
 
 
 @primitive
@@ -70,7 +70,8 @@ class Histories:
         self._first_of_fish = _indicator(
             self.fish[is_first], first_cells[is_first], (fish_count, int(np.prod(first_shape)))
         )
-        female = captures.female.to_numpy()[is_first] if has_sexes else np.full(fish_count, np.nan)
+        self.female = captures.female.to_numpy() if has_sexes else np.full(len(captures), np.nan)
+        female = self.female[is_first]
         self._may_be = np.nan_to_num(np.c_[female, 1 - female], nan=1.0)
         self.are_all_sexed = bool(np.isin(female, (0, 1)).all())
 
@@ -79,13 +80,13 @@ class Histories:
         never = 1 - anp.sum(return_probability, axis=2, keepdims=True)
         fates = anp.concatenate([return_probability, never], axis=2)
         by_sex = anp.reshape(anp.moveaxis(fates, 1, -1), (-1, anp.shape(fates)[1]))
-        return anp.log(anp.maximum(sliced(by_sex, self._fates), 0) + _LEAST_PROBABILITY)
+        return anp.log(anp.maximum(sliced(by_sex, self._fates), 0) + LEAST_PROBABILITY)
 
     def _sex_shares(self, first_captures: Array) -> Array:
         """Each fish's probability of each sex, given only its record and its first capture."""
         if anp.shape(first_captures)[1] == 1:
             return np.ones((len(self._may_be), 1))
-        by_sex = anp.reshape(anp.moveaxis(first_captures, 1, -1), (-1, 2)) + _LEAST_PROBABILITY
+        by_sex = anp.reshape(anp.moveaxis(first_captures, 1, -1), (-1, 2)) + LEAST_PROBABILITY
         weights = _times(self._first_of_fish, by_sex) * self._may_be
         return weights / anp.sum(weights, axis=1, keepdims=True)
 

@@ -115,8 +115,7 @@ class Optimum:
 
     def unfix(self, *names: str) -> Self:
         """With these parameters free to move. Nothing is refitted."""
-        is_free = self.is_free | self.parameter_set.mask(*names)
-        return replace(self, is_free=is_free).with_information(*names)
+        return replace(self, is_free=self.is_free | self.parameter_set.mask(*names))
 
     @cached_property
     def population(self) -> Population:

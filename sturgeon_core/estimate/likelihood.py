@@ -113,15 +113,15 @@ def maximise_from(log_likelihood: Function, starts: Iterable[ArrayLike]) -> Maxi
     return peaks[first_best({i: -peak.log_likelihood for i, peak in enumerate(peaks)})]
 
 
-def first_best(scores: Mapping[_Key, float]) -> _Key:
-    """The key of the lowest score. Scores within 0.0001 of it tie, and the first listed wins.
+def first_best(scores: Mapping[_Key, float], tie: float = _TIE) -> _Key:
+    """The key of the lowest score. Of those within `tie` of it, by default 0.0001, the first wins.
 
     >>> first_best({"A": 12.0, "B": 10.00001, "C": 10.0})
     'B'
     """
     known = {key: np.inf if np.isnan(score) else score for key, score in scores.items()}
     lowest = min(known.values())
-    return next(key for key, score in known.items() if score <= lowest + _TIE)
+    return next(key for key, score in known.items() if score <= lowest + tie)
 
 
 def _ranked(scores: Iterable[float]) -> list[int]:

@@ -4,17 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from sturgeon_core.assessment import RiverData, _sensitivity
+from sturgeon_core.assessment import Fit, RiverData, _departures, _sensitivity
 from sturgeon_core.assessment._departures import (
     Departure,
     last_effort,
     next_survey,
     series_conflict,
-    unequal_catchability,
     unexplained_fish,
 )
-from sturgeon_core.assessment._departures import changed_deaths as _changed_deaths
-from sturgeon_core.assessment._departures import changed_gear as _changed_gear
 from sturgeon_core.estimate.river_fit import RiverFit
 
 __all__ = [
@@ -35,12 +32,22 @@ __all__ = [
 
 def changed_deaths(fit: RiverFit) -> Departure:
     """The strongest change in M: in one year, or from one year on."""
-    return _changed_deaths(fit.current)
+    return _departures.changed_deaths(fit.current)
 
 
 def changed_gear(fit: RiverFit) -> Departure:
     """The strongest lasting change in the length that is half caught, as a log ratio."""
-    return _changed_gear(fit.current)
+    return _departures.changed_gear(fit.current)
+
+
+def unequal_catchability(fit: RiverFit, captures: pd.DataFrame) -> Departure:
+    """Whether fish that came back soon before do so again, among the rows of `yearly_captures`."""
+    return _departures.unequal_catchability(_knowing(fit, captures))
+
+
+def _knowing(fit: RiverFit, captures: pd.DataFrame) -> Fit:
+    """Earlier programs keep the captures apart from the data."""
+    return replace(fit.current, data=replace(fit.data, captures=captures))
 
 
 def refit(fit: RiverFit, data: RiverData | None = None, **weights: float) -> RiverFit:
@@ -55,8 +62,8 @@ def with_captures(data: RiverData, captures: pd.DataFrame) -> RiverData:
 
 def retrospective(fit: RiverFit, captures: pd.DataFrame) -> dict[int, RiverFit]:
     """Refits to the data up to each of the five years before the last, by that year."""
-    whole = replace(fit.current, data=replace(fit.data, captures=captures))
-    return {last: RiverFit.of(peel) for last, peel in _sensitivity.retrospective(whole).items()}
+    peels = _sensitivity.retrospective(_knowing(fit, captures))
+    return {last: RiverFit.of(peel) for last, peel in peels.items()}
 
 
 def without_each_source(fit: RiverFit) -> dict[str, RiverFit]:

@@ -121,7 +121,7 @@ class RiverFit:
             fit = rough_optimum(
                 fit.with_model(fit.model.with_parts(selectivity=DomedSelectivity()))
             )
-        return self.of(fit.unfix(current_name(name)).optimize())
+        return self.of(fit.unfix(current_name(name)).with_information().optimize())
 
     def derive(self, quantities: Callable[[River], _Named]) -> tuple[_Named, _Named]:
         """Any named quantities of the model, and their variances by the delta method."""

@@ -5,10 +5,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.plots._style import BLUE, GREEN, GREY, LENGTH, ORANGE, PALE, RED, yearly_line
+from sturgeon_core.plots._style import (
+    BLUE,
+    GREEN,
+    GREY,
+    LENGTH,
+    ORANGE,
+    PALE,
+    RED,
+    whole_years,
+    yearly_line,
+)
 
 if TYPE_CHECKING:
     from sturgeon_core.assessment import Fit
@@ -24,7 +33,7 @@ def _or_new(ax: Axes | None) -> Axes:
 
 def _by_year(ax: Axes, ylabel: str, title: str) -> Axes:
     ax.set(xlabel="Year", ylabel=ylabel, title=title)
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    whole_years(ax.xaxis)
     return ax
 
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
 
 # Okabe and Ito's palette
 BLUE = "#0072B2"
@@ -27,3 +29,8 @@ def yearly_line(axes: Axes, table: pd.DataFrame, colour: str, label: str) -> Non
     """A table's `estimate` by `year`, in a band from `low` to `high`."""
     band(axes, table.year, table.low, table.high, color=colour)
     axes.plot(table.year, table.estimate, color=colour, label=label)
+
+
+def whole_years(axis: Axis) -> None:
+    """Put the ticks on round calendar years."""
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from sturgeon_core.plots._style import (
     BLUE,
@@ -22,6 +22,7 @@ from sturgeon_core.plots._style import (
     RED,
     SKY,
     band,
+    whole_years,
 )
 
 __all__ = [
@@ -135,6 +136,6 @@ def _plain_ticks(axis: Any) -> None:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     elif type(axis.get_major_formatter()).__name__ == "ScalarFormatter":
         if axis.get_label_text().startswith("Year"):
-            axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+            whole_years(axis)
         elif max(map(abs, axis.get_view_interval())) > 3000:
             axis.set_major_formatter(plain)

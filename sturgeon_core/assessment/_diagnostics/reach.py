@@ -115,7 +115,7 @@ def _of_immature_fish(fit: Optimum, least_cm: float) -> list[Diagnostic]:
 def equal_catchability(fit: Optimum) -> list[Diagnostic]:
     if fit.data.captures is None:
         return []
-    uneven = _departures.unequal_catchability(fit, fit.data.captures)
+    uneven = _departures.unequal_catchability(fit)
     cv = np.sqrt(max(uneven.size, 0))
     remedy = "Effort spread over the whole river would settle it."
     if IMMATURE in fit.model.availability.states and not fit.model.sexes.are_tallied:

@@ -4,12 +4,11 @@ import autograd.numpy as anp
 import numpy as np
 
 from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._histories import LEAST_PROBABILITY
 from sturgeon_core.assessment._observations.base import Counts, pool_lengths
 from sturgeon_core.assessment._population import Population
 from sturgeon_core.assessment._state import Array
 from sturgeon_core.models._checks import Floats
-
-_LEAST_PROBABILITY = 1e-12
 
 
 class Recaptures(Counts):
@@ -37,7 +36,7 @@ class Recaptures(Counts):
 
     def _never_caught(self, population: Population) -> Array:
         probability = 1 - anp.sum(population.return_probability, axis=2)
-        return anp.maximum(probability, _LEAST_PROBABILITY)
+        return anp.maximum(probability, LEAST_PROBABILITY)
 
     def negative_log_likelihood(self, population: Population) -> Array:
         """-Σ n log p, over the fish that returned and those that did not."""
@@ -46,7 +45,7 @@ class Recaptures(Counts):
             return -anp.sum(by_fish)
         tags = population.tags
         returning = anp.maximum(population.return_probability[tags.return_cells], 0)
-        returned = anp.log(returning + _LEAST_PROBABILITY) @ tags.returns[tags.return_cells]
+        returned = anp.log(returning + LEAST_PROBABILITY) @ tags.returns[tags.return_cells]
         never_seen = anp.sum(tags.never_seen * anp.log(self._never_caught(population)))
         return -returned - never_seen
 
@@ -59,7 +58,7 @@ class Recaptures(Counts):
         returning = self.expected(population).ravel()[tags.possible_returns]
         never_seen = self._never_caught(population) * tags.released[:, :, :, 0]
         expected = np.concatenate([returning, never_seen.ravel()])
-        return 2 * np.sqrt(np.maximum(expected, 0) + _LEAST_PROBABILITY)
+        return 2 * np.sqrt(np.maximum(expected, 0) + LEAST_PROBABILITY)
 
     def _pooled(self, counts: Floats) -> Floats:
         return pool_lengths(counts, 12)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sturgeon_core.assessment._draws import age_at_gear
+from sturgeon_core.assessment._sensitivity import MORE_LOSS
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.findings import Finding
 from sturgeon_core.studies.river_assessment import _availability, sentences
@@ -94,8 +95,8 @@ def _with_a_model(
     if margin > 0.2:
         wanted.append(f"""More recaptures. There are {recaptures:,.0f}; about
             {rounded(recaptures * (margin / 0.2) ** 2)} would give abundance to within 20%.""")
-    if "loss" in leans.moves.index and not data.tag_loss and p.tag_loss is None:
-        lost = leans.moves.loc["loss"]
+    if MORE_LOSS in leans.moves.index and not data.tag_loss and p.tag_loss is None:
+        lost = leans.moves.loc[MORE_LOSS]
         uncertain.append(f"""No tag loss is assumed. A loss of {SUPPOSED_LOSS:.0%} a year would put natural
             mortality at {lost.natural_mortality:.3f} and abundance at {rounded(lost.abundance)}.""")
         wanted.append("A second tag on some fish, to measure tag loss.")

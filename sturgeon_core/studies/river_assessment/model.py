@@ -29,6 +29,7 @@ def fit(records: Records, p: Parameters) -> Fitted:
     """Fit every table at once, and count the fish from the reference length."""
     if records.data is None:
         return Fitted()
+    # The caller may give other parameters than those that gathered the records.
     return summarize(assessment.fit(replace(records.data, **model_settings(p))))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from sturgeon_core.assessment._diagnostics import RESULTS
-from sturgeon_core.assessment._sensitivity import ALTERNATIVES
+from sturgeon_core.assessment._sensitivity import ALTERNATIVES, MORE_LOSS
 from sturgeon_core.report.figures import BLUE, COLOURS, GREY, LENGTH, ORANGE, band, panels, row
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.river_assessment.checks import Checked
@@ -30,7 +30,7 @@ _REFITS = (
     {name: f"Without the {words}".replace("the `", "`") for name, words in SOURCES.items()}
     | {
         "all": "All the data",
-        "loss": f"With {SUPPOSED_LOSS:.0%} more tag loss a year",
+        MORE_LOSS: f"With {SUPPOSED_LOSS:.0%} more tag loss a year",
         "smoother": "With recruitment half as variable",
         "rougher": "With recruitment twice as variable",
         "doubtful": "With the doubtful rows",
