@@ -24,7 +24,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - psutil>=5.9
-  - pybtex>=0.24
+  - pybtex>=0.25
   - pydantic>=2.8
   - pygments>=2.17
   - pytest-xdist>=3.6

@@ -25,7 +25,7 @@ def fates(reading: Reading) -> pd.DataFrame:
     """The rows that were left out, doubted or found faulty, and why."""
     rows = [
         (each.status, len(each.rows), listed(each.rows, 5), each.reason)
-        for each in (*reading.having("filtered"), *reading.to_check)
+        for each in (*reading.having("filtered", "set aside"), *reading.to_check)
     ]
     return pd.DataFrame(rows, columns=["Status", "Count", "Rows", "Why"])
 

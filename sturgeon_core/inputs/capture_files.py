@@ -20,6 +20,7 @@ _NAMES = {
     "count": ("count", "freq", "frequency", "n"),
     "group": ("group", "origin"),
 }
+_FIRST_YEAR = 1800
 _LEAST_TO_SHOW_PAIRS = 20  # fish
 _OCCASION = re.compile(r"(?:y|yr|year|x|t|o|occ|occasion|s|session|event|visit)?(\d{1,4})")
 
@@ -100,7 +101,8 @@ def _occasions(header: list[str]) -> dict[int, int]:
     found = {i: _OCCASION.fullmatch(squeeze(text)) for i, text in enumerate(header)}
     occasions = {i: int(match[1]) for i, match in found.items() if match}
     # A row of data can look like a header of bare numbers; only years are taken for one.
-    bare = any(header[i].strip().isdigit() and time < 1000 for i, time in occasions.items())
+    years = range(_FIRST_YEAR, pd.Timestamp.now().year + 2)
+    bare = any(header[i].strip().isdigit() and time not in years for i, time in occasions.items())
     in_order = list(occasions.values()) == list(range(1, len(occasions) + 1))
     return {} if bare and not in_order else occasions
 

@@ -116,7 +116,10 @@ def without_units(
     if not (typed := typed_units(column, units)):
         return column, factor or 1
     factors = column.map({cell: units[unit] for cell, unit in typed.items()}).astype(float)
-    if factor is None and (factors.dropna() != 1).any():
+    if factor is None and "fraction" in units:  # so a bare number is one
+        reason = "could be 1% or 100%, beside other cells in percent. Write one of those."
+        refuse(column, column.isin(["1"]), reason)
+    elif factor is None and (factors.dropna() != 1).any():
         reason = "has no unit, unlike other cells. Give one there or in the header."
         refuse(column, factors.isna() & column.str.contains(r"[1-9](?:.*\d)?$"), reason)
     if {"in", "mm"} <= units.keys() and units["in"] == units["mm"]:  # any one unit serves
@@ -128,7 +131,9 @@ def without_units(
 
 def flags(column: pd.Series) -> pd.Series:
     """1 for yes, 0 for no, NaN where the cell is empty."""
-    values = by_value(column, lambda cell: _FLAGS.get(cell.lower(), np.nan)).astype(float)
+    # Access writes Yes as -1. Beside 1, that may mean unknown.
+    known = _FLAGS if "1" in set(column.unique()) else _FLAGS | {"-1": 1.0}
+    values = by_value(column, lambda cell: known.get(cell.lower(), np.nan)).astype(float)
     reason = "is not yes or no. Use 1 or 0, or recode it with the table's `_recode` parameter."
     refuse(column, values.isna() & ~blank(column), reason)
     return values

@@ -5,12 +5,14 @@ import itertools
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.inputs import _repeats
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import ROWS_ARE_FISH
 from sturgeon_core.inputs.text import listed
 
 _OBSERVED = {*ROWS_ARE_FISH, "survey_series", "catch_rates", "juvenile_catches"}
 _LONE_GAP_YEARS = 3
+_LEAST_CROWD, _CROWDING = 25, 5  # fish on one day, and times the usual
 # Generous limits on a year's growth, at 40 cm and from 120 cm.
 _FASTEST_GROWTH_CM = ([40, 120], [40, 15])
 # Fulton's condition, 100 g per cm³: a sturgeon's is near 0.7, and no fish's is outside these.
@@ -19,10 +21,16 @@ _USUAL_CONDITION, _POSSIBLE_CONDITION, _STOUT = 0.7, (0.05, 5), 1.3
 
 def examine(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Name each kind of row in turn; they are refused, kept or left out as `Reading.doubt` says."""
-    checks = [_future] * (kind in _OBSERVED) + [_lone_year] * (kind in ROWS_ARE_FISH)
+    checks = []
+    if kind in _OBSERVED:
+        checks.append(_future)
+    if kind in ROWS_ARE_FISH:
+        checks += [_lone_year, _repeats.doubt]
     if {"tag", "date"} <= set(frame):
-        checks += [_two_dates, _empty_sets, _caught_too_often, _after_removal, _impossible_growth]
-        checks += [_broken_series]
+        checks += [_two_dates, _empty_sets, _crowds, _caught_too_often, _after_removal]
+        checks += [_impossible_growth, _broken_series]
+    if kind == "fin_rays":
+        checks.append(_falling_annuli)
     for check in [*checks, _weights]:
         frame = check(frame, reading) if len(frame) else frame
     return frame
@@ -76,6 +84,33 @@ def _empty_sets(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     return reading.doubt(
         frame, wrong, "no tag and no length, so perhaps a set that caught no fish."
     )
+
+
+def _crowds(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """A hatchery's release list has many new tags on one day, of fish unmeasured or too small to catch."""
+    day = pd.factorize(frame.date, use_na_sentinel=False)[0]
+    catch = np.bincount(day)
+    if catch.max() < _LEAST_CROWD:
+        return frame
+    is_new = frame.date == frame.date.groupby(pd.factorize(frame.tag)[0]).transform("min")
+    length_cm = frame.get("length_cm", pd.Series(np.nan, frame.index))
+    is_unlike_the_catch = length_cm.isna() | (length_cm < length_cm[~is_new].quantile(0.01))
+    origin = frame.get("origin", pd.Series("", frame.index))
+    may_be_stocked = is_new & is_unlike_the_catch & (origin != "wild")
+
+    suspects = np.bincount(day, may_be_stocked)
+    stocked = np.bincount(day, may_be_stocked & (origin == "hatchery"))
+    is_beyond_a_catch = suspects >= _CROWDING * np.median(catch)
+    # On a day of their own, hatchery fish need only outnumber their like on other days.
+    is_their_day = (stocked >= 0.95 * catch) & (stocked >= _CROWDING * np.median(stocked))
+    is_crowd = (suspects >= _LEAST_CROWD) & (is_beyond_a_catch | is_their_day)
+    wrong = may_be_stocked & is_crowd[day]
+    reason = (
+        f"{wrong.sum():,} new fish, unmeasured or very small, crowd into "
+        f"{listed(frame.date[wrong].dt.date.unique(), 3)}. That looks like a hatchery's release, "
+        "which is no catch; an `event` column can say so."
+    )
+    return reading.doubt(frame, wrong, reason)
 
 
 def too_many_captures(captures: np.ndarray) -> float:
@@ -170,6 +205,21 @@ def _impossible_growth(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         f"{length[step]:.0f} to {length[step + 1]:.0f} cm in {years[step]:.1f} years."
     )
     return reading.doubt(frame, wrong, reason)
+
+
+def _falling_annuli(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Each annulus is measured from the ray's centre, so lies further out than the one before."""
+    names = [name for name in frame if name.startswith("annulus_")]
+    radii = frame[sorted(names, key=lambda name: int(name.removeprefix("annulus_")))]
+    is_falling = (radii < radii.cummax(axis=1)).any(axis=1)
+    if 2 * is_falling.sum() <= (radii.count(axis=1) > 1).sum():
+        return reading.doubt(frame, is_falling, "an annulus lies inside the one before it.")
+    reason = (
+        "the annuli fall, as if measured from the edge inwards, or as yearly increments. Give each "
+        "as its distance from the centre, with the innermost as `annulus_1`."
+    )
+    reading.remark("fault", frame.index[is_falling], reason)
+    return frame
 
 
 def _weights(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:

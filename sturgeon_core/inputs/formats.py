@@ -1,25 +1,29 @@
 """Open a table in any supported format as rows of text cells."""
 
-import contextlib
 import csv
 import io
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-import pandas as pd
-
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import r_files
+from sturgeon_core.inputs import _books, _fixed_width
+from sturgeon_core.inputs._books import HEAD_ROWS, MAX_ROWS, Book, Rows, frame_rows
 from sturgeon_core.inputs.text import decode
-from sturgeon_core.inputs.workbooks import Workbook
 
-MAX_ROWS = 5_000_000
+__all__ = [
+    "HEAD_ROWS",
+    "MAX_BYTES",
+    "MAX_ROWS",
+    "Rows",
+    "frame_rows",
+    "has_sheets",
+    "read_bytes",
+    "readings",
+    "sheets",
+]
+
 MAX_BYTES = 1_000_000_000
-HEAD_ROWS = 30  # within which a header must lie
-_EXCEL = (".xlsx", ".xlsm")
-_R = (".rda", ".rdata", ".rds")
-
-Rows = list[list[str]]
+_NOT_READ = (".xls", ".xlsb", ".ods", ".numbers", ".mdb", ".accdb", ".dbf", ".sav", ".sas7bdat")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -34,7 +38,7 @@ def read_bytes(path: Path) -> bytes:
 
 def has_sheets(path: Path) -> bool:
     """Whether this is an Excel or R file, which may hold several tables."""
-    return path.suffix.lower() in _EXCEL + _R
+    return path.suffix.lower() in _books.EXCEL + _books.R
 
 
 def readings(
@@ -42,7 +46,7 @@ def readings(
 ) -> Iterator[tuple[Rows, str]]:
     """Each way to split the file into cells, with its delimiter ("" for Excel and R files)."""
     suffix = path.suffix.lower()
-    if suffix in (".xls", ".ods", ".numbers"):
+    if suffix in _NOT_READ:
         raise InputError(f"{path.name}: {suffix} files are not read. Save it as .xlsx or CSV.")
     if has_sheets(path):
         yield from ((grid, "") for grid in sheets(path, content, sheet, notes).values())
@@ -50,9 +54,14 @@ def readings(
     if sheet is not None:
         raise InputError(f"{path.name} is a text file, so it has no sheet {sheet!r}.")
     if content.startswith(b"PK\x03\x04"):
-        raise InputError(f"{path.name} looks like an Excel workbook. Rename it to end in .xlsx.")
+        if b"xl/workbook.xml" in content:
+            raise InputError(f"{path.name} is an Excel workbook. Rename it to end in .xlsx.")
+        raise InputError(f"{path.name} is no text file. Open it, and save it as .xlsx or CSV.")
     text = decode(content, path.name, notes)
-    _check_length(path, max(text.count("\n"), text.count("\r")))
+    _books.check_length(path, max(text.count("\n"), text.count("\r")), MAX_ROWS)
+    ruled = _fixed_width.ruled(text, HEAD_ROWS)
+    if ruled:
+        yield ruled, ""
     lines = text[: 2**16].splitlines()[:200]
     splits = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
     # A true delimiter splits every line. A one-column file has none, and keeps its decimal commas.
@@ -74,6 +83,9 @@ def readings(
         if is_quoted and all(len(row) == len(grid[0]) + 1 for row in grid[1:] if row):
             grid[0].insert(0, "")
         yield grid, delimiter
+        aligned = _fixed_width.aligned(text, HEAD_ROWS) if delimiter == "\x1f" else None
+        if aligned:
+            yield aligned, " "
 
 
 def _open_quote(grid: Rows, delimiter: str) -> int:
@@ -87,11 +99,6 @@ def _open_quote(grid: Rows, delimiter: str) -> int:
     return 0
 
 
-def _check_length(path: Path, rows: int) -> None:
-    if rows > MAX_ROWS + 1:
-        raise InputError(f"{path.name} has {rows:,} rows; the limit is {MAX_ROWS:,}. Split it.")
-
-
 def sheets(
     path: Path,
     content: bytes,
@@ -102,71 +109,6 @@ def sheets(
     percents: bool = False,
 ) -> dict[str, Rows]:
     """The sheets or R objects `wanted`. By default that is the only one whose first rows suit."""
-    with _as_damage(path):
-        if path.suffix.lower() in _EXCEL:
-            book = Workbook(content)
-            heads = {name: _texts(book.head(name, HEAD_ROWS + 1)) for name in book.names}
-        else:
-            frames = r_files.frames(path, content, time_zone, notes)
-            heads = {name: frame_rows(frame.head(1)) for name, frame in frames.items()}
-    names = _choose(path, {name: suits(head) for name, head in heads.items()}, wanted, notes)
-    with _as_damage(path):
-        is_excel = path.suffix.lower() in _EXCEL
-        grids = {
-            n: _texts(book.rows(n, notes, percents)) if is_excel else frame_rows(frames[n])
-            for n in names
-        }
-    _check_length(path, sum(map(len, grids.values())))
-    return grids
-
-
-@contextlib.contextmanager
-def _as_damage(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # each library has its own exceptions for a damaged file
-        raise InputError(
-            f"{path.name} cannot be opened as a {path.suffix} file ({error}). Save it as CSV."
-        ) from None
-
-
-def _choose(
-    path: Path, suited: dict[str, bool], wanted: str | Sequence[str] | None, notes: list[str]
-) -> list[str]:
-    known = {name.strip().casefold(): name for name in suited}
-    asked = [wanted] if isinstance(wanted, str) else list(wanted or [])
-    if len(asked) == 1 and asked[0].strip().casefold() not in known:
-        asked = asked[0].replace(";", ",").split(",")
-    asked = [name.strip().casefold() for name in asked]
-    if asked and set(asked) <= known.keys():
-        return [known[name] for name in dict.fromkeys(asked)]
-    names = [name for name in suited if suited[name] or len(suited) == 1]
-    if names and (asked == ["all"] or (not asked and len(names) == 1)):
-        if others := [repr(name) for name in suited if name not in names]:
-            notes.append(f"passed over, for lack of this table's columns: {', '.join(others)}.")
-        return names
-    raise InputError(
-        f"{path.name} holds {', '.join(map(repr, suited)) or 'no table'}. Name the one to read "
-        "with the table's `_sheet` parameter, as `fish_table_sheet` or `options_sheet`. To stack several, list "
-        "them or write `all`."
-    )
-
-
-def frame_rows(frame: pd.DataFrame) -> Rows:
-    """A data frame as a spreadsheet would hold it, with its header in the first row."""
-    return [list(map(str, frame.columns)), *_texts(frame.astype(object).to_numpy())]
-
-
-def _texts(grid: Sequence[Sequence[object]]) -> Rows:
-    return [[cell if type(cell) is str else _text(cell) for cell in row] for row in grid]
-
-
-def _text(cell: object) -> str:
-    if pd.isna(cell) is True:
-        return ""
-    # Above 1e15 a number has lost digits; it keeps its exponent so that tag checks see that.
-    if isinstance(cell, float | int) and abs(cell) >= 1e15:
-        return f"{cell:E}"
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    book = Book(path, content, time_zone, notes)
+    suited = [name for name, head in book.heads.items() if suits(head)]
+    return book.grids(book.choose(wanted, suited), percents)

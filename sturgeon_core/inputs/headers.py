@@ -51,11 +51,20 @@ def match_columns(
                 free = {i: text for i, text in enumerate(header) if i not in taken}
                 found[column.name] = _recognised(free, column, tier == "loose", faults)
         taken |= {i for each in found.values() for m in each for i in (m.position, *m.joined)}
+    for column in schema:
+        stand_ins = [column.name, *column.instead.split()]
+        if column.last_resort and column.name not in mapping and not any(map(found.get, stand_ins)):
+            found[column.name] = [
+                Match(position, None, is_loose=True)
+                for position, text in enumerate(header)
+                if position not in taken and re.fullmatch(column.last_resort, squeeze(text))
+            ]
     matches = {}
     for column in (column for column in schema if found.get(column.name)):
         first, *rivals = found[column.name]
         matches[column.name] = replace(first, rivals=tuple(rivals))
-        if rivals and not column.may_repeat and (column.required or not first.is_loose):
+        is_one_of_many = column.may_repeat or column.name == "note"
+        if rivals and not is_one_of_many and (column.required or not first.is_loose):
             names = in_words(repr(header[match.position]) for match in found[column.name])
             faults.append(
                 f"columns {names} could each be `{column.name}`. Choose with the table's "

@@ -34,6 +34,7 @@ class Part:
     header: list[str]
     body: pd.DataFrame
     delimiter: str = ""
+    epoch: str = ""  # of a workbook's or an R file's day numbers
 
     def text(self, position: int) -> pd.Series:
         """A column's tidied cells, under its header."""
@@ -58,7 +59,12 @@ def holds_histories(kind: str, header: list[str], options: ReadOptions) -> bool:
     is_like = kind == "tag_events" and capture_files.is_header(
         in_use(kind, header, options), options.columns
     )
-    return is_like and not {"tag", "date"} <= matches(kind, header, options).keys()
+    if not is_like:
+        return False
+    # The day on which each history's fish was tagged may stand beside it.
+    usual = tuple(replace(column, last_resort="") for column in SCHEMAS[kind])
+    named = headers.match_columns(in_use(kind, header, options), usual, options.columns, [])
+    return not {"tag", "date"} <= named.keys()
 
 
 def matches(kind: str, header: list[str], options: ReadOptions) -> dict[str, headers.Match]:
@@ -66,18 +72,35 @@ def matches(kind: str, header: list[str], options: ReadOptions) -> dict[str, hea
     return headers.match_columns(in_use(kind, header, options), SCHEMAS[kind], options.columns, [])
 
 
-def _score(kind: str, header: list[str], options: ReadOptions) -> float:
+def _score(kind: str, grid: Rows, number: int, options: ReadOptions) -> float:
     """How like the table's header a row is: infinite if it has all that is needed."""
+    header = grid[number]
     found = matches(kind, header, options)
-    if not missing(kind, found) or holds_histories(kind, header, options):
+    if not missing(kind, found):
+        return np.inf
+    below = grid[number + 1 : number + 1 + HEAD_ROWS]
+    if holds_histories(kind, header, options) and _could_be_histories(header, below, options):
         return np.inf
     return 100 * len(found) + min(sum(bool(cell.strip()) for cell in header), 99)
+
+
+def _could_be_histories(header: list[str], below: Rows, options: ReadOptions) -> bool:
+    """A row of data may hold numbers such as 1980, but the cells under those are not 0 and 1."""
+    places = capture_files.columns_used(in_use("tag_events", header, options), options.columns)[
+        "ch"
+    ]
+    if len(places) < 2:
+        return True
+    under = [row[place].strip() for row in below for place in places if place < len(row)]
+    return 2 * sum(len(cell) == 1 or cell in ("0.0", "1.0") for cell in under) > sum(
+        map(bool, under)
+    )
 
 
 def has_header(kind: str, grid: Rows, options: ReadOptions) -> bool:
     """Whether one of the first rows names all that the table needs, with a number below it."""
     for number, row in enumerate(grid[:HEAD_ROWS]):
-        if _score(kind, row, options) == np.inf:
+        if _score(kind, grid, number, options) == np.inf:
             places = [match.position for match in matches(kind, row, options).values()]
             below = (r[i] for r in grid[number + 1 :] for i in places or [0] if i < len(r))
             return holds_histories(kind, row, options) or any(map(_DIGIT.search, below))
@@ -94,7 +117,7 @@ def find(
     best: tuple[float, Rows, int, str] = (0, [], 0, "")
     for grid, delimiter in readings:
         for number, row in enumerate(grid[:HEAD_ROWS]):
-            score = _score(kind, row, reading.options)
+            score = _score(kind, grid, number, reading.options)
             # Decimal commas cut the cells under a header of one column.
             if len(row) == 1 and delimiter == "," and any(len(r) > 1 for r in grid[number + 1 :]):
                 continue
@@ -106,8 +129,8 @@ def find(
     if not score:
         raise InputError("the file is empty.")
     below = grid[number + 1] if number + 1 < len(grid) else []
-    if not any(map(_DIGIT.search, below)) and below != grid[number]:  # a header in two tiers
-        number += _score(kind, below, reading.options) == np.inf
+    if below and not any(map(_DIGIT.search, below)) and below != grid[number]:  # in two tiers
+        number += _score(kind, grid, number + 1, reading.options) == np.inf
     is_named = (
         kind == "options"
     )  # its rows are names, such as "Total closure", with or without numbers

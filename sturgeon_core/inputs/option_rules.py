@@ -81,7 +81,9 @@ def examine(frame: pd.DataFrame, parts: list[Part], reading: Reading) -> None:
 def _cells(part: Part, with_quota: pd.Index, reading: Reading) -> None:
     header = layout.in_use("options", part.header, reading.options)
     found = {
-        m.position: (n, m) for n, m in layout.matches("options", header, reading.options).items()
+        each.position: (name, each)
+        for name, match in layout.matches("options", header, reading.options).items()
+        for each in (match, *match.rivals)
     }
     for position, text in enumerate(part.header):
         cells = part.body[position].str.strip()

@@ -10,7 +10,8 @@ import pandas as pd
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.text import rows
 
-Status = Literal["fault", "doubtful", "left out", "cell not used", "filtered", "read"]
+Status = Literal["fault", "doubtful", "left out", "cell not used", "filtered", "set aside", "read"]
+_VERBS = {"left out": " left out", "filtered": " left out", "set aside": " set aside"}
 _REMEDY = "`doubtful_rows: leave_out`"
 
 
@@ -32,6 +33,8 @@ class ReadOptions:
     fork_from_total: Sequence[float] | None = None
     history_type: str | None = None
     time_zone: str | None = None
+    date_epoch: str | None = None
+    similar_tags: str | None = None
 
 
 class Remark(NamedTuple):
@@ -85,7 +88,7 @@ class Reading:
         """Record and word what became of some rows, if there are any."""
         if len(index := pd.Index(labels)):
             self.remarks.append(Remark(status, index, reason))
-            verb = " left out" * (status in ("left out", "filtered"))
+            verb = _VERBS.get(status, "")
             (self.problems if status == "fault" else self.notes).append(
                 f"{rows(index)}{verb}: {reason}"
             )

@@ -53,6 +53,7 @@ class Column:
     instead: str = ""  # columns that can stand in for a required one
     may_repeat: bool = False
     zero_is_empty: bool = False
+    last_resort: str = ""  # headers, as a regular expression, taken only to save a refusal
 
 
 def _optional(column: Column, empty: Literal["error", "allowed"] = "allowed") -> Column:
@@ -129,6 +130,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
             empty="allowed",
             loose="fishid id",
             pattern=_TAG_HEADER,
+            last_resort=r"(hex|dec|decimal)(pit|tag|pittag)(id|code)?|(pit|tag|pittag)(hex|dec)",
             instead="tag_2",
             may_repeat=True,
         ),
@@ -139,6 +141,8 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
             "capturedate sampledate datetime",
             loose="eventdate catchdate datecaught surveydate releasedate tagdate taggingdate "
             "recapturedate recapdate",
+            last_resort=r"(set|pull|lift|haul|scan|sampling|collection|encounter|field|obs\w*)date"
+            r"|date(of)?(set|pulled|lifted|sampled|collected|captured?|observed|scanned)|timestamp",
             instead="year",
         ),
         _optional(Column("year", "text", "yr yyyy")),
@@ -151,6 +155,7 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _ORIGIN,
         _SEX,
         _optional(Column("removed", "flag", "killed dead", loose="harvested mortality mort")),
+        _optional(Column("event", "text")),
         replace(_COUNT, aliases="", loose="freq frequency n nfish numberoffish qty quantity"),
     ),
     "population_table": (
@@ -255,7 +260,11 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         replace(_SHARE, name="die_off", aliases="dieoffsize dieoffshare dieofffraction", high=0.99),
         replace(_SETTING, name="die_off_year", kind="whole", low=1, high=3000),
         replace(
-            _SETTING, name="note", kind="text", aliases="notes comment comments remarks description"
+            _SETTING,
+            name="note",
+            kind="text",
+            aliases="notes comment comments remark remarks description details rationale "
+            "justification explanation source",
         ),
     ),
 }

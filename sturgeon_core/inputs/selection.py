@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import cells, headers, labels, layout
+from sturgeon_core.inputs import _date_ranges, cells, headers, labels, layout
 from sturgeon_core.inputs.layout import Part
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import SCHEMAS
@@ -81,31 +82,53 @@ def _is_meant(cell: str, value: str, header: str) -> bool:
 def _filtered(
     kind: str, parts: list[Part], setting: str, name: str, values: str, reading: Reading
 ) -> list[Part]:
-    choices, kept, seen = [values, *values.split(",")], [], set()
+    choices = list(dict.fromkeys([values, *values.split(",")]))  # a value may hold a comma
+    kept = []
+    seen: set[str] = set()
+    met: set[str] = set()
     for part in parts:
-        if (position := _position(kind, part, name, reading)) is not None:
+        position = _position(kind, part, name, reading)
+        if position is not None:
             column = part.body[position]
             seen |= set(column.unique())
-            named = cells.by_value(
-                column, lambda cell: any(_is_meant(cell, v, name) for v in choices)
-            )
-            gone = named.astype(bool) != (setting == "keep")
+            is_chosen = _chosen(kind, part, position, name, choices, reading)
+            met |= set(is_chosen.columns[is_chosen.any()])
+            gone = is_chosen.any(axis=1) != (setting == "keep")
             held = listed(map(repr, column[gone].unique()), 5)
             reason = f"{part.header[position]!r} is {held} (`{kind}_{setting}`)."
             reading.remark("filtered", column.index[gone], reason)
             part = replace(part, body=part.body[~gone])
         kept.append(part)
-    absent = [
-        v.strip()
-        for v in choices[1:]
-        if not any(_is_meant(c, v, name) or _is(c, values) for c in seen)
-    ]
+    absent = [] if values in met else [v.strip() for v in values.split(",") if v not in met]
     said = f"`{kind}_{setting}`: {name!r} is never {listed(map(repr, absent or [values]))}."
     said += f" It holds {listed(map(repr, sorted(seen)))}."
     if not any(len(part.body) for part in kept):
         raise InputError(said if absent else f"`{kind}_{setting}` leaves no rows. Widen it.")
-    reading.notes += [said] * bool(absent and seen)
+    if absent and seen:
+        reading.notes.append(said)
     return kept
+
+
+def _chosen(
+    kind: str, part: Part, position: int, name: str, choices: list[str], reading: Reading
+) -> pd.DataFrame:
+    """For each choice, the rows that it names. Dates are compared as dates."""
+    column = part.body[position]
+    date = layout.matches(kind, part.header, reading.options).get("date")
+    of_dates = date is not None and date.position == position
+    # Under another header, 2010-11 may be the name of a season, and 2010-1 that of a trip.
+    is_dated = of_dates or re.search("date|time|day", part.header[position], re.IGNORECASE)
+    periods = [value for value in choices if is_dated and _date_ranges.is_period(value, of_dates)]
+    is_chosen = pd.DataFrame(index=column.index)
+    for value in choices:
+        is_meant = partial(_is_meant, value=value, header=name)
+        is_chosen[value] = cells.by_value(column, is_meant).astype(bool)
+    if periods:
+        years_suffice = not any(_date_ranges.is_period(value, False) for value in periods)
+        dates = _date_ranges.dates_in(part.text(position), part.epoch, years_suffice, reading)
+        for value in periods:
+            is_chosen[value] |= _date_ranges.within(dates, value)
+    return is_chosen
 
 
 def _recoded(kind: str, part: Part, name: str, rules: str, reading: Reading) -> Part:

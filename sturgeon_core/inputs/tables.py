@@ -5,7 +5,7 @@ import gc
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,10 +13,15 @@ import pandas as pd
 
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import (
-    capture_files,
+    _events,
+    _history_columns,
+    _sheets,
+    _unused,
+    _wide_lengths,
     completion,
     doubts,
     formats,
+    labels,
     layout,
     mark_files,
     option_rules,
@@ -27,7 +32,7 @@ from sturgeon_core.inputs import (
     values,
 )
 from sturgeon_core.inputs.layout import Part
-from sturgeon_core.inputs.reading import Feed, ReadError, Reading, ReadOptions, Remark
+from sturgeon_core.inputs.reading import ReadError, Reading, ReadOptions
 from sturgeon_core.inputs.schemas import SCHEMAS, missing
 from sturgeon_core.inputs.table_paths import files_of
 from sturgeon_core.inputs.text import decode, suggestion
@@ -63,6 +68,8 @@ def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> 
         chosen = selection.apply(kind, parts, reading)
         if kind == "tag_events":
             chosen = [each for part in chosen for each in recapture_columns.split(part, reading)]
+        if kind in ("fish_table", "length_frequencies"):
+            chosen = [_wide_lengths.by_year(kind, part, reading) for part in chosen]
         frame = _stack(kind, chosen, reading)
         if kind == "options":
             option_rules.examine(frame, chosen, reading)
@@ -80,15 +87,24 @@ def _checked(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """The stages that see the whole table."""
     if "count" in frame and kind != "length_frequencies":
         frame = reading.leave_out(frame, frame["count"] == 0, "a count of 0.")
-    if len(frame) and "ch" not in frame:
+    frame = frame.copy()
+    labels.unify(frame, reading.notes)
+    frame = _events.read(frame, reading)
+    if "ch" in frame:
+        frame = _unused.examine(_events.in_histories(frame, reading), reading)
+    elif len(frame):
         frame = completion.derive(kind, frame, reading)
         frame = tag_codes.identify(frame, reading)
+        frame = _events.captures_only(frame, reading)
+        frame = _unused.examine(frame, reading)
         frame = doubts.examine(kind, frame, reading)
     if frame.empty and not reading.problems:
         raise InputError("no row is complete.")
     if len(frame) and ("ch" in frame or not missing(kind, frame)):
         faulty = {label for remark in reading.having("fault") for label in remark.rows}
         frame = table_rules.apply(kind, frame, reading.notes, faulty)
+    if "tag" in frame:
+        frame["tag"] = frame.tag.astype(object)
     return completion.expand(kind, frame, reading)
 
 
@@ -145,7 +161,7 @@ def _open(kind: str, source: _Source, reading: Reading, digests: list[str]) -> l
                     )
                 parts.append(_mark(name, decode(content, name, reading.notes), reading))
             elif formats.has_sheets(path):
-                parts += _sheets(kind, path, name, content, reading)
+                parts += _sheets.parts(kind, path, name, content, reading)
             else:
                 sheet = str(options.sheet) if options.sheet and not reading.is_stack else None
                 ways = formats.readings(path, content, sheet, reading.notes)
@@ -162,27 +178,6 @@ def _mark(name: str, text: str, reading: Reading) -> Part:
     return Part(name, list(found), found.set_axis(range(3), axis=1))
 
 
-def _sheets(kind: str, path: Path, name: str, content: bytes, reading: Reading) -> list[Part]:
-    options, parts = reading.options, []
-    grids = formats.sheets(
-        path,
-        content,
-        options.sheet,
-        reading.notes,
-        lambda head: layout.has_header(kind, head, options),
-        options.time_zone,
-        percents=kind == "options",
-    )
-    reading.is_stack |= len(grids) > 1
-    for sheet, grid in grids.items():
-        title = name if path.suffix.lower() == ".rds" else f"{name} [{sheet}]"
-        with reading.carry_on(f"{title}: " * reading.is_stack):
-            parts.append(
-                layout.find(kind, title, [(grid, "")], reading, f" of {title}" * reading.is_stack)
-            )
-    return parts
-
-
 def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
     """Each part's values, one under another."""
     frames = []
@@ -190,7 +185,7 @@ def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
         place = f"{part.name}: " * reading.is_stack
         with reading.carry_on(place):
             if layout.holds_histories(kind, part.header, reading.options):
-                frames.append(_histories(part, reading))
+                frames.append(_history_columns.parse(part, reading))
             else:
                 frames.append(values.parse(kind, _with_year(kind, part, reading), reading, place))
     if len(frames) < 2:
@@ -230,23 +225,4 @@ def _with_year(kind: str, part: Part, reading: Reading) -> Part:
     reading.notes.append(f"{part.name} has no year in it, so that of its name is used.")
     body = part.body.copy()
     body[len(part.header)] = pd.Series(years[0], body.index, dtype=object)
-    return Part(part.name, [*part.header, "year"], body, part.delimiter)
-
-
-def _histories(part: Part, reading: Reading) -> pd.DataFrame:
-    options, header = reading.options, layout.in_use("tag_events", part.header, reading.options)
-    body = pd.DataFrame({position: part.text(position) for position in range(len(header))})
-    frame = capture_files.from_columns(
-        body, header, options.columns, reading.notes, options.history_type
-    )
-    used = capture_files.columns_used(header, options.columns)
-    if origin := layout.matches("tag_events", header, options).get("origin"):
-        frame["origin"], used["origin"] = body[origin.position], [origin.position]
-    reading.feeds += [
-        Feed(name, ", ".join(header[i] for i in places)) for name, places in used.items()
-    ]
-    places = {place for each in used.values() for place in each}
-    reading.unused += [text for i, text in enumerate(part.header) if text and i not in places]
-    if len(unseen := body.index.difference(frame.index)):
-        reading.remarks.append(Remark("left out", unseen, "never caught."))
-    return frame
+    return replace(part, header=[*part.header, "year"], body=body)

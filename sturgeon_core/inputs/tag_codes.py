@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import cells, tag_spelling
+from sturgeon_core.inputs import _similar_tags, _tag_forms, cells, tag_spelling
 from sturgeon_core.inputs.headers import squeeze
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import TAG_QUALIFIERS
@@ -31,18 +31,23 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     names = _holding_codes(frame, code_columns(frame), reading)
     if not names:
         return frame
-    cells_read = pd.DataFrame({n: tag_spelling.keys(frame[n], n[5:-1], reading) for n in names})
+    typed = _without_copies(_tag_forms.in_one_form(frame[names], reading), reading)
+    names = list(typed)
+    cells_read = pd.DataFrame(index=frame.index)
+    for name in names:
+        text = _similar_tags.joined(typed[name], frame, name[5:-1], reading)
+        cells_read[name] = tag_spelling.keys(text, name[5:-1], reading, in_one_form=True)
     unread, unclear = cells_read.isin([NOT_SCANNED]), cells_read.isin([UNCLEAR])
     unclear |= _shared_by_many(cells_read.mask(unread | unclear, ""), frame, reading)
     codes = cells_read.mask(unread | unclear, "")
     tagged = ~codes.apply(cells.blank).all(axis=1)
-    first = frame[names[-1]]
+    first = typed[names[-1]]
     for name in names[-2::-1]:
-        first = frame[name].where(codes[name] != "", first)
+        first = typed[name].where(codes[name] != "", first)
     fish = _linked(codes, reading) if len(names) > 1 else pd.factorize(codes[names[0]])[0]
     tag = _labels(first, fish, tagged.to_numpy())
     frame = frame.drop(columns=code_columns(frame))
-    frame.insert(0, "tag", pd.Series(tag, frame.index, dtype=object))
+    frame.insert(0, "tag", tag)
     if len(names) > 1:
         frame[names] = codes.mask(unread | unclear)
     if not tagged.all():
@@ -52,7 +57,8 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         reason = "the tag is a word that may not mean no tag. If it does, recode it as blank."
         frame = reading.doubt(frame, (unclear.any(axis=1) & ~tagged)[frame.index], reason)
         reason = "no tag. Each counts as a fish that was examined, and not marked."
-        reading.remark("read", frame.index[~frame.tagged], reason)
+        is_capture = frame.get("event", "capture") == "capture"
+        reading.remark("read", frame.index[~frame.tagged & is_capture], reason)
     return frame
 
 
@@ -75,7 +81,9 @@ def aligned(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
 
 def _kind(name: str) -> str:
     """What is left of a header without the words that any tag's may have."""
-    return re.sub(rf"{TAG_QUALIFIERS}|tag|id|no|num(ber)?|code|\d", "", squeeze(name))
+    return re.sub(
+        rf"{TAG_QUALIFIERS}|hex|dec(imal)?|tag|id|no|num(ber)?|code|\d", "", squeeze(name)
+    )
 
 
 def _holding_codes(frame: pd.DataFrame, names: list[str], reading: Reading) -> list[str]:
@@ -94,6 +102,15 @@ def _holding_codes(frame: pd.DataFrame, names: list[str], reading: Reading) -> l
         reading.feeds = [feed for feed in reading.feeds if feed.header != name[5:-1]]
         reading.unused.append(name[5:-1])
     return good
+
+
+def _without_copies(typed: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """A reader's export may show each code twice. That is one tag, and tells nothing of tag loss."""
+    for one, other in itertools.combinations(list(typed), 2):
+        if {one, other} <= set(typed) and typed[one].equals(typed[other]):
+            reading.notes.append(f"{other[5:-1]!r} holds the same tags as {one[5:-1]!r}.")
+            typed = typed.drop(columns=other)
+    return typed
 
 
 def _shared_by_many(codes: pd.DataFrame, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -143,12 +160,12 @@ def _is_one_series(one: pd.Series, other: pd.Series) -> bool:
     return 2 * len(pairs) - len(set().union(*pairs)) <= max(2, len(pairs) / 5)
 
 
-def _labels(first: pd.Series, fish: np.ndarray, tagged: np.ndarray) -> np.ndarray:
-    """A fish goes by the first code typed for it."""
+def _labels(first: pd.Series, fish: np.ndarray, tagged: np.ndarray) -> pd.Categorical:
+    """A fish goes by the first code typed for it. Later stages group categories much faster."""
     fish, _ = pd.factorize(np.where(tagged, fish, -1 - np.arange(len(fish))))
     start = np.unique(fish, return_index=True)[1]
-    names = cells.by_value(first.iloc[start].reset_index(drop=True), str.upper)
+    names = pd.Series([code.upper() for code in first.to_numpy()[start]], dtype=object)
     names[~tagged[start]] = [f"untagged {n + 1}" for n in range((~tagged).sum())]
     shared = names.duplicated()  # the same number on two kinds of tag
     names[shared] = [f"{name} ({n})" for n, name in names[shared].items()]
-    return names.to_numpy()[fish]
+    return pd.Categorical.from_codes(fish, pd.Index(names, dtype=object))

@@ -1,12 +1,11 @@
 """What a cell under a tag's header means: a code however it is spelt, or a word for no tag."""
 
 import re
-import unicodedata
 
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import doubts
+from sturgeon_core.inputs import _tag_forms, doubts
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.text import listed
 
@@ -17,11 +16,12 @@ _NO_TAG = re.compile(
 )
 _UNREAD = re.compile(r"(NOT?|UN)(SCAN(NED|NER)?|READ|READER|CHECKED|READABLE)|ILLEGIBLE")
 _FILLER = re.compile(r"0|9{3,}|3[D-F].0{10}|9\d\d0{12}")
-_HEX_PIT = re.compile(r"(?m)^(3[89A-E][0-9A-F])([0-9A-F]{10})$")
 
 
-def keys(text: pd.Series, header: str, reading: Reading) -> pd.Series:
+def keys(text: pd.Series, header: str, reading: Reading, in_one_form: bool = False) -> pd.Series:
     """Each row's plain code; or "" for no tag, `NOT_SCANNED`, or `UNCLEAR` for another word."""
+    if not in_one_form:
+        text = _tag_forms.in_one_form(text.to_frame(), reading).iloc[:, 0]
     spelling, spellings = pd.factorize(text)
     code_of, codes = _codes(list(spellings))
     code = code_of[spelling]
@@ -48,22 +48,13 @@ def _meaning(word: str) -> str:
 
 
 def _codes(spellings: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Each spelling's place among the plain codes, and those codes. One long text is quicker."""
-    text = "\0".join(spellings).replace("\n", "").replace("\0", "\n")
-    text = unicodedata.normalize("NFKC", text).upper()
-    is_varied = len(set(map(len, spellings)) - {0}) > 1
-    if is_varied:
-        text = re.sub(r"(?m)^(\d+)\.0$", r"\1", text)
-        text = re.sub(r"(?m)^-\d{1,4}$|(?<=\w) *\([A-Z ]+\)$", "", text)  # as -99, or (RECAP)
-        # A spreadsheet takes 985.120031113450 for a number, and drops its last zero.
-        text = re.sub(r"(?m)^9\d\d\.\d{9,11}$", lambda code: code[0].ljust(16, "0"), text)
-    marks = [ord(c) for c in set(text) if not c.isalnum() and c != "\n"]
+    """Each spelling's place among the plain codes, and those codes."""
+    text = _tag_forms.mended(spellings)
+    marks = _tag_forms.marks(text)
     plain = re.sub(r"\n0+(?=\w)", "\n", "\n" + text.translate(dict.fromkeys(marks)))
     plain = re.sub(r"(\n[A-Z]+)0+(?=\d+(?:\n|$))", r"\1", plain)
-    if "\n9" in plain and re.search(r"(?m)^9\d{14}$", plain):  # readers show either form of a PIT
-        plain = _HEX_PIT.sub(lambda pit: f"{int(pit[1], 16)}{int(pit[2], 16):012}", plain)
     codes = pd.Series(plain[1:].split("\n"), dtype=object)
-    if is_varied and marks:  # 12-001 is 12-1
+    if marks and _tag_forms.is_varied(spellings):  # 12-001 is 12-1
         parts = re.sub(r"\b0+\B", "", text.translate(dict.fromkeys(marks, "-"))).split("\n")
         codes = codes.groupby(pd.factorize(np.array(parts, object))[0]).transform("first")
     return pd.factorize(codes.to_numpy(object))

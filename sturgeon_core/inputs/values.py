@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import cells, headers, layout
+from sturgeon_core.inputs import _day_numbers, _event_words, _units, _unused, cells, headers, layout
 from sturgeon_core.inputs.headers import Match
 from sturgeon_core.inputs.layout import Part
 from sturgeon_core.inputs.reading import Feed, ReadError, Reading, Remark
@@ -56,6 +56,7 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
             reading.remark(
                 "read", frame.index[plus], "an age such as 7+ is read as 7, not as a plus group."
             )
+    _write_out_day_numbers(columns, texts, part, reading)
     if kind == "tag_events":
         _join_date(columns, texts, reading)
     numeric = [texts[n] for n, (c, _) in columns.items() if c.kind in ("number", "whole")]
@@ -72,7 +73,16 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
             gone |= lost
             used |= {match.position, *match.joined}
     frame = frame.drop(columns=[name for name in frame if name.startswith("rival ")])
+    without_unit = {
+        name: str(texts[name].name)
+        for name, (column, match) in columns.items()
+        if name in frame and not _unit_is_given(texts[name], column, match)
+    }
+    _units.examine(frame, without_unit, reading, place)
     reading.unused += [t for i, t in enumerate(part.header) if i not in used and t.strip()]
+    for position, text in enumerate(header if kind == "tag_events" else ()):
+        if position not in used and text.strip():
+            frame[_unused.name(text)] = part.text(position)
     return frame[~gone] if gone.any() else frame
 
 
@@ -179,12 +189,27 @@ def _columns(
 
 def _text(part: Part, match: Match, column: Column) -> pd.Series:
     text = part.text(match.position)
+    if column.name == "note":
+        for more in (part.text(rival.position) for rival in match.rivals):
+            text = (text + "; " + more).str.strip("; ").astype(object).rename(text.name)
     mark = "-" if column.kind == "date" and len(match.joined) > 1 else " "
     for more in map(part.text, match.joined):
         text = (
             (text + mark + more).str.strip(mark).astype(object).rename(f"{text.name} + {more.name}")
         )
     return text
+
+
+def _write_out_day_numbers(
+    columns: dict[str, tuple[Column, Match]],
+    texts: dict[str, pd.Series],
+    part: Part,
+    reading: Reading,
+) -> None:
+    if "date" in texts:
+        texts["date"] = _day_numbers.as_dates(texts["date"], part.epoch, texts.get("year"), reading)
+    elif "year" in texts and columns["year"][1].is_loose:  # a date, of which the year is wanted
+        texts["year"] = _day_numbers.as_dates(texts["year"], part.epoch, None, reading)
 
 
 def _join_date(
@@ -233,7 +258,8 @@ def _suits(text: pd.Series, column: Column, match: Match, decimal: str, reading:
             _values(text, column, match, decimal, reading)
         except InputError:
             why = "its cells do not suit"
-    if column.name != "other_date" and (len(filled) or column.required):
+    is_read_later = why and column.name == "removed"  # as words, with the unused columns
+    if column.name != "other_date" and not is_read_later and (len(filled) or column.required):
         reading.notes.append(
             f"{text.name!r} is not read as `{column.name}`, since {why}. If it is that, map it."
             if why
@@ -355,6 +381,8 @@ def _values(
         return text
     if column.kind == "date":
         return cells.dates(text, reading.options.date_order)
+    if column.name == "removed":
+        text = cells.by_value(text, _event_words.as_removed)
     if column.kind == "flag":
         return cells.flags(text)
     if column.name == "year" and match.is_loose:

@@ -55,6 +55,16 @@ READING: dict[str, Parameter] = {
     "date_order": choice(
         "order in dates such as 01/02/2003", "day_first", "month_first", "year_first"
     ),
+    "date_epoch": choice(
+        "program whose day numbers, such as 41791, stand for dates",
+        "excel_1900",
+        "excel_1904",
+        "r",
+        **{"1900": "excel_1900", "excel": "excel_1900", "1904": "excel_1904", "1970": "r"},
+    ),
+    "similar_tags": choice(
+        "whether a tag code that is the end of a longer one is the same tag", "same", "separate"
+    ),
     "mark_groups": whole("frequency columns in a MARK file", "", "[1, 100]"),
     "history_type": choice("what capture histories record", "live", "live_dead"),
     "time_zone": text("zone of times in an R file that has none, such as America/Vancouver"),

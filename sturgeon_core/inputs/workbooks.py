@@ -10,10 +10,11 @@ from typing import Any
 from sturgeon_core.inputs.text import listed
 
 UNCALCULATED = "#UNCALCULATED"
+_HIDDEN_ROW = re.compile(rb'<(\w+:)?row [^>]*hidden="(1|true)"')
 
 
 class Workbook:
-    """Sheets are read on demand. Merged cells and formulas cost a slower pass, if there are any."""
+    """Sheets are read on demand. Merged cells, hidden rows and formulas cost a slower pass."""
 
     def __init__(self, content: bytes) -> None:
         self._content = content
@@ -21,7 +22,12 @@ class Workbook:
             sheets = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
         self._has_merges = any(b"mergeCell " in xml for xml in sheets)
         self._has_formulas = any(re.search(rb"<(\w+:)?f[ >]", xml) for xml in sheets)
-        self._values = self._open(data_only=True, read_only=not self._has_merges)
+        self._hides_rows = any(_HIDDEN_ROW.search(xml) for xml in sheets if b"hidden=" in xml)
+        self._values = self._open(
+            data_only=True, read_only=not (self._has_merges or self._hides_rows)
+        )
+        self.epoch = "excel_1904" if self._values.epoch.year == 1904 else "excel_1900"
+        self.hidden = [s.title for s in self._values.worksheets if s.sheet_state != "visible"]
         self.names = [
             sheet.title
             for sheet in self._values.worksheets
@@ -68,4 +74,13 @@ class Workbook:
                 row[span.min_col - 1] = grid[span.min_row - 1][span.min_col - 1]
         if tall:
             notes.append(f"the merged cells {listed(tall)} give their value to each of their rows.")
+        heights = sheet.row_dimensions if self._hides_rows else {}
+        hidden = [
+            n for n, row in enumerate(grid, 1) if n in heights and heights[n].hidden and any(row)
+        ]
+        if hidden:
+            notes.append(
+                f"{len(hidden):,} hidden or filtered rows of {name!r} are read like the others: "
+                f"{listed(hidden)}. To leave them out, delete them or use the table's `_drop` parameter."
+            )
         return grid

@@ -1,0 +1,104 @@
+"""Blocks of rows that stand twice in a table, as when exports overlap or a year is pasted twice.
+
+Two like fish may well be caught on one day. Many rows that all repeat are beyond chance.
+"""
+
+import numpy as np
+import pandas as pd
+
+from sturgeon_core.inputs.reading import Reading
+
+_WINDOW = 3  # rows that must match before a block is looked at
+_MOST_BLOCKS = 200
+_LOG_ODDS = 7.0  # against chance: about 1,000 to 1
+_LOG_ODDS_OF_A_TAG = 8.0  # against one tag's row, or one past day, coming again
+_LOG_ODDS_IF_SORTED = 0.5  # two sorted samples match for long stretches
+_LEAST_DOUBLED = 20  # distinct rows, each of which has an even count with a chance under a half
+
+
+def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Doubt each later copy."""
+    values = frame.drop(columns="doubtful", errors="ignore")
+    has_tag = np.zeros(len(frame), bool)
+    if "tag" in frame:
+        has_tag = ~has_tag & np.asarray(frame.get("tagged", True))
+        values = values.assign(tag=np.where(has_tag, pd.factorize(frame.tag)[0], -1))
+    rows = _codes(values)
+    if rows.max() + 1 > len(rows) - _WINDOW:
+        return frame
+    when = frame.get("date", frame.get("year", pd.Series(0, frame.index)))
+    day = pd.factorize(when, sort=True, use_na_sentinel=False)[0]
+    is_copy = _in_sequence(rows, day, has_tag, values)
+    is_copy[~is_copy] = _in_any_order(rows[~is_copy], day[~is_copy], has_tag[~is_copy])
+    if not is_copy.any():
+        return frame
+    copy = is_copy.argmax()
+    original = (rows == rows[copy]).argmax()
+    reason = (
+        f"a block that repeats earlier rows, as row {frame.index[copy]} does row "
+        f"{frame.index[original]}. Exports may overlap, or rows may be pasted twice."
+    )
+    return reading.doubt(frame, pd.Series(is_copy, frame.index), reason)
+
+
+def _codes(values: pd.DataFrame) -> np.ndarray:
+    """The same number for rows that are alike in every column."""
+    codes = np.zeros(len(values), int)
+    for name in values:
+        cells, distinct = pd.factorize(values[name], use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + cells)[0]
+    return codes
+
+
+def _runs(is_in_run: np.ndarray) -> np.ndarray:
+    """The start and stop of each run of True."""
+    return np.flatnonzero(np.diff(np.r_[False, is_in_run, False])).reshape(-1, 2)
+
+
+def _in_sequence(
+    rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray, values: pd.DataFrame
+) -> np.ndarray:
+    """The rows that repeat an earlier stretch, in the same order."""
+    is_copy = np.zeros(len(rows), bool)
+    lags = _likely_lags(rows)
+    if not len(lags):
+        return is_copy
+    fish = _codes(values.drop(columns=["date", "year"], errors="ignore"))
+    rarity = np.log(len(fish) / np.bincount(fish))[fish]
+    length_cm = values.get("length_cm", pd.Series(np.nan, values.index))
+    needed = 2 * np.log(len(rows)) + _LOG_ODDS  # any two places could have matched
+    for lag in lags:
+        runs = _runs(rows[lag:] == rows[:-lag]) + lag
+        for start, stop in runs[runs[:, 1] - runs[:, 0] >= _WINDOW]:
+            distinct = start + np.unique(rows[start:stop], return_index=True)[1]
+            lengths = length_cm.iloc[start:stop]
+            is_sorted = lengths.is_monotonic_increasing or lengths.is_monotonic_decreasing
+            log_odds = np.where(is_sorted, _LOG_ODDS_IF_SORTED, rarity[distinct])
+            log_odds = np.where(has_tag[distinct], _LOG_ODDS_OF_A_TAG, log_odds).sum()
+            if "date" in values:
+                log_odds += _LOG_ODDS_OF_A_TAG * (len(np.unique(day[start:stop])) - 1)
+            is_copy[start:stop] |= log_odds > needed
+    return is_copy
+
+
+def _likely_lags(rows: np.ndarray) -> np.ndarray:
+    """How far back the same few rows last stood, commonest first."""
+    windows = np.lib.stride_tricks.sliding_window_view(rows, _WINDOW)
+    places = pd.Series(np.arange(len(windows)))
+    lags = places.groupby(_codes(pd.DataFrame(windows))).diff()
+    return lags[lags >= _WINDOW].value_counts().index[:_MOST_BLOCKS].to_numpy(int)
+
+
+def _in_any_order(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.ndarray:
+    """The later copies on successive days that hold every row twice or thrice, as after sorting."""
+    is_copy = np.zeros(len(rows), bool)
+    copies = np.bincount(rows)[rows]
+    turn = pd.Series(rows).groupby(rows).cumcount().to_numpy()
+    # A tag's row stands twice only by mistake, so five of them are as telling as twenty others.
+    evidence = np.bincount(day, (turn == 0) * np.where(has_tag, 4, 1))
+    for fold in (2, 3):
+        is_folded = np.bincount(day, copies % fold) == 0
+        for start, stop in _runs(is_folded):
+            if evidence[start:stop].sum() >= _LEAST_DOUBLED:
+                is_copy |= (day >= start) & (day < stop) & (turn >= copies // fold)
+    return is_copy
