@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.estimate._unmeasured import carried_forward
 from sturgeon_core.estimate.captures import leaves_unmarked
-from sturgeon_core.estimate.tag_sample import filled_lengths
 
 
 def season_start(dates: pd.Series) -> int:
@@ -22,7 +22,8 @@ def season_start(dates: pd.Series) -> int:
 def yearly_captures(events: pd.DataFrame) -> pd.DataFrame:
     """One row for each fish and year in which it was caught, in order of fish and then of year.
 
-    `is_marked` fish were at large with a tag afterwards. Lengths not `is_measured` are filled in.
+    `is_marked` fish were at large with a tag afterwards. A length that is not `is_measured` is
+    carried forward from the fish's last one, and is NaN if it has had none.
     `stocked` is 1 for a hatchery fish, 0 for a wild one, and NaN if that is unknown. `female` is the
     share of a fish's sexed captures that call it female.
 
@@ -34,13 +35,12 @@ def yearly_captures(events: pd.DataFrame) -> pd.DataFrame:
     events["tag"] = pd.factorize(events.tag)[0]
     optional = events.reindex(columns=["origin", "removed", "sex"])
     is_female = optional.sex.map({"male": 0.0, "female": 1.0}).astype(float)
-    has_gaps = events.length_cm.isna().any()
     rows = pd.DataFrame(
         {
             "fish": events.tag,
             "year": events.date.dt.year,
             "length_cm": events.length_cm,
-            "filled": filled_lengths(events) if has_gaps else events.length_cm,
+            "filled": carried_forward(events),
             "stocked": optional.origin.map({"wild": 0.0, "hatchery": 1.0}).astype(float),
             "is_killed": optional.removed.eq(1),
             "is_lost": leaves_unmarked(events),

@@ -108,7 +108,7 @@ class RiverData:
 
     def __post_init__(self) -> None:
         if not self.typical_cm:
-            fish_below = self.tags.first.sum(axis=(0, 1)).cumsum()
+            fish_below = (self.tags.first - self.tags.unmeasured).sum(axis=(0, 1)).cumsum()
             upper_cm = self.classes.centres + self.classes.width_cm / 2
             typical_cm = np.interp([0.1, 0.5, 0.99], fish_below / fish_below[-1], upper_cm)
             object.__setattr__(self, "typical_cm", tuple(typical_cm))

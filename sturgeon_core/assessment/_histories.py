@@ -65,8 +65,10 @@ class Histories:
         )
 
         is_first = captures.earlier.to_numpy() == 0
-        first_shape = (len(years), origins, classes.count)
-        first_cells = np.ravel_multi_index((self.year, self.origin, self.size), first_shape)
+        # One class more holds the whole catch, for the fish that have no length.
+        first_shape = (len(years), origins, classes.count + 1)
+        first_size = np.where(captures.length_cm.isna(), classes.count, self.size)
+        first_cells = np.ravel_multi_index((self.year, self.origin, first_size), first_shape)
         self._first_of_fish = _indicator(
             self.fish[is_first], first_cells[is_first], (fish_count, int(np.prod(first_shape)))
         )
@@ -86,6 +88,8 @@ class Histories:
         """Each fish's probability of each sex, given only its record and its first capture."""
         if anp.shape(first_captures)[1] == 1:
             return np.ones((len(self._may_be), 1))
+        of_any_length = anp.sum(first_captures, axis=-1, keepdims=True)
+        first_captures = anp.concatenate([first_captures, of_any_length], axis=-1)
         by_sex = anp.reshape(anp.moveaxis(first_captures, 1, -1), (-1, 2)) + LEAST_PROBABILITY
         weights = _times(self._first_of_fish, by_sex) * self._may_be
         return weights / anp.sum(weights, axis=1, keepdims=True)

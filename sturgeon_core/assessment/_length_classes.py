@@ -13,6 +13,8 @@ from scipy import special
 from sturgeon_core.models import _checks as checks
 from sturgeon_core.models._checks import Floats
 
+UNSIZED = 0  # the model spreads those fish over the lengths that it expects in their year's catch
+
 _ROUND_WIDTHS_CM = (0.1, 0.2, 0.5, 1, 2, 2.5, 5, 10)
 _USUAL_CLASSES = 75
 _FEWEST_CLASSES = 12
@@ -36,8 +38,9 @@ class LengthClasses:
         return (np.arange(self.count) + 0.5) * self.width_cm
 
     def of(self, length_cm: ArrayLike) -> np.ndarray:
-        """The class of each length."""
-        return np.minimum(np.asarray(length_cm) / self.width_cm + 1e-9, self.count - 1).astype(int)
+        """The class of each length. A fish without one is tallied in the class `UNSIZED`."""
+        place = np.nan_to_num(np.asarray(length_cm, float) / self.width_cm + 1e-9, nan=UNSIZED)
+        return np.minimum(place, self.count - 1).astype(int)
 
     def within(self, least_cm: float, most_cm: float = np.inf) -> Floats:
         """The share of each class that lies between two lengths."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._length_classes import UNSIZED
 from sturgeon_core.assessment._memo import Values, remembered
 from sturgeon_core.assessment._model import Model
 from sturgeon_core.assessment._state import HATCHERY, PRESENT, WILD, Array, along, sliced, total_by
@@ -220,10 +221,41 @@ class Population:
     @remembered
     def released(self) -> Array:
         """The fish that each survey puts back with a tag, before any axis of availability."""
+        if not self.tags.unsized.any():
+            return self._sized_releases
+        return self._sized_releases + self._unsized_releases
+
+    @remembered
+    def released_as_tallied(self) -> Array:
+        """The same, with the fish that have no length in the class `UNSIZED`."""
+        if not self.tags.unsized.any():
+            return self._sized_releases
+        unsized = anp.sum(self._unsized_releases, axis=-1, keepdims=True)
+        return self._sized_releases + unsized * self._is_unsized_class
+
+    @remembered
+    def _sized_releases(self) -> Array:
+        released = self.tags.released - self.tags.unsized
         if not self.model.sexes.are_inferred:
-            return self.tags.released
+            return released
         present = (self.steady_stock[0, :, WILD, 0] + _TRACE) * self.share_present
-        return self.tags.released * along(present / anp.sum(present, axis=0), "sex", "length")
+        return released * along(present / anp.sum(present, axis=0), "sex", "length")
+
+    @remembered
+    def _unsized_releases(self) -> Array:
+        """Fish without a length are of the sizes expected among that year's untagged catch.
+
+        Those that shed a tag are left out of that, since their number depends on this.
+        """
+        untagged = self._untagged_with(shedding=0.0)
+        caught = anp.sum(untagged * self.capture_probability, axis=3, keepdims=True)
+        caught = anp.maximum(caught, 0) + _TRACE
+        everyone = anp.sum(self.as_tallied(caught), axis=-1, keepdims=True)
+        return self.tags.unsized.sum(axis=-1, keepdims=True) * caught / everyone
+
+    @property
+    def _is_unsized_class(self) -> np.ndarray:
+        return np.arange(self.data.classes.count) == UNSIZED
 
     @remembered
     def tagged_and_next(self) -> Array:
@@ -258,8 +290,11 @@ class Population:
     @remembered
     def untagged(self) -> Array:
         """Fish without tags at each survey, including any that have lost theirs."""
+        return self._untagged_with(self._shedding)
+
+    def _untagged_with(self, shedding: Array) -> Array:
         survival = self._staying_untagged
-        added = self.entering * survival + self._shedding
+        added = self.entering * survival + shedding
         older = _year.advance(self.initial[0], survival, added, self.growth, self.transition)
         return older[:-1] + self.entering
 
@@ -307,7 +342,16 @@ class Population:
             backward=True,
         )
         present_at_release = sliced(ahead, np.s_[::-1, :, :, :, PRESENT])
-        return present_at_release * survival[:, :, :, :, 0]
+        probability = present_at_release * survival[:, :, :, :, 0]
+        return self._with_unsized(probability) if self.tags.unsized.any() else probability
+
+    def _with_unsized(self, probability: Array) -> Array:
+        """The class `UNSIZED` takes the mean over the lengths that its fish may have had."""
+        fish = self._unsized_releases + (self._sized_releases + _TRACE) * self._is_unsized_class
+        fish = fish[:, :, None, :, 0]
+        returning = anp.sum(probability * fish, axis=-1, keepdims=True)
+        mean = returning / anp.sum(fish, axis=-1, keepdims=True)
+        return probability + (mean - probability) * self._is_unsized_class
 
     def by_length(self) -> Array:
         """All fish by year, origin and length alone."""

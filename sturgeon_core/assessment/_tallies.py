@@ -22,7 +22,7 @@ class TagTallies:
     The share `killed_share` of all captures were killed, and `released` fish went back with a tag.
     `returns` counts those by year of release, year of next capture, and class, with the hatchery's
     classes after the wild ones. `grown` counts fish by years at large, first class and second class.
-    `unmeasured` are those of the `first` whose lengths were filled in.
+    `unmeasured` are those of the `first`, and `unsized` those of the `released`, that have no length.
     """
 
     first: Floats
@@ -32,6 +32,7 @@ class TagTallies:
     returns: Floats
     grown: Floats
     unmeasured: Floats | float = 0.0
+    unsized: Floats | float = 0.0
 
     @cached_property
     def caught(self) -> Floats:
@@ -88,23 +89,37 @@ def tally(
 
     def count(is_counted: pd.Series) -> Floats:
         fish = np.zeros(shape)
-        for origin, share in enumerate(origin_shares):
-            np.add.at(fish, (year[is_counted], origin, size[is_counted]), share[is_counted])
+        for origin, of_origin in enumerate(origin_shares):
+            np.add.at(fish, (year[is_counted], origin, size[is_counted]), of_origin[is_counted])
         return fish
+
+    has_size = captures.length_cm.notna()
+
+    def share(is_chosen: pd.Series, of: pd.Series, usual: Floats | None = None) -> Floats:
+        """By class. The fish without a length may be of any, so their share counts in each."""
+        chosen = count(of & is_chosen & has_size)
+        sized = count(of & has_size)
+        among_sized = chosen / np.maximum(sized, 1)
+        if usual is not None:
+            among_sized = (chosen + usual) / (sized + 1)
+        everyone = np.maximum(count(of).sum(axis=2, keepdims=True), 1e-9)
+        unsized = count(of & ~has_size).sum(axis=2, keepdims=True) / everyone
+        unsized_chosen = count(of & is_chosen & ~has_size).sum(axis=2, keepdims=True) / everyone
+        return (1 - unsized) * among_sized + unsized_chosen
 
     is_new = captures.earlier == 0
     first = count(is_new)
-    left = count(is_new & (captures.is_marked | captures.is_killed))
+    has_left = captures.is_marked | captures.is_killed
     # One fish more, treated as that year's were, defines the share where none was caught.
-    usual_share = left.sum(axis=(1, 2)) / np.maximum(first.sum(axis=(1, 2)), 1)
-    leaving = (left + usual_share[:, None, None]) / (first + 1)
+    usual_share = count(is_new & has_left).sum(axis=(1, 2)) / np.maximum(first.sum(axis=(1, 2)), 1)
+    leaving = share(has_left, of=is_new, usual=usual_share[:, None, None])
 
     recapture = np.flatnonzero(~is_new)
     release = recapture - 1
     returns = np.zeros((len(years), *shape))
-    for origin, share in enumerate(origin_shares):
+    for origin, of_origin in enumerate(origin_shares):
         cells = (year[release], year[recapture], size[release])
-        np.add.at(returns[:, :, origin], cells, share[release])
+        np.add.at(returns[:, :, origin], cells, of_origin[release])
 
     grown = np.zeros((min(len(years) - 1, _LONGEST_LAG), classes.count, classes.count))
     lag = year[recapture] - year[release]
@@ -117,10 +132,11 @@ def tally(
         first=first,
         leaving=leaving,
         released=count(captures.is_marked),
-        killed_share=count(captures.is_killed) / np.maximum(count(captures.fish >= 0), 1),
+        killed_share=share(captures.is_killed, of=captures.fish >= 0),
         returns=returns.reshape(len(years), len(years), -1),
         grown=grown,
         unmeasured=count(is_new & ~captures.is_measured),
+        unsized=count(captures.is_marked & ~has_size),
     )
 
 
@@ -131,7 +147,7 @@ def filled_like_peers(
 
     The mean is of that year's fish, if there are any.
     """
-    size = classes.of(captures.length_cm) // _PEER_CLASSES
+    size = np.where(captures.length_cm.isna(), -1, classes.of(captures.length_cm) // _PEER_CLASSES)
     values = captures[column].reset_index(drop=True)
     for peers in ([captures.year.to_numpy(), size, *kinds], [size, *kinds], [0 * size]):
         values = values.fillna(values.groupby(peers).transform("mean"))
@@ -156,6 +172,7 @@ class StateTallies:
         self.unmeasured = on_axes([sex.unmeasured for sex in sexes])
         self.leaving = on_axes([sex.leaving for sex in sexes])
         self.released = on_axes([sex.released for sex in sexes])
+        self.unsized = on_axes([sex.unsized for sex in sexes])
         self.killed_share = on_axes([sex.killed_share for sex in sexes])
         self.never_seen = np.stack([sex.never_seen for sex in sexes], axis=1)
         self.never_seen = self.never_seen.reshape(years, -1, origins, lengths)

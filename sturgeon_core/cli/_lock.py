@@ -1,6 +1,7 @@
 """A lock on a folder that the system itself releases when its holder dies."""
 
 import contextlib
+import errno
 import os
 import sys
 import time
@@ -10,6 +11,8 @@ from pathlib import Path
 from sturgeon_core.errors import InputError
 
 _NAME = ".sturgeon-lock"
+# Any other error is that of a drive without locks, as some network drives are.
+_HELD = (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
 _TRIES, _PAUSE = 5, 0.05  # enough to outlast the tidying up after a command that was killed
 
 
@@ -42,9 +45,10 @@ if sys.platform == "win32":
         handle = os.open(path, os.O_RDWR | os.O_CREAT | os.O_TEMPORARY)
         try:
             msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
-        except OSError:
-            os.close(handle)
-            return None
+        except OSError as error:
+            if error.errno in _HELD:
+                os.close(handle)
+                return None
         return handle
 
 else:
@@ -57,10 +61,10 @@ else:
             fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
             # The last holder may have removed this file after we opened it.
             is_ours = os.path.samestat(os.fstat(handle), path.stat())
-        except (BlockingIOError, FileNotFoundError):
+        except FileNotFoundError:
             is_ours = False
-        except OSError:  # some network drives have no locks at all
-            is_ours = True
+        except OSError as error:
+            is_ours = error.errno not in _HELD
         if not is_ours:
             os.close(handle)
         return handle if is_ours else None

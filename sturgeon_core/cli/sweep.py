@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from sturgeon_core.cli import output, workers
+from sturgeon_core.cli import _disk, output, workers
 from sturgeon_core.cli._signals import uninterrupted
 from sturgeon_core.cli.cases import Case
 from sturgeon_core.errors import InputError
@@ -74,10 +74,8 @@ def _check_same_study(study: str, folder: Path) -> None:
 
 def _save(document: dict[str, Any], path: Path) -> None:
     output.make_folder(path.parent)
-    partial = path.with_name(".partial")
     with uninterrupted():
-        partial.write_text(json.dumps(document, indent=2), encoding="utf-8")
-        partial.replace(path)
+        _disk.write_whole(path, json.dumps(document, indent=2))
 
 
 def _write(

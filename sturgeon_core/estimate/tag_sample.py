@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.estimate import tag_checks
+from sturgeon_core.estimate import _unmeasured, tag_checks
 from sturgeon_core.estimate.captures import Captures
 
 MORTALITY, ABUNDANCE, WILD = EVERYTHING = ("mortality", "abundance", "wild abundance")
@@ -104,12 +104,15 @@ def of_one_size(
         return events, None
     if least_cm is None and gain:
         return events, None  # the gain is the user's own allowance for growth into the gear
-    if missing := events.length_cm.isna().sum():
-        remarks.notes.append(
-            f"{missing:,} missing lengths are filled from the same fish, or from others caught that year."
-        )
+    gap = _unmeasured.gap(events)
+    if gap.distorts_sizes:
+        remarks.doubt(gap.words, *EVERYTHING)
+    if gap.share:
+        sized = _unmeasured.of_known_size(events)
+        remarks.notes.append(_unmeasured.left_out(events, sized))
+        events = sized
     # A fish that has reached the size stays in, whatever a later measurement says.
-    length = filled_lengths(events).groupby(events.tag).cummax()
+    length = events.length_cm.groupby(events.tag).cummax()
     defaults = 5 * (events.length_cm.quantile([0.25, 0.5], interpolation="lower") // 5)
     for size in [least_cm] if least_cm else defaults:
         large = events[length >= size]
@@ -129,7 +132,10 @@ def of_one_size(
 
 
 def filled_lengths(events: pd.DataFrame) -> pd.Series:
-    """A gap takes the fish's nearest length, plus the usual growth in between."""
+    """A gap takes the fish's nearest length plus the usual growth, or else another fish's length.
+
+    No estimate of this library rests on it.
+    """
     tag, length = events.tag, events.length_cm.astype(float)
     years, first = (events.date - events.date.min()).dt.days / 365.25, ~tag.duplicated()
     steps = pd.DataFrame({"cm": length, "years": years}).dropna().groupby(tag).diff().sum()

@@ -39,7 +39,9 @@ def fullest_forms(codes: list[str]) -> np.ndarray:
     # A number without its prefix takes one only if a single prefix has that number.
     countries = pits.country.where(pits.country > 0).groupby(pits.number)
     only_country = countries.transform("max").where(countries.transform("nunique") == 1, 0)
-    pits = pits.assign(place=pits.index, tag_country=pits.country.mask(pits.country == 0, only_country))
+    pits = pits.assign(
+        place=pits.index, tag_country=pits.country.mask(pits.country == 0, only_country)
+    )
     fullest_first = pits.sort_values("country", ascending=False, kind="stable")
     fullest = fullest_first.groupby(["number", "tag_country"], sort=False).place.transform("first")
     places[fullest.index] = fullest
@@ -62,7 +64,9 @@ def _decoded(codes: list[str]) -> pd.DataFrame:
         is_hexadecimal = (greatest != _NO_DIGIT) & ~is_decimal
         pits[places[is_hexadecimal]] = _from_hexadecimal(digits[is_hexadecimal])
         if width > 10:
-            pits[places[is_decimal]] = np.column_stack(divmod(_value(digits[is_decimal], 10), 10**12))
+            pits[places[is_decimal]] = np.column_stack(
+                divmod(_value(digits[is_decimal], 10), 10**12)
+            )
         else:
             # Small numbers are those of other tags too, unless they are padded to a PIT's width.
             is_decimal &= (digits[:, 0] > 0) | (width == 10)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from sturgeon_core.inputs import _forecast_size
+
 _Values = Mapping[str, Any]
 
 # (smaller, larger, whether they may be equal)
@@ -172,6 +174,7 @@ def _options(values: _Values, tables: _Values) -> Iterator[str]:
         from sturgeon_core.inputs.option_rules import against_river  # which needs pandas
 
         yield from against_river(tables["options"], values, tables.get("tag_events"))
+        yield from _forecast_size.problems(len(tables["options"]), values, tables.get("tag_events"))
 
 
 def _sizes(values: _Values, tables: _Values) -> Iterator[str]:

@@ -22,7 +22,7 @@ class Recaptures(Counts):
 
     def expected(self, population: Population) -> Array:
         """The fish released, times their probability of return."""
-        released = population.released[:, :, None, :, 0]
+        released = population.released_as_tallied[:, :, None, :, 0]
         return population.as_tallied(population.return_probability * released)
 
     def _by_fish(self, population: Population) -> Array | None:

@@ -82,9 +82,29 @@ def conclude(
     """The results, and the status in a few sentences. A failed check withholds what it affects."""
     stated = estimates(found, fitted, checked, fallback)
     _record(run, stated, found, fitted, checked, fallback)
+    verdict = _verdict(run, stated, found, fitted, checked, fallback)
+    gap = found.gap.words
+    if gap in verdict.answer:
+        return verdict
+    # Missing lengths may be what sets a check off, so they lead the reasons.
+    if verdict.support == "withheld":
+        return Verdict("withheld", verdict.answer.replace("No verdict.", f"No verdict. {gap}", 1))
+    return Verdict(verdict.support, f"{verdict.answer} {gap}")
+
+
+def _verdict(
+    run: Ledger,
+    stated: dict[str, Estimate],
+    found: Records,
+    fitted: Fitted,
+    checked: Checked,
+    fallback: Simpler,
+) -> Verdict:
     more_seasons = "More seasons of tags may settle it."
     if checked.failed:
         reasons = [check.doubt for check in checked.failed[:2]]
+        if found.gap.distorts_sizes:  # which sets the other checks off
+            reasons = [found.gap.words]
         return headline.withheld(reasons, checked.failed[0].remedy or more_seasons)
     if fitted.failure:
         return headline.withheld([fitted.failure], more_seasons)

@@ -8,6 +8,7 @@ import pandas as pd
 from sturgeon_core.assessment import Diagnostic, Status
 from sturgeon_core.assessment._diagnostics import RESULTS, diagnose, standard_errors_moved
 from sturgeon_core.assessment._sensitivity import MORE_LOSS, NO_LOSS
+from sturgeon_core.estimate import _unmeasured
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import tags
 from sturgeon_core.studies.findings import Finding, Log
@@ -64,7 +65,7 @@ def check(
     if not (fitted.fit and fitted.status) or records.captures is None:
         return Checked()
     log = Log()
-    checks = []
+    checks = [_of_lengths(records.gap)] if records.gap.share else []
     trials = fitted.fit.current.trials
     conditions = [f"the river has {trial.part}, as you gave" for trial in trials if trial.is_forced]
     for diagnostic in diagnose(fitted.fit.current, fitted.status, leans):
@@ -92,6 +93,16 @@ def _as_check(diagnostic: Diagnostic) -> Check:
         doubt=diagnostic.message,
         remedy=diagnostic.remedy,
         affects=diagnostic.affects,
+    )
+
+
+def _of_lengths(gap: _unmeasured.Gap) -> Check:
+    return Check(
+        name="Unmeasured fish are like the rest",
+        found=f"{gap.share:.0%} have no length; {gap.sizes or 'no sign that they differ'}",
+        has_failed=gap.distorts_sizes,
+        doubt=gap.words,
+        remedy=_unmeasured.REMEDY,
     )
 
 

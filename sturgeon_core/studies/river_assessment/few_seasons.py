@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import NotEstimableError
-from sturgeon_core.estimate import closed_counts
+from sturgeon_core.estimate import _unmeasured, closed_counts
 from sturgeon_core.estimate.captures import Captures, leaves_unmarked
 from sturgeon_core.estimate.closed_counts import Count
 from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.estimate.tag_checks import ALARM
-from sturgeon_core.estimate.tag_sample import Remarks, filled_lengths, with_origin
+from sturgeon_core.estimate.tag_sample import Remarks, with_origin
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence.life_history import sound
 from sturgeon_core.studies.findings import Estimate, Log
@@ -36,7 +36,13 @@ def count(
     sizes = "the sizes caught"
     if least_cm and "length_cm" in events and events.length_cm.notna().mean() >= 0.5:
         everyone = everyone.sort_values("date", kind="stable")
-        everyone = everyone[filled_lengths(everyone).groupby(everyone.tag).cummax() >= least_cm]
+        gap = _unmeasured.gap(everyone)
+        if gap.distorts_sizes:
+            raise NotEstimableError(gap.words)
+        sized = _unmeasured.of_known_size(everyone)
+        if gap.share:
+            log.warn(_unmeasured.left_out(everyone, sized))
+        everyone = sized[sized.length_cm.groupby(sized.tag).cummax() >= least_cm]
         sizes = f"at least {least_cm:g} cm"
     elif least_cm:
         log.warn(

@@ -98,12 +98,10 @@ def harvest(
     is_known = p.observed_exploitation is not None or bool(spells) or not is_blank.any()
     killed = captures[captures.is_killed]
     removed = killed.groupby("year").size().reindex(years, fill_value=0).to_numpy()
-    removed_kg = (
-        pd.Series(weight.at(killed.length_cm))
-        .groupby(killed.year.to_numpy())
-        .sum()
-        .reindex(years, fill_value=0)
-    )
+    caught_kg = pd.Series(weight.at(captures.length_cm.dropna()), captures.length_cm.dropna().index)
+    killed_kg = caught_kg.reindex(killed.index)
+    mean_kg = killed_kg.mean() if killed_kg.count() else caught_kg.mean()  # for the unmeasured
+    removed_kg = killed_kg.fillna(mean_kg).groupby(killed.year).sum().reindex(years, fill_value=0)
     number, kg = amounts.fillna(0).to_numpy(float).T
     in_kg = np.clip(1 - number / np.maximum(removed, 1), 0, 1)  # the removed that `number` lacks
     number, kg = np.maximum(number - removed, 0), np.maximum(kg - in_kg * removed_kg.to_numpy(), 0)

@@ -2,7 +2,7 @@
 
 import calendar
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from sturgeon_core.assessment._captures import season_start, yearly_captures
 from sturgeon_core.assessment._data import lengths_by_age
 from sturgeon_core.assessment._length_classes import length_classes
 from sturgeon_core.assessment._tallies import tally
+from sturgeon_core.estimate._unmeasured import Gap, gap
 from sturgeon_core.estimate.tag_sample import Remarks, since_tagging, with_origin
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import year_classes
@@ -23,7 +24,9 @@ from sturgeon_core.studies.river_assessment import other_records
 from sturgeon_core.studies.river_assessment.other_records import Tables
 
 _LEAST = 20  # recaptures, and fish that show growth
+_LEAST_MEASURED = 0.2  # of the captures
 _MOST_YEARS = 60
+_NO_GAP = Gap()
 _MOST_UNKNOWN = 0.1  # the share of fish whose origin may be filled in
 
 
@@ -32,7 +35,7 @@ class Records(Finding):
     """The model's `data` and the `captures` behind it; or `why_not`, if there are none.
 
     `doubtful` has the captures with the doubtful rows put back. `wild_is_known` and
-    `harvest_is_known` say what the tables leave open.
+    `harvest_is_known` say what the tables leave open, and `gap` which captures have no length.
     """
 
     why_not: str = ""
@@ -41,10 +44,16 @@ class Records(Finding):
     doubtful: pd.DataFrame | None = None
     wild_is_known: bool = False
     harvest_is_known: bool = False
+    gap: Gap = _NO_GAP
 
 
 def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[str]) -> Records:
     """Tally the tags by year, origin and length, and lay each other table on the same years."""
+    records = _gather(table, p, field, given)
+    return replace(records, gap=gap(sound(table("tag_events"))))
+
+
+def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[str]) -> Records:
     log = Log()
     everything = by_season(table("tag_events"), log)
     events, fish = sound(everything), year_classes.true_ages(sound(table("fish_table")), field)
@@ -80,8 +89,8 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
     unmeasured = (~captures.is_measured).sum()
     if unmeasured:
         log.warn(f"""{unmeasured:,} captures have no length. They count in their year's catch, but not
-            in its lengths or in growth. To be followed as a tagged fish, each takes a length from
-            its other captures, or else from other fish.""")
+            in its lengths or in growth. A tagged one is followed from its last known length, or
+            else as a fish of any size that was caught that year.""")
     harvest, is_known = other_records.harvest(table, captures, years, classes, p, field, given, log)
     releases = other_records.releases(table("release_history"), years, is_stocked, log)
     loss = _measured_loss(events, log) if p.tag_loss is None else p.tag_loss
@@ -148,8 +157,8 @@ def _unsuited(events: pd.DataFrame) -> str:
         return "No fish has a tag."
     if "date" in events and events.date.dt.year.nunique() < 3:
         return "The length-structured model needs three seasons of tags."
-    if "length_cm" not in events or events.length_cm.groupby(events.tag).count().gt(0).mean() < 0.5:
-        return "The length-structured model needs lengths for most of the tagged fish."
+    if "length_cm" not in events or events.length_cm.notna().mean() < _LEAST_MEASURED:
+        return "The length-structured model needs lengths for a fifth of the captures, or more."
     return ""
 
 

@@ -18,7 +18,8 @@ from sturgeon_core.wording import in_words, rounded
 NO_CHANGE = "No change"
 MATTERS, _AGREE = 0.05, 0.95  # a difference, and the share of draws that must agree on its sign
 _HARDLY_CAUGHT = 0.12  # of the greatest vulnerability
-_AT_ONCE, _MOST_NAMED = 25, 5  # options
+_DRAW_YEARS_AT_ONCE = 2_000_000  # so that memory does not grow with the options
+_MOST_NAMED = 5  # options
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,10 @@ def compare(outlook: Outlook, table: pd.DataFrame | None) -> Compared:
     chosen, rows, courses, ends, is_long = choose(ground, table), [], [], [], False
     refused = np.array([plan.name for plan in chosen if ground.practice.refuses(plan)])
     chosen = [plan for plan in chosen if plan.name not in refused]
-    for start in range(0, len(chosen), _AT_ONCE):  # so that memory does not grow with the options
-        some = chosen[start : start + _AT_ONCE]
+    draw_years = len(ground.futures) * ground.at(ground.last_year)
+    at_once = max(_DRAW_YEARS_AT_ONCE // draw_years, 1)
+    for start in range(0, len(chosen), at_once):
+        some = chosen[start : start + at_once]
         runs = {"level": ground.paths(some, ground.last_year)}
         if not ground.biology.unsuited:
             runs["follows spawners"] = ground.paths(some, ground.last_year, True)

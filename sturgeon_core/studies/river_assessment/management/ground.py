@@ -9,11 +9,10 @@ from sturgeon_core.assessment import _projection
 from sturgeon_core.assessment._draws import Recruitment
 from sturgeon_core.assessment._projection import Futures, Option, Paths
 from sturgeon_core.assessment._status import Status
+from sturgeon_core.inputs._forecast_size import LONG_RUN
 from sturgeon_core.models._checks import Floats
 from sturgeon_core.studies.river_assessment.management.biology import Biology
 from sturgeon_core.studies.river_assessment.management.plans import Plan, Practice
-
-LONG_RUN = 50  # years
 
 
 @dataclass(frozen=True)

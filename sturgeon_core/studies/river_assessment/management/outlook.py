@@ -6,6 +6,7 @@ import numpy as np
 
 from sturgeon_core.assessment._draws import draw_futures
 from sturgeon_core.assessment._projection import MOST_EXPLOITATION
+from sturgeon_core.inputs._forecast_size import DRAWS, MOST_YEARS
 from sturgeon_core.studies.findings import Estimate, Finding, Log
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment.checks import Checked
@@ -17,7 +18,7 @@ from sturgeon_core.studies.river_assessment.model import Fitted
 from sturgeon_core.studies.river_assessment.records import Records
 from sturgeon_core.studies.river_assessment.simpler import Simpler
 
-_DRAWS, _MOST_YEARS, _LONGEST_GAP = (200, 5000), 200, 15
+_LONGEST_GAP = 15
 _BORROWABLE = (
     "maturity_length_cm",
     "maturity_sd_cm",
@@ -54,10 +55,10 @@ def draw(
         )
     run.use(life := biology.describe(run, fit, fitted.status.least_cm))
     target = _target(run, last, life, log)
-    draws = int(np.clip(p.replicates, *_DRAWS))
+    draws = int(np.clip(p.replicates, *DRAWS))
     if draws != p.replicates:
         log.warn(
-            f"The forecast takes {_DRAWS[0]} to {_DRAWS[1]:,} `replicates`, so it uses {draws:,}."
+            f"The forecast takes {DRAWS[0]} to {DRAWS[1]:,} `replicates`, so it uses {draws:,}."
         )
     survival, stocking = _release_survival(run, fitted)
     years = max(last + max(p.forecast_years, LONG_RUN), target.year) - first
@@ -137,8 +138,8 @@ def _target(run: Ledger, last: int, life: Biology, log: Log) -> Target:
     if target.adults and life.unsuited:
         log.warn("`target_adults` is not used, since no adults can be counted.")
         target = replace(target, adults=0)
-    if p.target_year and not last < p.target_year <= last + _MOST_YEARS:
-        log.warn(f"""`target_year` must come within {_MOST_YEARS} years after the last data, of {last}.
+    if p.target_year and not last < p.target_year <= last + MOST_YEARS:
+        log.warn(f"""`target_year` must come within {MOST_YEARS} years after the last data, of {last}.
             The target is judged in {target.year} instead.""")
     elif p.target_year:
         target = replace(target, year=p.target_year)
