@@ -47,17 +47,17 @@ def carried_forward(events: pd.DataFrame) -> pd.Series:
 def of_known_size(events: pd.DataFrame) -> pd.DataFrame:
     """The captures of a survey that measured every new fish, and was less intense to match.
 
-    A fish is left out until it is measured. In each year, the same share of the recaptures is left
-    out as of the new fish, so that the share with tags stays as it was.
+    A fish is left out until it is measured. In each year and `group`, the same share of the
+    recaptures is left out as of the new fish, so that the share with tags stays as it was.
     """
     fish = pd.factorize(events.tag)[0]
-    year = events.date.dt.year
+    peers = [events.date.dt.year, events.get("group", np.zeros(len(events)))]
     is_measured = events.length_cm.notna()
     is_known = is_measured.groupby(fish).cumsum() - is_measured > 0
-    measured_share = is_measured.where(~is_known).astype(float).groupby(year).transform("mean")
+    measured_share = is_measured.where(~is_known).astype(float).groupby(peers).transform("mean")
     order = ~is_measured + np.arange(len(events)) * _GOLDEN % 1  # measured ones first
-    turn = order.where(is_known).groupby(year).rank()
-    places = measured_share.fillna(1) * is_known.groupby(year).transform("sum")
+    turn = order.where(is_known).groupby(peers).rank()
+    places = measured_share.fillna(1) * is_known.groupby(peers).transform("sum")
     is_kept = (is_known & (turn <= places.round())) | (~is_known & is_measured)
     return events.assign(length_cm=carried_forward(events))[is_kept]
 

@@ -28,8 +28,7 @@ def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         return frame
     when = frame.get("date", frame.get("year", pd.Series(0, frame.index)))
     day = pd.factorize(when, sort=True, use_na_sentinel=False)[0]
-    is_copy = _in_sequence(rows, day, has_tag, values)
-    is_copy[~is_copy] = _in_any_order(rows[~is_copy], day[~is_copy], has_tag[~is_copy])
+    is_copy = _in_sequence(rows, day, has_tag, values) | _in_any_order(rows, day, has_tag)
     if not is_copy.any():
         return frame
     copy = is_copy.argmax()
@@ -65,20 +64,26 @@ def _in_sequence(
         return is_copy
     fish = _codes(values.drop(columns=["date", "year"], errors="ignore"))
     rarity = np.log(len(fish) / np.bincount(fish))[fish]
-    length_cm = values.get("length_cm", pd.Series(np.nan, values.index))
+    if "length_cm" in values and _is_sorted(values.length_cm):
+        rarity = np.minimum(rarity, _LOG_ODDS_IF_SORTED)
+    rarity[has_tag] = _LOG_ODDS_OF_A_TAG
     needed = 2 * np.log(len(rows)) + _LOG_ODDS  # any two places could have matched
     for lag in lags:
         runs = _runs(rows[lag:] == rows[:-lag]) + lag
         for start, stop in runs[runs[:, 1] - runs[:, 0] >= _WINDOW]:
             distinct = start + np.unique(rows[start:stop], return_index=True)[1]
-            lengths = length_cm.iloc[start:stop]
-            is_sorted = lengths.is_monotonic_increasing or lengths.is_monotonic_decreasing
-            log_odds = np.where(is_sorted, _LOG_ODDS_IF_SORTED, rarity[distinct])
-            log_odds = np.where(has_tag[distinct], _LOG_ODDS_OF_A_TAG, log_odds).sum()
+            log_odds = rarity[distinct].sum()
             if "date" in values:
                 log_odds += _LOG_ODDS_OF_A_TAG * (len(np.unique(day[start:stop])) - 1)
             is_copy[start:stop] |= log_odds > needed
     return is_copy
+
+
+def _is_sorted(length_cm: pd.Series) -> bool:
+    """Whether the lengths mostly run one way, as when each sample is sorted."""
+    steps = length_cm.diff()
+    rising, falling = (steps > 0).sum(), (steps < 0).sum()
+    return bool(max(rising, falling) > 2 * min(rising, falling))
 
 
 def _likely_lags(rows: np.ndarray) -> np.ndarray:
@@ -90,7 +95,7 @@ def _likely_lags(rows: np.ndarray) -> np.ndarray:
 
 
 def _in_any_order(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.ndarray:
-    """The later copies on successive days that hold every row twice or thrice, as after sorting."""
+    """The later copies on successive days that hold every row twice or more, as after sorting."""
     is_copy = np.zeros(len(rows), bool)
     copies = np.bincount(rows)[rows]
     turn = pd.Series(rows).groupby(rows).cumcount().to_numpy()
@@ -100,5 +105,6 @@ def _in_any_order(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.
         is_folded = np.bincount(day, copies % fold) == 0
         for start, stop in _runs(is_folded):
             if evidence[start:stop].sum() >= _LEAST_DOUBLED:
-                is_copy |= (day >= start) & (day < stop) & (turn >= copies // fold)
+                is_in_run = (day >= start) & (day < stop)
+                is_copy |= is_in_run & (turn >= copies // np.gcd.reduce(copies[is_in_run]))
     return is_copy

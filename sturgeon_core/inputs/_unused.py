@@ -17,6 +17,7 @@ _PREFIX = "unused ("
 _MOST_LEVELS = 40  # beyond which a column holds measurements or comments, and not codes
 _MATTERS = 0.01  # of the rows
 _LEAST_EXPECTED = 10  # fish; none are seen by chance once in 20,000 times
+_OF_PLACES = "site|loc|place|station|reach|river|stream|water|area|region|project|study|program"
 _DETECTOR = r"(antenna|array|receiver)(id|no|num|number|name|code|sn|serial\w*)?"
 
 
@@ -60,6 +61,8 @@ def examine(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 
 def _mentions(cells: pd.Series, header: str, captures: pd.DataFrame, reading: Reading) -> str:
+    if re.search(_OF_PLACES, squeeze(header)):
+        return ""
     telling = [cell for cell in cells.unique() if _event_words.mentions_an_event(cell)]
     is_named = cells.isin(telling) & (captures.get("removed", 0) != 1)
     if not is_named.any():

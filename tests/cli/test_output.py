@@ -1,3 +1,5 @@
+import contextlib
+import errno
 import os
 import stat
 import subprocess
@@ -110,3 +112,49 @@ def test_output_takes_the_permissions_of_its_destination(tmp_path):
         output.copy_files(private.parent, scratch)
     assert mode(folder / "tables") == mode(folder / "plain")
     assert mode(folder / "tables" / "a.csv") == mode(folder / "plain.csv")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it tells files apart by their inodes")
+def test_all_that_recovery_needs_is_on_disk_before_a_file_is_replaced(tmp_path, monkeypatch):
+    write(tmp_path, a="1")
+    synced, needed = set(), []
+    monkeypatch.setattr(os, "fsync", lambda handle: synced.add(os.fstat(handle).st_ino))
+    replace = Path.replace
+
+    def watching(old, new):
+        if new == tmp_path / "a":
+            undo = tmp_path / ".sturgeon-undo"
+            needed.extend(
+                [old, tmp_path, undo, undo / "added.json", undo / "files", undo / "files/a"]
+            )
+            assert {path.stat().st_ino for path in needed} <= synced
+        return replace(old, new)
+
+    monkeypatch.setattr(Path, "replace", watching)
+    write(tmp_path, a="2")
+    assert needed
+
+
+def test_a_read_only_file_leaves_no_undo_folder(tmp_path, monkeypatch):
+    write(tmp_path, a="1")
+    (tmp_path / "a").chmod(stat.S_IRUSR)
+    unlink = os.unlink
+
+    def as_on_windows(path, **options):
+        if not os.stat(path, **options).st_mode & stat.S_IWUSR:  # noqa: PTH116 (it takes dir_fd)
+            raise PermissionError(errno.EACCES, "Access is denied")
+        unlink(path, **options)
+
+    monkeypatch.setattr(os, "unlink", as_on_windows)
+    with contextlib.suppress(OSError):  # Windows itself refuses to replace it
+        write(tmp_path, a="2")
+    assert not (tmp_path / ".sturgeon-undo").exists()
+
+
+def test_a_drive_without_locks_is_not_taken_for_a_held_one(tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("msvcrt.locking" if sys.platform == "win32" else "fcntl.flock", unsupported)
+    write(tmp_path, a="1")
+    assert (tmp_path / "a").read_text() == "1"

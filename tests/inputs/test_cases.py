@@ -197,3 +197,103 @@ def test_the_saint_john_records_are_read_unedited(private, saint_john):
         np.triu(theirs, 1).sum(), rel=0.1
     )
     assert found["Untagged fish"] > 3000
+
+
+def assessed(case, **more):
+    return studies.run("river_assessment", **river(case, replicates=200, **more))
+
+
+def histories(case):
+    """Each fish's captures, whatever it is called."""
+    by_fish = only_table(case).frame.groupby("tag")
+    return sorted(fish.drop(columns="tag").to_numpy().tolist() for _, fish in by_fish)
+
+
+@pytest.mark.parametrize(("case", "fish"), [("clean", 829), ("removed", 832)])
+def test_the_controls_raise_no_note_and_find_the_thousand_fish(case, fish):
+    table = only_table(case)
+    assert (table.frame.tag.nunique(), table.notes) == (fish, [])
+    outcome = assessed(case)
+    assert outcome.support == "assessed"
+    assert outcome.results["abundance"] == pytest.approx(1000, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("case", "control", "note"),
+    [
+        ("pit_without_prefix", "clean", "forms of one PIT code"),
+        ("pit_64bit_hex", "clean", "forms of one PIT code"),
+        ("antenna_rows", "clean", "515 more set aside: detections"),
+        ("data_row_as_header", "clean", "'Set date' is taken for `date`"),
+        ("dates_r_days", "clean", "read as 2014-06-01 to 2021-06-28"),
+        ("fate_column_ignored", "removed", "'FALSE' under 'Released'"),
+    ],
+)
+def test_another_form_of_a_control_reads_as_it_does(case, control, note):
+    assert histories(case) == histories(control)
+    assert note in said(only_table(case))
+    assert not only_table(case).reading.bars
+
+
+@pytest.mark.parametrize(
+    ("case", "rows", "why"),
+    [("releases_as_captures", 1000, "hatchery's release"), ("pasted_twice", 1053, "pasted twice")],
+)
+def test_rows_that_are_no_catch_are_doubtful(case, rows, why):
+    table = only_table(case)
+    assert table.frame.doubtful.sum() == rows
+    assert why in said(table)
+    assert assessed(case).results["abundance"] in (None, pytest.approx(11_007, rel=0.05))
+    without = assessed(case, doubtful_rows="leave_out")
+    assert without.results["abundance"] == pytest.approx(11_007, rel=0.05)
+
+
+def test_early_years_unmeasured():
+    outcome = assessed("early_years_unmeasured")
+    assert outcome.support == "assessed"
+    assert "no length, including nearly all from 2017 to 2020" in outcome.answer
+    used = outcome.fit.data.captures
+    assert used.length_cm[used.year < 2021].isna().all()
+
+
+def test_length_frequency_by_year():
+    frame = only_table("length_frequency_by_year").frame
+    typed = pd.read_csv(CASES / "length_frequency_by_year" / "fish.csv", index_col="Length")
+    assert len(frame) == 1625
+    assert frame.year.value_counts(sort=False).tolist() == typed.sum().tolist()
+    assert frame.length_cm.mean() == pytest.approx(
+        np.average(typed.index, weights=typed.sum(axis=1))
+    )
+
+
+def test_juveniles_mm_grams():
+    remedy = "length_cm=Length (mm); weight_kg=Weight (g)"
+    assert f"`{remedy}`" in str(only_table("juveniles_mm_grams"))
+    frame = only_table("juveniles_mm_grams", fish_table_columns=remedy).frame
+    assert frame.length_cm.median() == pytest.approx(21.85)
+
+
+def test_xlsx_hidden_sheet():
+    table = only_table("xlsx_hidden_sheet")
+    assert len(table.frame) == 60
+    assert "passed over, as hidden" in said(table)
+    assert len(only_table("xlsx_hidden_sheet", fish_table_sheet="Backup").frame) == 60
+
+
+@pytest.mark.parametrize(
+    ("case", "fish"), [("inp_binary_covariate", 60), ("inp_nested_comment", 4)]
+)
+def test_mark_comments_and_covariates(case, fish):
+    frame = only_table(case).frame
+    assert (frame["count"].sum(), frame.group.nunique()) == (fish, 1)
+
+
+def test_annuli_falling():
+    assert "from the edge inwards" in str(only_table("annuli_falling"))
+
+
+def test_reader_text_export():
+    frame = only_table("reader_text_export").frame
+    assert len(frame) == 40
+    assert (frame.tag.iloc[0], frame.date.iloc[0]) == ("3DD.1A0000021B", pd.Timestamp(2014, 6, 1))
+    assert len(read("tag_events", "reader_text_export/tags.txt").frame) == 40  # with no mapping

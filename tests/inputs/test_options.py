@@ -85,3 +85,19 @@ def test_what_could_run_as_another_option_is_refused(file, text, words):
     )
     with pytest.raises(InputError, match=words):
         resolve("river_assessment", {"options": file(text), "tag_events": tags, "slot_max_cm": 150})
+
+
+def test_percentages_beside_fractions_and_remarks_beside_a_note(file):
+    text = "option,exploitation,note,Remarks\nA,0.06,ours,\nB,5%,ours,theirs\nC,0,,theirs\n"
+    frame = read_table("options", file(text)).frame
+    assert frame.exploitation.tolist() == [0.06, 0.05, 0]
+    assert frame.note.tolist() == ["ours", "ours; theirs", "theirs"]
+    with pytest.raises(InputError, match="could be 1% or 100%"):
+        read_table("options", file("option,die_off\nA,5%\nB,1\n"))
+
+
+def test_options_times_draws_times_years_is_limited(example):
+    given = example | {"options": pd.DataFrame({"option": range(200), "exploitation": 0.01})}
+    with pytest.raises(InputError, match="Set `replicates` to 1,250 or fewer"):
+        resolve("river_assessment", given | {"replicates": 5000, "forecast_years": 200})
+    resolve("river_assessment", given | {"replicates": 1250, "forecast_years": 200})

@@ -33,22 +33,21 @@ def count(
 ) -> tuple[dict[str, Estimate], str]:
     """All fish and any wild fish, with the method's name. Raises NotEstimableError if it is unsound."""
     everyone, least_cm = with_origin(events, remarks := Remarks()), settings.reference_length_cm
+    trusted = sound(everyone)
+    assert trusted is not None
     sizes = "the sizes caught"
-    if least_cm and "length_cm" in events and events.length_cm.notna().mean() >= 0.5:
-        everyone = everyone.sort_values("date", kind="stable")
-        gap = _unmeasured.gap(everyone)
+    if least_cm and "length_cm" in events and trusted.length_cm.notna().mean() >= 0.5:
+        gap = _unmeasured.gap(trusted)
         if gap.distorts_sizes:
             raise NotEstimableError(gap.words)
-        sized = _unmeasured.of_known_size(everyone)
-        if gap.share:
-            log.warn(_unmeasured.left_out(everyone, sized))
-        everyone = sized[sized.length_cm.groupby(sized.tag).cummax() >= least_cm]
+        trusted = _at_least(least_cm, trusted, log)
+        everyone = _at_least(least_cm, everyone, Log())
         sizes = f"at least {least_cm:g} cm"
     elif least_cm:
         log.warn(
             f"Most fish have no length, so the estimate is not limited to those of {least_cm:g} cm and over."
         )
-    found, method, years = _count(sound(everyone), settings, tag_loss)
+    found, method, years = _count(trusted, settings, tag_loss)
     moved = abs(_count(everyone, settings, tag_loss)[0].value - found.value)
     if found.recaptures < _LEAST_RECAPTURES:
         raise NotEstimableError(
@@ -75,6 +74,13 @@ def count(
     return {"abundance": fish} | (
         {"wild_abundance": _wild(fish, everyone)} if is_known else {}
     ), method
+
+
+def _at_least(least_cm: float, events: pd.DataFrame, log: Log) -> pd.DataFrame:
+    sized = _unmeasured.of_known_size(events.sort_values("date", kind="stable"))
+    if events.length_cm.isna().any():
+        log.warn(_unmeasured.left_out(events, sized))
+    return sized[sized.length_cm.groupby(sized.tag).cummax() >= least_cm]
 
 
 def _wild(fish: Estimate, events: pd.DataFrame) -> Estimate:
