@@ -1,5 +1,6 @@
 """The words in which records say what kind of event a row is, and what became of the fish."""
 
+import itertools
 import re
 from typing import NamedTuple
 
@@ -32,6 +33,7 @@ _DETECTION = (
     r"(detect(ed|ion)?|interrogat(ed|ion)|antenna|array|receiver|telemetry)|passiverecap(ture)?"
     r"|(pit|passive|stationary|portable)\w*(antenna|array)s?|acoustic"
 )
+_DETECTOR = r"\w*(antenna|reader|scanner|hydrophone|receiver)s?\d*|vr\d\w*"
 _FOUND_DEAD = r"found(dead|mort)|dead(recovery|found)|carcass(recovery|survey)?|naturalmort(ality)?"
 _KILLED = (
     r"harvest(ed)?|kill(ed)?|kept|retained|sacrificed?|euthani[sz]ed|lethal(ly)?(sampled?)?|removed"
@@ -42,7 +44,7 @@ _DIED = r"dead|died|death|deceased|mort(s|e|ality)?|doa"
 _ALIVE = (
     rf"{PLAIN_RELEASE}|(released|returned)?(a?live|unharmed|good|inpoorcondition)(released?)?"
     r"|returned|survived|healthy|excellent|fair|poor|ok|normal|stressed|injured"
-    r"|(tagged|catch)(and)?released?"
+    r"|(tagged|catch)(and)?released?|(released|returned)(at|in|near|on|(to)?(the)?river|\w+stream)\w*"
 )
 
 _OF_EVENTS = {
@@ -60,15 +62,32 @@ _OF_FATES = {
     _STOCKING: RELEASE,
     _DETECTION: DETECTION,
 }
-_OF_GEARS = {_DETECTION: DETECTION, _STOCKING: RELEASE, _FOUND_DEAD: DEAD}
+_OF_GEARS = {f"{_DETECTION}|{_DETECTOR}": DETECTION, _STOCKING: RELEASE, _FOUND_DEAD: DEAD}
+_OF_FILES = {
+    r"(re)?cap(tures?|s)?|recaps?|catch|nets?|netting|tagging|and": SILENT,
+    r"antennas?|detections?|interrogations?": DETECTION,
+    r"stockings?|plants|hatcheryreleases?": RELEASE,
+    r"morts?|mortalit(y|ies)|carcass(es)?|deadfish|founddead": DEAD,
+}
+
+# Also said of a scute, a tag, a hook, a transmitter, a study, or where a fish was born.
+_VAGUE = (
+    r"remov(ed|al)|kept|retained|processed|landed|sold|(tag)?recover(y|ed)|obs(erv(ed|ation))?"
+    r"|resight(ed|ing)?|(acoustic|radio)?(tag|telemetry)?|(pit)?(tag)?detected|stocked|planted"
+    r"|\w*(reader|scanner)"
+)
 
 _YES = {"1", "-1", "1.0", "-1.0", "true", "t", "yes", "y", "x", "✓", "✔", "oui", "vrai"}
 _NO = {"0", "0.0", "false", "f", "no", "n", "non", "faux"}
 
 # In free text. A denial, as in "no morts", is not a mention.
-_MENTION = re.compile(
+_MENTION_OF_DEATH = re.compile(
     r"(?<!no )(?<!not )\b(dead|died|mort(s|ality|alities)?|killed|harvested|euthani[sz]ed|sacrificed"
-    r"|carcass|not released|antenna|detect(ion|ed (at|by|on))|stocking|hatchery release)\b",
+    r"|carcass|not released|(kept|taken) by)\b",
+    re.IGNORECASE,
+)
+_MENTION_OF_NO_CAPTURE = re.compile(
+    r"(?<!no )(?<!not )\b(antenna|detect(ion|ed (at|by|on))|stocking|hatchery release)\b",
     re.IGNORECASE,
 )
 
@@ -92,6 +111,23 @@ def of_gear(cell: str) -> Meaning:
     return _look_up(cell, _OF_GEARS) or SILENT
 
 
+def of_file(name: str) -> Meaning:
+    """What the name of a file or sheet says of all its rows.
+
+    >>> of_file("PIT_Detections2019.csv").event, of_file("Stocking recaptures").event
+    ('detection', '')
+    """
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name)
+    words += [one + other for one, other in itertools.pairwise(words)]
+    meanings = {_look_up(word, _OF_FILES) for word in words} - {None}
+    return (meanings.pop() if len(meanings) == 1 else None) or SILENT
+
+
+def is_vague(word: str) -> bool:
+    """Whether it may be said of something else, and so needs the records to bear it out."""
+    return bool(re.fullmatch(_VAGUE, squeeze(word)))
+
+
 def _look_up(cell: str, meanings: dict[str, Meaning]) -> Meaning | None:
     word = squeeze(cell)
     return next((meanings[words] for words in meanings if re.fullmatch(words, word)), None)
@@ -109,6 +145,11 @@ def yes_or_no(cell: str) -> bool | None:
     return word in _YES if word in _YES | _NO else None
 
 
-def mentions_an_event(text: str) -> bool:
-    """Whether a comment speaks of a death, or of an event that is no capture."""
-    return bool(_MENTION.search(text))
+def mentions_a_death(text: str) -> bool:
+    """Whether a comment speaks of one."""
+    return bool(_MENTION_OF_DEATH.search(text))
+
+
+def mentions_no_capture(text: str) -> bool:
+    """Whether a comment speaks of a detection or of stocking."""
+    return bool(_MENTION_OF_NO_CAPTURE.search(text))

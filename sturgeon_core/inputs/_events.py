@@ -1,19 +1,18 @@
 """What each row of `tag_events` records, from whichever columns tell it.
 
-A column is read where all its cells are plain. Where it seems to tell and is not plain, the user
-is asked. Only captures go on to the models.
+A column is read where all its cells are plain, and the records bear them out. Where it seems to
+tell and is not plain, the user is asked.
 """
 
 import re
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
-from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import _event_words as words
 from sturgeon_core.inputs import _unused
 from sturgeon_core.inputs._event_words import Meaning
+from sturgeon_core.inputs._evidence import Evidence
 from sturgeon_core.inputs.headers import squeeze
 from sturgeon_core.inputs.reading import Feed, Reading
 from sturgeon_core.inputs.text import listed
@@ -31,11 +30,8 @@ _FATE = r"\w*(fate|disposition|outcome)(code|name|desc\w*)?|disp|live(or)?dead|(
 _EVENT = r"(event|record|encounter|observation|obs|activity)(type|kind|code)(name|code|desc\w*)?"
 _GEAR = r"\w*(gear|method)\w*"
 
-_SET_ASIDE = {
-    "release": "hatchery releases, which are not captures. Those fish count when they are caught.",
-    "detection": "detections, which see only tagged fish, and so are not captures.",
-    "dead": "fish found dead, which are not captures.",
-}
+_MOST_CODES = 40  # that are held against the fish
+_NO_CAPTURES = ["release", "detection", "dead"]
 
 
 def read(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -43,11 +39,14 @@ def read(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if "event" in frame:
         frame = _with_event_unread(frame, reading)
     has_fates = "removed" in frame
+    evidence = Evidence(frame)
     for name, header in _unused.columns(frame).items():
         meanings = _meanings(header, frame[name], reading)
+        if meanings is not None and not _is_vouched_for(header, reading):
+            meanings = _borne_out(meanings, frame[name], header, evidence, reading)
         if meanings is None:
             continue
-        unclear = [cell for cell, meaning in meanings.items() if meaning is None]
+        unclear = [cell or "blank" for cell, meaning in meanings.items() if meaning is None]
         is_of_events = _heads_events(header, reading)
         if has_fates and not is_of_events and (unclear or "removed" in reading.options.columns):
             continue  # the fates are known, and this column is left to be held against them
@@ -79,6 +78,70 @@ def _heads_events(header: str, reading: Reading) -> bool:
     return squeeze(header) in map(squeeze, mapped) or bool(re.fullmatch(_EVENT, squeeze(header)))
 
 
+def may_head_events(header: str, reading: Reading) -> bool:
+    """Whether a header says that its column tells the event. `Event` alone may number the trips."""
+    return _heads_events(header, reading) or squeeze(header) == "event"
+
+
+def heads_fates(header: str) -> bool:
+    """Whether a header says that its column tells what became of the fish."""
+    return bool(re.fullmatch(f"{_LIVED}|{_DIED}|{_FATE}", squeeze(header)))
+
+
+def _is_vouched_for(header: str, reading: Reading) -> bool:
+    return squeeze(header) in map(squeeze, reading.options.recode)
+
+
+def _borne_out(
+    meanings: _Meanings, cells: pd.Series, header: str, evidence: Evidence, reading: Reading
+) -> _Meanings | None:
+    """The meanings, after they are held against the fish. None if the column is about something else."""
+    is_of_events = may_head_events(header, reading)
+    is_headed = is_of_events or heads_fates(header) or bool(re.fullmatch(_GEAR, squeeze(header)))
+    telling = {
+        cell: meaning
+        for cell, meaning in meanings.items()
+        if meaning and meaning not in (words.SILENT, words.CAPTURE)
+    }
+    sure = {cell for cell in telling if not words.is_vague(cell) and not words.is_vague(header)}
+    belied = {
+        cell
+        for cell, meaning in telling.items()
+        if not (is_headed and cell in sure) and _is_belied(meaning, cell, cells, evidence)
+    }
+    if not is_headed and not sure - belied:
+        stocked = [cell for cell, meaning in telling.items() if meaning == words.RELEASE]
+        is_origin = stocked and not evidence.have_days_of_their_own(cells.isin(stocked))
+        if belied or is_origin:
+            return None
+
+    borne_out = meanings | dict.fromkeys(belied)
+    unknown = [cell for cell, meaning in meanings.items() if meaning is None]
+    for cell in unknown[:_MOST_CODES]:
+        rows = evidence.of(cells == cell)
+        if is_of_events and rows.are_like_a_catch:
+            borne_out[cell] = words.CAPTURE
+        elif not is_of_events and rows.come_back:
+            borne_out[cell] = words.SILENT
+    tells_nothing = set(borne_out.values()) <= {words.SILENT, words.CAPTURE}
+    return None if unknown and tells_nothing else borne_out
+
+
+def _is_belied(meaning: Meaning, cell: str, cells: pd.Series, evidence: Evidence) -> bool:
+    rows = evidence.of(cells == cell)
+    if rows.come_back and (meaning.removed or meaning == words.DEAD):
+        return True
+    if meaning.removed or not words.is_vague(cell):
+        return False
+    if meaning == words.RELEASE:
+        return rows.recaptures > rows.rows / 20
+    if meaning == words.DETECTION and rows.were_handled:
+        return True
+    other_recaptures = evidence.of(cells != cell).recaptures
+    is_the_word_for_recapture = rows.recaptures > 20 * other_recaptures + 2
+    return is_the_word_for_recapture
+
+
 def _meanings(header: str, cells: pd.Series, reading: Reading) -> _Meanings | None:
     """What each distinct cell says; None if the column is about something else."""
     distinct = _unused.levels(cells)
@@ -105,8 +168,12 @@ def _meanings(header: str, cells: pd.Series, reading: Reading) -> _Meanings | No
     if is_event or (all(events.values()) and words.CAPTURE in events.values()):
         return events
     tells = all(fates.values()) and set(fates.values()) != {words.SILENT}
-    is_of_the_tag = re.search("tag|pit|floy|ray|sample|tissue", name)  # retained, or removed
-    return fates if tells and not is_of_the_tag else None
+    is_of_the_tag = re.search("tag|pit|floy|ray|sample|tissue|transmitter|batter|bait", name)
+    # "Removed" or "kept" is said of the fish only if "released" is too.
+    is_of_the_fish = any(re.search("rel|live", cell, re.IGNORECASE) for cell in distinct) or any(
+        fate and fate != words.SILENT and not words.is_vague(cell) for cell, fate in fates.items()
+    )
+    return fates if tells and is_of_the_fish and not is_of_the_tag else None
 
 
 def _of_flags(cells: pd.Series, distinct: list[str], yes_is_alive: bool) -> _Meanings | None:
@@ -121,20 +188,22 @@ def _of_flags(cells: pd.Series, distinct: list[str], yes_is_alive: bool) -> _Mea
         return None  # the date or place of a release
     if {"1", "-1"} <= answers.keys():
         meanings["-1"] = None  # beside 1, it may mean unknown
-    if yes_is_alive and set(answers.values()) == {True} and (cells == "").any():
-        meanings["blank"] = None
+    # If yes is ticked and no seldom is, a blank may mean no.
+    noes = cells.isin([cell for cell, answer in answers.items() if answer is False]).sum()
+    if yes_is_alive and True in answers.values() and (cells == "").sum() > noes:
+        meanings[""] = None
     return meanings
 
 
 def _question(header: str, unclear: list[str], is_of_events: bool) -> str:
     about = "what became of each fish"
     choices = ["released", "killed"]
-    if is_of_events or squeeze(header) == "event":
+    if is_of_events or not heads_fates(header):
         about = "which rows are captures"
         choices = ["capture", "detection", "release", "dead"]
     return (
         f"{header!r} seems to tell {about}, but the meaning of {listed(map(repr, unclear), 5)} is not "
-        f"known. Translate each to {' or '.join(choices)}, as in `tag_events_recode: "
+        f"clear. Translate each to {' or '.join(choices)}, as in `tag_events_recode: "
         f"{header}={unclear[0]} as {choices[0]}`. If it tells nothing of that, set "
         f"`tag_events_ignore: {header}`."
     )
@@ -176,7 +245,7 @@ def _with_meanings(
         event = cells.map(events).fillna("").astype(object)
         # A row is a capture only if no column says otherwise.
         earlier = frame.get("event", event)
-        frame["event"] = earlier.where(earlier.isin(list(_SET_ASIDE)), event)
+        frame["event"] = earlier.where(earlier.isin(_NO_CAPTURES), event)
         reading.feeds.append(Feed("event", header, empty=int((cells == "").sum())))
     if killing or not events:
         is_killed = cells.isin(killing)
@@ -189,42 +258,3 @@ def _with_meanings(
         reading.remark("read", frame.index[is_killed], reason)
     reading.unused = [text for text in reading.unused if text != header]
     return frame
-
-
-def captures_only(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Set the other rows aside. A stocked fish stays stocked, and a dead one stays dead."""
-    if not {"event", "tag", "date"} <= set(frame):
-        return frame
-    fish = pd.factorize(frame.tag)[0]
-    is_capture = frame.event == "capture"
-    if not is_capture.any():
-        header = next(feed.header for feed in reading.feeds if feed.column == "event")
-        raise InputError(
-            f"by {header!r}, no row is a capture, and the models need captures. Add them, or set "
-            f"`tag_events_ignore: {header}` if these are captures."
-        )
-    if "origin" in frame:
-        is_stocked = np.isin(fish, fish[(frame.event == "release") & (frame.origin != "wild")])
-        frame = frame.assign(origin=frame.origin.mask(is_stocked, "hatchery"))
-
-    death = frame.date.where(frame.event == "dead").groupby(fish).transform("min")
-    died_in_hand = is_capture & (frame.date == death)
-    if died_in_hand.any():
-        frame = frame.assign(removed=(died_in_hand | (frame.get("removed", 0) == 1)).astype(float))
-        reading.remark("read", frame.index[died_in_hand], "dead on the day of capture, so removed.")
-    for event, reason in _SET_ASIDE.items():
-        reading.remark("set aside", frame.index[frame.event == event], reason)
-    is_late = (frame.date > death)[is_capture]
-    frame = frame[is_capture].drop(columns="event")
-    tags = listed(map(repr, frame.tag[is_late].unique()), 5)
-    return reading.doubt(frame, is_late, f"{tags} was caught after it was found dead.", refuse=True)
-
-
-def in_histories(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """A fish that was removed has a negative count, as in MARK."""
-    if "removed" in frame:
-        frame = frame.assign(count=frame["count"].mask(frame.removed == 1, -frame["count"].abs()))
-    if "event" in frame:
-        reason = "not a capture. A history cannot show that: give dated rows, or ignore the column."
-        reading.remark("fault", frame.index[frame.event != "capture"], reason)
-    return frame.drop(columns=["removed", "event"], errors="ignore")

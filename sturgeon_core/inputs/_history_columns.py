@@ -43,7 +43,7 @@ def _without_false_count(header: list[str], body: pd.DataFrame, reading: Reading
     if not why:
         return header
     reading.notes.append(
-        f"{header[place]!r} is not read as `count`, since {why}. If it is that, map it."
+        f"{header[place]!r} is not read as `count`, since {why}. If it is the number of fish, map it."
     )
     return _without_false_count([*header[:place], "", *header[place + 1 :]], body, reading)
 

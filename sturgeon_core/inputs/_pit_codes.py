@@ -4,7 +4,8 @@ An ISO 11784 code has 64 bits: 16 of flags, 10 for a country or maker, and 38 fo
 
     decimal          989.111669150235
     hexadecimal      3DD.1A0000021B
-    all the bits     8000F75A0000021B, or without the flags, or from last to first
+    all the bits     8000F75A0000021B, also without the flags, in decimal, or with the bits or
+                     bytes from last to first
     number alone     111669150235 or 1A0000021B
 
 The codes here are in upper case, without punctuation, and with any leading zeros.
@@ -21,8 +22,14 @@ _NO_DIGIT = 255
 _DIGIT_OF_BYTE = np.full(256, _NO_DIGIT, np.uint8)
 _DIGIT_OF_BYTE[list(b"0123456789ABCDEF")] = range(16)
 _REVERSED_DIGIT = np.array([int(f"{digit:04b}"[::-1], 2) for digit in range(16)], np.uint8)
-# What some readers put first: 0x before hexadecimal, or the flags before fifteen digits.
-_PREAMBLE = re.compile(r"\n(?:0X|(?:[ARW]|1?0)0*(?=\d{15}\n))")
+_ANIMAL_FLAGS = (0x8000, 0x8001)
+# What some readers put first: 0x, the flags before fifteen digits, or the kind of tag.
+_PREAMBLE = re.compile(
+    r"\n(?:0X|[A1]?0+(?=\d{15}\n)|[A-F]*[G-Z][A-Z]*0*(?=\d{15}\n|[0-3][0-9A-F]{12}\n))"
+)
+# What a crew puts last, such as the side of the fish.
+_SUFFIX = re.compile(r"\n(\d{15}|[0-3][0-9A-F]{12})[A-F]*[G-Z][A-Z]*(?=\n)")
+_BITS_IN_DECIMAL = re.compile(r"\n(922\d{16})(?=\n)")
 
 
 def fullest_forms(codes: list[str]) -> np.ndarray:
@@ -48,9 +55,17 @@ def fullest_forms(codes: list[str]) -> np.ndarray:
     return places
 
 
+def are_understood(codes: list[str]) -> bool:
+    """Whether nearly all are in a known form, so that any two of one tag have been matched."""
+    return bool((_decoded(codes).number > 0).mean() > 0.9)
+
+
 def _decoded(codes: list[str]) -> pd.DataFrame:
     """Each code's `country` and `number`; 0 where it does not show one."""
-    text = _PREAMBLE.sub("\n", "\n" + "\n".join(codes) + "\n")
+    text = "\n" + "\n".join(codes) + "\n"
+    text = _PREAMBLE.sub("\n", text)
+    text = _SUFFIX.sub(r"\n\1", text)
+    text = _BITS_IN_DECIMAL.sub(lambda bits: f"\n{int(bits[1]):X}", text)
     characters = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
     breaks = np.flatnonzero(characters == ord("\n"))
     widths = np.diff(breaks) - 1
@@ -103,9 +118,13 @@ def _from_hexadecimal(digits: np.ndarray) -> np.ndarray:
 
 def _without_flags(digits: np.ndarray) -> np.ndarray:
     """The flags show which end comes first. Nearly every tag has only the one for an animal."""
-    backward = _REVERSED_DIGIT[digits[:, ::-1]]
-    has_usual_flags = np.isin(_value(digits[:, :4], 16), (0x8000, 0x8001, 0))
-    is_backward = np.isin(_value(backward[:, :4], 16), (0x8000, 0x8001)) & ~has_usual_flags
+    has_usual_flags = np.isin(_value(digits[:, :4], 16), (*_ANIMAL_FLAGS, 0))
     has_other_flags = (digits[:, 0] >= 8) & (digits.max(axis=1) >= 10)
-    is_pit = has_usual_flags | is_backward | has_other_flags
-    return np.where(is_backward[:, None], backward, digits)[:, 4:] * is_pit[:, None]
+    bits_backward = _REVERSED_DIGIT[digits[:, ::-1]]
+    bytes_backward = digits.reshape(-1, 8, 2)[:, ::-1].reshape(-1, 16)
+    for backward in (bits_backward, bytes_backward):
+        is_backward = np.isin(_value(backward[:, :4], 16), _ANIMAL_FLAGS) & ~has_usual_flags
+        digits = np.where(is_backward[:, None], backward, digits)
+        has_usual_flags |= is_backward
+    is_pit = has_usual_flags | has_other_flags
+    return digits[:, 4:] * is_pit[:, None]

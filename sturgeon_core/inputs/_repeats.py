@@ -14,6 +14,9 @@ _LOG_ODDS = 7.0  # against chance: about 1,000 to 1
 _LOG_ODDS_OF_A_TAG = 8.0  # against one tag's row, or one past day, coming again
 _LOG_ODDS_IF_SORTED = 0.5  # two sorted samples match for long stretches
 _LEAST_DOUBLED = 20  # distinct rows, each of which has an even count with a chance under a half
+_WEIGHT_OF_A_TAG = 4  # among those; its row stands twice only by mistake
+_LEAST_REPEATED_TAGS = 10
+_FEWEST_MORE = 3  # repeated tags that a looser match must explain
 
 
 def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -24,14 +27,28 @@ def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         has_tag = ~has_tag & np.asarray(frame.get("tagged", True))
         values = values.assign(tag=np.where(has_tag, pd.factorize(frame.tag)[0], -1))
     rows = _codes(values)
-    if rows.max() + 1 > len(rows) - _WINDOW:
-        return frame
     when = frame.get("date", frame.get("year", pd.Series(0, frame.index)))
     day = pd.factorize(when, sort=True, use_na_sentinel=False)[0]
-    is_copy = _in_sequence(rows, day, has_tag, values) | _in_any_order(rows, day, has_tag)
+    is_copy = np.zeros(len(rows), bool)
+    if len(rows) - (rows.max() + 1) >= _WINDOW:
+        is_copy = _in_sequence(rows, day, has_tag, values)
+        is_copy |= _in_any_order(rows, day, np.where(has_tag, _WEIGHT_OF_A_TAG, 1))
+    if has_tag.any() and not has_tag.all():
+        # Another export may round the lengths, or hold one crew's rows. Its tags and days repeat.
+        tag_days = _codes(pd.DataFrame({"tag": values.tag, "day": day}))
+        guesses = [
+            _among_repeated_tags(tag_days, day, has_tag),
+            _in_any_order(tag_days, day, np.where(has_tag, _WEIGHT_OF_A_TAG, 0)),
+            _scattered(rows, day, has_tag),
+        ]
+        for guess in guesses:
+            # Only untagged copies matter: a tag that stands twice on one day is counted once.
+            explains_more = guess[has_tag].sum() >= is_copy[has_tag].sum() + _FEWEST_MORE
+            if explains_more and guess[~has_tag].any():
+                is_copy, rows = guess, tag_days
     if not is_copy.any():
         return frame
-    copy = is_copy.argmax()
+    copy = (is_copy & has_tag).argmax() or is_copy.argmax()
     original = (rows == rows[copy]).argmax()
     reason = (
         f"a block that repeats earlier rows, as row {frame.index[copy]} does row "
@@ -94,13 +111,12 @@ def _likely_lags(rows: np.ndarray) -> np.ndarray:
     return lags[lags >= _WINDOW].value_counts().index[:_MOST_BLOCKS].to_numpy(int)
 
 
-def _in_any_order(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.ndarray:
+def _in_any_order(rows: np.ndarray, day: np.ndarray, weight: np.ndarray) -> np.ndarray:
     """The later copies on successive days that hold every row twice or more, as after sorting."""
     is_copy = np.zeros(len(rows), bool)
     copies = np.bincount(rows)[rows]
     turn = pd.Series(rows).groupby(rows).cumcount().to_numpy()
-    # A tag's row stands twice only by mistake, so five of them are as telling as twenty others.
-    evidence = np.bincount(day, (turn == 0) * np.where(has_tag, 4, 1))
+    evidence = np.bincount(day, np.where(turn == 0, weight, 0))
     for fold in (2, 3):
         is_folded = np.bincount(day, copies % fold) == 0
         for start, stop in _runs(is_folded):
@@ -108,3 +124,35 @@ def _in_any_order(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.
                 is_in_run = (day >= start) & (day < stop)
                 is_copy |= is_in_run & (turn >= copies // np.gcd.reduce(copies[is_in_run]))
     return is_copy
+
+
+def _among_repeated_tags(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.ndarray:
+    """The rows, tagged or not, in stretches where every tag has stood before on its day."""
+    is_copy = np.zeros(len(rows), bool)
+    tagged = np.flatnonzero(has_tag)
+    is_repeat = pd.Series(rows[tagged]).duplicated().to_numpy()
+    bounds = np.r_[-1, tagged, len(rows)]
+    # An export starts where the dates go back.
+    export = np.cumsum(np.diff(day, prepend=0) < 0)
+    for start, stop in _runs(is_repeat):
+        repeats = tagged[start:stop]
+        if len(np.unique(rows[repeats])) < _LEAST_REPEATED_TAGS:
+            continue
+        stretch = np.arange(bounds[start] + 1, bounds[stop + 1])
+        is_in_period = (day[stretch] >= day[repeats].min()) & (day[stretch] <= day[repeats].max())
+        is_copy[stretch] = is_in_period & (export[stretch] >= export[repeats[0]])
+    return is_copy
+
+
+def _scattered(rows: np.ndarray, day: np.ndarray, has_tag: np.ndarray) -> np.ndarray:
+    """One crew's rows may be sorted in twice. Then untagged rows repeat as often as tagged ones do."""
+    is_repeat = pd.Series(rows).duplicated().to_numpy()
+    nearby = np.arange(-2, 3)  # days of sampling; a small catch may have no tag to repeat
+    on_such_days = np.isin(day, np.unique(day[is_repeat & has_tag])[:, None] + nearby)
+    is_copy = is_repeat & on_such_days
+    tagged = is_copy[on_such_days & has_tag]
+    untagged = is_copy[on_such_days & ~has_tag]
+    are_many = min(tagged.sum(), untagged.sum()) >= _LEAST_REPEATED_TAGS
+    if are_many and untagged.mean() > tagged.mean() / 3:
+        return is_copy
+    return np.zeros(len(rows), bool)

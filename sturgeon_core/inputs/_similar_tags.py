@@ -6,12 +6,13 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import _tag_forms
+from sturgeon_core.inputs import _pit_codes, _tag_forms
 from sturgeon_core.inputs.reading import Reading
 
 _FEWEST_PAIRS = 5
 _SHORTEST_ENDING = 3  # characters
 _SHORTEST_READER_CODE = 9
+_SAMPLE = 1000  # codes
 _MATTERS = 0.05  # of the recaptures
 _LENGTH_ERROR, _FAST_GROWTH_CM = 0.08, 10  # a share of the length; a year's growth
 _IF_SEPARATE = "If they are other tags, set `similar_tags: separate`."
@@ -135,10 +136,12 @@ def _ask_if_never_together(
         days = frame.date[width == one]
         other_days = frame.date[width == other]
         shared_years = set(days.dt.year.unique()) & set(other_days.dt.year.unique())
-        if len(shared_years) < 2 or days.isin(other_days).any():
-            continue
-        reading.bar(
+        both = (
             f"codes under {header!r} like {text[width == one].iloc[0]!r} and codes like "
-            f"{text[width == other].iloc[0]!r} are used in the same years, but never on the same "
-            f"day. If two readers show the same tags differently, export one form. {_IF_SEPARATE}"
+            f"{text[width == other].iloc[0]!r}"
         )
+        remedy = f"If two readers show the same tags differently, export one form. {_IF_SEPARATE}"
+        if len(shared_years) >= 2 and not days.isin(other_days).any():
+            reading.bar(f"{both} are used in the same years, but never on the same day. {remedy}")
+        elif not _pit_codes.are_understood(list(codes[code[width.isin([one, other])]][:_SAMPLE])):
+            reading.notes.append(f"{both} are read as different tags. {remedy}")

@@ -56,8 +56,8 @@ def mended(spellings: list[str]) -> str:
     if not is_varied(spellings):
         return text
     text = f"\n{text}\n"
-    if ".0\n" in text:
-        text = re.sub(r"\n(\d+)\.0(?=\n)", r"\n\1", text)
+    if ".0" in text:  # a number's decimals; but 12.000 may be a series and its first tag
+        text = re.sub(r"\n(\d+(?=\.0\n)|\d{9,})\.0+(?=\n)", r"\n\1", text)
     text = re.sub(r"\n-\d{1,4}(?=\n)", "\n", text)  # as -99
     if "(" in text:
         text = re.sub(r"(?<=\w) *\([A-Z ]+\)(?=\n)", "", text)  # as (RECAP)

@@ -44,8 +44,8 @@ def by_year(kind: str, part: Part, reading: Reading) -> Part:
     if counts:
         reading.bar(
             f"the lengths are evenly spaced classes, and {listed(map(repr, counts), 5)} could hold "
-            f"their counts, yet each row is read as one fish. Map one column, as `{kind}_columns: "
-            f"count={counts[0]}`, or head each with its year. If a row is one fish, ignore them."
+            f"their counts, yet each row is read as one fish. Map them, as `{kind}_columns: "
+            f"count={' + '.join(counts)}`, or head each with its year. If a row is one fish, ignore them."
         )
     return part
 

@@ -5,14 +5,15 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import _repeats
+from sturgeon_core.inputs import _repeats, _uncaught
+from sturgeon_core.inputs._evidence import Evidence
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import ROWS_ARE_FISH
 from sturgeon_core.inputs.text import listed
 
 _OBSERVED = {*ROWS_ARE_FISH, "survey_series", "catch_rates", "juvenile_catches"}
 _LONE_GAP_YEARS = 3
-_LEAST_CROWD, _CROWDING = 25, 5  # fish on one day, and times the usual
+_MANY_RETURNS = 10  # captures of removed fish
 # Generous limits on a year's growth, at 40 cm and from 120 cm.
 _FASTEST_GROWTH_CM = ([40, 120], [40, 15])
 # Fulton's condition, 100 g per cm³: a sturgeon's is near 0.7, and no fish's is outside these.
@@ -27,8 +28,8 @@ def examine(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if kind in ROWS_ARE_FISH:
         checks += [_lone_year, _repeats.doubt]
     if {"tag", "date"} <= set(frame):
-        checks += [_two_dates, _empty_sets, _crowds, _caught_too_often, _after_removal]
-        checks += [_impossible_growth, _broken_series]
+        checks += [_two_dates, _empty_sets, _uncaught.releases, _uncaught.detections]
+        checks += [_caught_too_often, _after_removal, _impossible_growth, _broken_series]
     if kind == "fin_rays":
         checks.append(_falling_annuli)
     for check in [*checks, _weights]:
@@ -86,33 +87,6 @@ def _empty_sets(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     )
 
 
-def _crowds(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """A hatchery's release list has many new tags on one day, of fish unmeasured or too small to catch."""
-    day = pd.factorize(frame.date, use_na_sentinel=False)[0]
-    catch = np.bincount(day)
-    if catch.max() < _LEAST_CROWD:
-        return frame
-    is_new = frame.date == frame.date.groupby(pd.factorize(frame.tag)[0]).transform("min")
-    length_cm = frame.get("length_cm", pd.Series(np.nan, frame.index))
-    is_unlike_the_catch = length_cm.isna() | (length_cm < length_cm[~is_new].quantile(0.01))
-    origin = frame.get("origin", pd.Series("", frame.index))
-    may_be_stocked = is_new & is_unlike_the_catch & (origin != "wild")
-
-    suspects = np.bincount(day, may_be_stocked)
-    stocked = np.bincount(day, may_be_stocked & (origin == "hatchery"))
-    is_beyond_a_catch = suspects >= _CROWDING * np.median(catch)
-    # On a day of their own, hatchery fish need only outnumber their like on other days.
-    is_their_day = (stocked >= 0.95 * catch) & (stocked >= _CROWDING * np.median(stocked))
-    is_crowd = (suspects >= _LEAST_CROWD) & (is_beyond_a_catch | is_their_day)
-    wrong = may_be_stocked & is_crowd[day]
-    reason = (
-        f"{wrong.sum():,} new fish, unmeasured or very small, crowd into "
-        f"{listed(frame.date[wrong].dt.date.unique(), 3)}. That looks like a hatchery's release, "
-        "which is no catch; an `event` column can say so."
-    )
-    return reading.doubt(frame, wrong, reason)
-
-
 def too_many_captures(captures: np.ndarray) -> float:
     """The least number of captures of one fish that stands apart from the rest beyond chance.
 
@@ -165,8 +139,26 @@ def _after_removal(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         frame.date.where(frame.removed == 1).groupby(pd.factorize(frame.tag)[0]).transform("min")
     )
     wrong = frame.date > removal
+    if wrong.sum() >= _MANY_RETURNS:
+        _ask_if_alive(frame, reading)
     reason = f"{listed(map(repr, frame.tag[wrong].unique()), 5)} was caught after it was removed."
     return reading.doubt(frame, wrong, reason, refuse=True)
+
+
+def _ask_if_alive(frame: pd.DataFrame, reading: Reading) -> None:
+    """What was removed may be a scute or a hook. Leaving out the recaptures would hide that."""
+    removed = Evidence(frame.drop(columns="removed")).of(frame.removed == 1)
+    if removed.returned < 0.7 * removed.expected_returned:
+        return
+    header = next(feed.header for feed in reading.feeds if feed.column == "removed")
+    question = (
+        f"the fish that {header!r} marks as killed or kept are caught again as often as the rest. "
+        f"If it means something else, set `tag_events_ignore: {header}`."
+    )
+    if reading.options.doubtful_rows == "leave_out":
+        reading.bar(question)
+    else:
+        reading.problems.append(question)
 
 
 def _impossible_growth(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:

@@ -136,7 +136,8 @@ def _mapped(header: list[str], column: Column, wanted: str, faults: list[str]) -
         if found := _find(header, column, choice, faults):
             return found
         parts = [_find(header, column, part, faults) for part in choice.split("+")]
-        if len(parts) > 1 and all(parts) and column.kind in ("text", "date"):
+        can_be_joined = column.kind in ("text", "date") or column.name == "count"
+        if len(parts) > 1 and all(parts) and can_be_joined:
             return [replace(parts[0][0], joined=tuple(part[0].position for part in parts[1:]))]
     return []
 

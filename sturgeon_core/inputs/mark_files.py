@@ -7,6 +7,7 @@ import pandas as pd
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.text import rows
 
+_FEWEST_SINGLE_FISH = 8  # records, whose frequencies are not all 1 by chance
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)  # whichever starts first
 _DECLARED_GROUPS = re.compile(r"(?<!age )\bgroups\s*[=:]\s*([1-9]\d*)", re.IGNORECASE)
 _LABEL = re.compile(r"glabel\s*\(\s*(\d+)\s*\)\s*=\s*(.+)", re.IGNORECASE | re.DOTALL)
@@ -81,16 +82,18 @@ def _likely_groups(words: pd.DataFrame, declared: int | None, notes: list[str]) 
         notes.append(f"read as {declared} group(s), as the file says.")
         return declared
     groups = whole
-    if possible and words[0].duplicated().any():  # so its fish differ in more than their history
+    why = "histories repeat"
+    if possible:
         are_single_fish = (fish[:, possible[0] - 1] == 1).all()
         is_rest_binary = (numbers.iloc[:, possible[0] :] <= 1).all(axis=None)
-        groups = possible[0] if are_single_fish or is_rest_binary else whole
+        if words[0].duplicated().any():  # so its fish differ in more than their history
+            groups = possible[0] if are_single_fish or is_rest_binary else whole
+        elif are_single_fish and len(words) >= _FEWEST_SINGLE_FISH:
+            groups, why = possible[0], "each record is one fish"
     if groups == whole:
         notes.append(f"read as {groups} groups. If some are covariates, set `mark_groups`.")
     else:
-        notes.append(
-            f"read as {groups} group(s), since histories repeat. If not, set `mark_groups`."
-        )
+        notes.append(f"read as {groups} group(s), since {why}. If not, set `mark_groups`.")
     return groups
 
 

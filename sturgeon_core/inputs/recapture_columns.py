@@ -3,12 +3,13 @@
 import re
 from dataclasses import replace
 
-from sturgeon_core.inputs import layout
+from sturgeon_core.inputs import _events, layout
 from sturgeon_core.inputs.layout import Part
 from sturgeon_core.inputs.reading import Reading
 
 _LATER = re.compile(r"(at[\W_]*)?(recap(tured?)?|recover(y|ed))", re.IGNORECASE)
 _EARLIER = re.compile(r"(at[\W_]*)?(released?|tagging|tagged|initial)", re.IGNORECASE)
+_ALIVE = "alive"
 _OF_THE_FISH = ("tag", "tag_2", "tag_3", "tag_4", "origin", "sex", "group")
 
 
@@ -29,12 +30,20 @@ def split(part: Part, reading: Reading) -> list[Part]:
         for each in (match, *match.rivals) if name in _OF_THE_FISH else ():
             for position in (each.position, *each.joined):
                 later[position] = earlier[position]
-    again = part.body[part.text(date.position) != ""]
+    is_recaptured = part.text(date.position) != ""
+    again = part.body[is_recaptured]
+    releases = part.body.copy()
+    if not any(map(_events.heads_fates, later)):
+        # A fish that came back was alive at first, so the only fate is that of its recapture.
+        for position, text in enumerate(earlier):
+            if _events.heads_fates(text):
+                later[position] = text
+                releases.loc[is_recaptured, position] = _ALIVE
     reading.notes.append(
         f"{len(again):,} rows hold a recapture too, dated by {part.header[date.position]!r}."
     )
     again = again.set_axis([f"{row} (recapture)" for row in again.index])
-    return [
-        replace(part, header=earlier),
-        *[replace(part, header=later, body=again)] * bool(len(again)),
-    ]
+    parts = [replace(part, header=earlier, body=releases)]
+    if len(again):
+        parts.append(replace(part, header=later, body=again))
+    return parts

@@ -15,6 +15,7 @@ from sturgeon_core.inputs.text import listed
 
 _RANGE = re.compile(r"(-?[\d.]*?\d)?\s*\.\.\s*(-?[\d.]+)?")
 _YEAR_OF_DATE = re.compile(r"^(\d{4})[-/]\d\d?[-/]\d|^\d\d?[-/. ]\w+[-/. ](\d{4})\b")
+_RULE = r"((?:(?!\sas\s).)+)\sas\s((?:(?!\sas\s)[^,])+)(?:,|$)"  # OLD as NEW
 _KINDS_OF_FISH = {"species", "spp", "sp", "speciescode", "speciesname", "commonname", "taxon"}
 
 
@@ -102,6 +103,8 @@ def _filtered(
     absent = [] if values in met else [v.strip() for v in values.split(",") if v not in met]
     said = f"`{kind}_{setting}`: {name!r} is never {listed(map(repr, absent or [values]))}."
     said += f" It holds {listed(map(repr, sorted(seen)))}."
+    if re.search(r"\d[-/.]\w+[-/.]\d+\s*\.\.", values) and not _date_ranges.is_period(values, True):
+        said += " Write a range of dates as 2001-01-01..2009-12-31, whatever the file's style."
     if not any(len(part.body) for part in kept):
         raise InputError(said if absent else f"`{kind}_{setting}` leaves no rows. Widen it.")
     if absent and seen:
@@ -132,11 +135,11 @@ def _chosen(
 
 
 def _recoded(kind: str, part: Part, name: str, rules: str, reading: Reading) -> Part:
-    pairs = [re.split(r"\s+as\s+", rule.strip()) for rule in rules.split(",")]
-    if any(len(pair) != 2 for pair in pairs):
+    if not re.fullmatch(f"(?:{_RULE})+", rules):
         raise InputError(
             f"`{kind}_recode` has {rules!r} for {name!r}. Write it as `{name}=OLD as NEW, OLD as NEW`."
         )
+    pairs = [(old.strip(), new.strip()) for old, new in re.findall(_RULE, rules)]
     if (position := _position(kind, part, name, reading)) is None:
         return part
 
@@ -146,6 +149,11 @@ def _recoded(kind: str, part: Part, name: str, rules: str, reading: Reading) -> 
                 return "" if new == "blank" else new
         return cell
 
+    # `A, B as 1` lists two cells, unless one cell holds the comma.
+    held = part.body[position].unique()
+    for old, new in list(pairs):
+        if "," in old and not any(_is(cell, old) for cell in held):
+            pairs += [(each, new) for each in old.split(",")]
     pairs.sort(key=lambda pair: pair[0] == "other")
     body = part.body.copy()
     body[position] = cells.by_value(body[position], recode)

@@ -3,9 +3,8 @@
 import contextlib
 import gc
 import hashlib
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,8 +12,10 @@ import pandas as pd
 
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import (
+    _captures,
     _events,
     _history_columns,
+    _part_names,
     _sheets,
     _unused,
     _wide_lengths,
@@ -89,13 +90,16 @@ def _checked(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         frame = reading.leave_out(frame, frame["count"] == 0, "a count of 0.")
     frame = frame.copy()
     labels.unify(frame, reading.notes)
-    frame = _events.read(frame, reading)
     if "ch" in frame:
-        frame = _unused.examine(_events.in_histories(frame, reading), reading)
+        frame = _events.read(frame, reading)
+        frame = _captures.in_histories(frame, reading)
+        frame = _unused.examine(frame, reading)
     elif len(frame):
         frame = completion.derive(kind, frame, reading)
         frame = tag_codes.identify(frame, reading)
-        frame = _events.captures_only(frame, reading)
+        frame = _events.read(frame, reading)
+        frame = _captures.only(frame, reading)
+        tag_codes.note_untagged(frame, reading)
         frame = _unused.examine(frame, reading)
         frame = doubts.examine(kind, frame, reading)
     if frame.empty and not reading.problems:
@@ -187,7 +191,8 @@ def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
             if layout.holds_histories(kind, part.header, reading.options):
                 frames.append(_history_columns.parse(part, reading))
             else:
-                frames.append(values.parse(kind, _with_year(kind, part, reading), reading, place))
+                part = _part_names.as_columns(kind, part, reading)
+                frames.append(values.parse(kind, part, reading, place))
     if len(frames) < 2:
         return frames[0] if frames else pd.DataFrame()
     if any("ch" in frame for frame in frames):
@@ -210,19 +215,3 @@ def _stack(kind: str, parts: list[Part], reading: Reading) -> pd.DataFrame:
             )
     texts = {name for frame in frames for name in frame if frame[name].dtype == object}
     return stacked.fillna(dict.fromkeys(texts, ""))
-
-
-def _with_year(kind: str, part: Part, reading: Reading) -> Part:
-    """A stacked part without dates takes its year from its name, as in `fish_2019.csv`."""
-    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", part.name.rpartition(" [")[2]) or re.findall(
-        r"(?<!\d)(?:19|20)\d\d(?!\d)", part.name
-    )
-    takes_year = any(column.name == "year" for column in SCHEMAS[kind])
-    if not (reading.is_stack and takes_year and len(years) == 1):
-        return part
-    if {"year", "date"} & layout.matches(kind, part.header, reading.options).keys():
-        return part
-    reading.notes.append(f"{part.name} has no year in it, so that of its name is used.")
-    body = part.body.copy()
-    body[len(part.header)] = pd.Series(years[0], body.index, dtype=object)
-    return replace(part, header=[*part.header, "year"], body=body)

@@ -56,10 +56,14 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         frame = reading.leave_out(frame, unread.any(axis=1) & ~tagged, reason)
         reason = "the tag is a word that may not mean no tag. If it does, recode it as blank."
         frame = reading.doubt(frame, (unclear.any(axis=1) & ~tagged)[frame.index], reason)
-        reason = "no tag. Each counts as a fish that was examined, and not marked."
-        is_capture = frame.get("event", "capture") == "capture"
-        reading.remark("read", frame.index[~frame.tagged & is_capture], reason)
     return frame
+
+
+def note_untagged(captures: pd.DataFrame, reading: Reading) -> None:
+    """Say what becomes of the fish without a tag."""
+    if "tagged" in captures:
+        reason = "no tag. Each counts as a fish that was examined, and not marked."
+        reading.remark("read", captures.index[~captures.tagged], reason)
 
 
 def aligned(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:

@@ -192,12 +192,24 @@ def _text(part: Part, match: Match, column: Column) -> pd.Series:
     if column.name == "note":
         for more in (part.text(rival.position) for rival in match.rivals):
             text = (text + "; " + more).str.strip("; ").astype(object).rename(text.name)
+    if column.name == "count" and match.joined:
+        return _summed([text, *map(part.text, match.joined)])
     mark = "-" if column.kind == "date" and len(match.joined) > 1 else " "
     for more in map(part.text, match.joined):
         text = (
             (text + mark + more).str.strip(mark).astype(object).rename(f"{text.name} + {more.name}")
         )
     return text
+
+
+def _summed(counts: list[pd.Series]) -> pd.Series:
+    """Counts by sex or site as one. A row with anything but whole numbers is left to be refused."""
+    totals = []
+    for row in zip(*counts, strict=True):
+        filled = [cell for cell in row if cell]
+        is_whole = all(cell.isdecimal() for cell in filled)
+        totals.append(str(sum(map(int, filled))) if is_whole else " + ".join(filled))
+    return pd.Series(totals, counts[0].index, object, " + ".join(str(each.name) for each in counts))
 
 
 def _write_out_day_numbers(

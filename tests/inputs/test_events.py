@@ -84,9 +84,9 @@ def test_two_columns_of_deaths_add_up(survey, rng, read_frame):
 def following(question):
     """The reading options that a question spells out."""
     options = {}
-    for name, value in re.findall(r"`(\w+)=(\w+)` to `tag_events_columns`", question):
+    for name, value in re.findall(r"`(\w+)=([^`]+)` to `tag_events_columns`", question):
         options["columns"] = {name: value}
-    for header, rules in re.findall(r"`tag_events_recode: (\w+)=([^`]+)`", question):
+    for header, rules in re.findall(r"`tag_events_recode: ([^`=]+)=([^`]+)`", question):
         options["recode"] = {header: rules}
     return options
 
@@ -123,7 +123,10 @@ def test_deaths_in_comments_are_named_and_if_many_are_a_question(survey, rng, re
     table, truth = survey(rng, killed_share=0.1)
     notes = [f"note {n}, no morts" for n in range(len(table))]
     many = read_frame(table.assign(Comments=np.where(truth.is_killed, "died in the net", notes)))
-    assert "speaks of a death" in bar(many)
+    assert "'died in the net' under 'Comments'" in bar(many)
+    lately = truth.index >= len(truth) - 20  # which no recapture could show
+    late = read_frame(table.assign(Comments=np.where(lately, "kept by the angler", notes)))
+    assert "speaks of a death" in bar(late)
     one = read_frame(table.assign(Comments=[*notes[1:], "Found dead"]))
     assert not one.reading.bars
     assert one.reading.to_check[0].rows.tolist() == [len(table) + 1]

@@ -56,8 +56,9 @@ def test_n_is_a_count_only_if_it_is_nothing_else(column, fish, is_wide, read):
 
 def test_counts_under_other_headers_are_a_question(read):
     text = "FL,Upper,Lower\n" + "".join(f"{50 + 5 * n},{n * 7 % 5},{n % 3}\n" for n in range(12))
-    assert "count=Upper" in read("fish_table", text).reading.bars[0]
-    assert not read("fish_table", text, columns={"count": "Upper"}).reading.bars
+    assert "count=Upper + Lower" in read("fish_table", text).reading.bars[0]
+    answered = read("fish_table", text, columns={"count": "Upper + Lower"})
+    assert (len(answered.frame), answered.reading.bars) == (22 + 12, [])
 
 
 def test_a_sheet_of_equipment_is_not_fish(workbook):
@@ -124,6 +125,7 @@ def test_one_fallen_annulus_is_doubtful(read):
     [
         ("110 1 1; 110 1 0; 011 1 1; 101 1 0;", 1, 4),
         ("110 1 0 1; 110 0 1 1; 011 1 0 0; 110 1 0 0;", 2, 4),
+        ("".join(f"{n:04b} 1 {n % 2};" for n in range(1, 11)), 1, 10),
         ("110 4 1; 110 3 0; 011 2 1;", 1, 9),
         ("110 4 1; 101 3 0; 011 2 5;", 2, 15),
         ("110 1 0; /* a // b */ 110 0 1; // c /* d\n011 1 0;", 2, 3),
@@ -151,6 +153,18 @@ def test_a_filter_compares_dates_as_dates(form, period, rows, read):
     )
     text = "tag,Date\n" + "".join(f"A{n},{time.strftime(form)}\n" for n, time in enumerate(times))
     assert len(read("tag_events", text, keep={"Date": period}).frame) == rows
+
+
+def test_a_range_in_the_files_own_style_is_shown_how(read):
+    with pytest.raises(InputError, match=r"Write a range of dates as 2001-01-01\.\."):
+        read("tag_events", "tag,Date\nA1,6/15/2005\n", keep={"Date": "1/1/2001..12/31/2009"})
+
+
+@pytest.mark.parametrize("rules", ["a, b as 1, other as 0", "a, b as 1, c as 0"])
+@pytest.mark.parametrize("cell", ["a", '"a, b"'])
+def test_a_recoding_may_list_cells_or_hold_a_comma(rules, cell, read):
+    text = f"tag,year,removed\nA1,2010,{cell}\nA2,2010,c\n"
+    assert read("tag_events", text, recode={"removed": rules}).frame.removed.tolist() == [1, 0]
 
 
 @pytest.mark.parametrize("name", ["fish.xlsb", "fish.csv"])

@@ -57,3 +57,26 @@ def test_like_fish_are_no_block(seed, read_frame):
     ).sort_values(["date", "length_cm"] if seed % 2 else "date")
     assert "doubtful" not in read_frame(rows).frame
     assert "doubtful" not in read_frame(rows[["length_cm"]], "fish_table").frame
+
+
+@pytest.mark.parametrize("order", ["pasted", "sorted"])
+@pytest.mark.parametrize("change", ["rounded", "unmeasured", "one crew"])
+def test_a_second_export_that_differs(order, change, survey, rng, read_frame):
+    table = untagged(survey(rng)[0], rng, 0.5)
+    table["length_cm"] += rng.random(len(table)).round(1)
+    again = table[table.date.dt.year == 2013]
+    if change == "one crew":
+        again = again.sample(frac=0.6, random_state=rng).sort_index()
+    else:
+        again = again.assign(length_cm=again.length_cm.round() if change == "rounded" else np.nan)
+    twice = pd.concat([table, again])
+    if order == "sorted":
+        twice = twice.sort_values("date", kind="stable")
+    left = read_frame(twice, doubtful_rows="leave_out").frame
+    assert len(left) == pytest.approx(len(table), abs=3)
+
+
+def test_fish_caught_twice_in_a_day_are_no_block(survey, rng, read_frame):
+    table = untagged(survey(rng)[0], rng, 0.5)
+    again = table[table.tag != "NT"].sample(frac=0.1, random_state=rng)
+    assert "doubtful" not in read_frame(pd.concat([table, again]).sort_values("date")).frame

@@ -22,6 +22,12 @@ FORMS = {
     "64 bits": lambda c, n: f"{bits(c, n):016X}",
     "64 bits, with data": lambda c, n: f"0x{bits(c, n, 0x8001):016x}",
     "64 bits, backward": lambda c, n: f"{int(f'{bits(c, n):064b}'[::-1], 2):016X}",
+    "64 bits, bytes backward": lambda c, n: bits(c, n).to_bytes(8, "little").hex(),
+    "64 bits in decimal": lambda c, n: str(bits(c, n)),
+    "after the kind of tag": lambda c, n: f"FDX-B {c:03}{n:012}",
+    "after a reader's mark": lambda c, n: f"LA {c:03X}.{n:010X}",
+    "before the side": lambda c, n: f"{c:03}.{n:012} L",
+    "with decimals": lambda c, n: f"{c:03}{n:012}.00",
     "hexadecimal number": lambda c, n: f"{n:010X}",
     "decimal number": lambda c, n: f"{n:012}",
 }
@@ -51,6 +57,13 @@ def test_forms_that_were_worked_out_apart_from_the_code(read):
     tags = ["985.120009737575", "3D9.1BF1234567", "8000F65BF1234567", "1BF1234567", "1BF1234568"]
     frame = read("tag_events", "tag,year\n" + "".join(f"{t},2010\n" for t in tags)).frame
     assert pd.factorize(frame.tag)[0].tolist() == [0, 0, 0, 0, 1]
+
+
+def test_a_form_that_is_not_known_is_named(survey, rng, read_frame):
+    table, _ = survey(rng)
+    octal = table.tag.map(lambda code: f"{int(code):o}")
+    (note,) = read_frame(table.assign(tag=octal.mask(table.index % 2 == 1, table.tag))).notes
+    assert "are read as different tags" in note
 
 
 def test_one_number_under_two_prefixes_is_two_tags(read):
