@@ -15,8 +15,11 @@ class Meaning(NamedTuple):
 
 
 SILENT = Meaning()
-CAPTURE, KILLED = Meaning("capture"), Meaning("capture", removed=True)
-RELEASE, DETECTION, DEAD = Meaning("release"), Meaning("detection"), Meaning("dead")
+CAPTURE = Meaning("capture")
+KILLED = Meaning("capture", removed=True)
+RELEASE = Meaning("release")
+DETECTION = Meaning("detection")
+DEAD = Meaning("dead")
 REMOVED = Meaning(removed=True)
 
 # Each is matched against a whole cell, without its case, spaces or punctuation.

@@ -11,7 +11,8 @@ _FEWEST_ROWS = 4  # in which a pattern can show
 
 def parse(part: Part, reading: Reading) -> pd.DataFrame:
     """`ch`, `count` and `group`, with any `origin` and the unused columns."""
-    options, header = reading.options, layout.in_use("tag_events", part.header, reading.options)
+    options = reading.options
+    header = layout.in_use("tag_events", part.header, reading.options)
     body = pd.DataFrame({position: part.text(position) for position in range(len(header))})
     if not part.name.lower().endswith(".inp"):
         header = _without_false_count(header, body, reading)
@@ -19,8 +20,10 @@ def parse(part: Part, reading: Reading) -> pd.DataFrame:
         body, header, options.columns, reading.notes, options.history_type
     )
     used = capture_files.columns_used(header, options.columns)
-    if origin := layout.matches("tag_events", header, options).get("origin"):
-        frame["origin"], used["origin"] = body[origin.position], [origin.position]
+    origin = layout.matches("tag_events", header, options).get("origin")
+    if origin:
+        frame["origin"] = body[origin.position]
+        used["origin"] = [origin.position]
     reading.feeds += [
         Feed(name, ", ".join(header[i] for i in places)) for name, places in used.items()
     ]
@@ -29,7 +32,8 @@ def parse(part: Part, reading: Reading) -> pd.DataFrame:
     for position, text in enumerate(header):
         if text and position not in places:
             frame[_unused.name(text)] = body[position]
-    if len(unseen := body.index.difference(frame.index)):
+    unseen = body.index.difference(frame.index)
+    if len(unseen):
         reading.remarks.append(Remark("left out", unseen, "never caught."))
     return frame
 

@@ -95,16 +95,14 @@ def _remedy(
     cells: pd.Index, is_marked: np.ndarray, header: str, column: str, yes: str, no: str
 ) -> str:
     """The settings that read the marked cells as `yes`."""
-    if is_marked.sum() <= _MOST_RULES:
-        named, meaning, otherwise = cells[is_marked], yes, no
-    elif (~is_marked).sum() <= _MOST_RULES:
-        named, meaning, otherwise = cells[~is_marked], no, yes
-    else:
+    if min(is_marked.sum(), (~is_marked).sum()) > _MOST_RULES:
         return f"say so in a column `{column}`"
-    rules = [f"{cell or 'blank'} as {meaning}" for cell in named]
-    if "" in cells and "" not in named:
-        rules.append(f"blank as {otherwise}")
-    rules.append(f"other as {otherwise}")
+    if is_marked.sum() > _MOST_RULES:  # so name the others
+        return _remedy(cells, ~is_marked, header, column, yes=no, no=yes)
+    rules = [f"{cell or 'blank'} as {yes}" for cell in cells[is_marked]]
+    if "" in cells[~is_marked]:
+        rules.append(f"blank as {no}")
+    rules.append(f"other as {no}")
     return (
         f"add `{column}={header}` to `tag_events_columns`, and set "
         f"`tag_events_recode: {header}={', '.join(rules)}`"

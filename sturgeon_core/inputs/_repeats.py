@@ -45,7 +45,8 @@ def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             # Only untagged copies matter: a tag that stands twice on one day is counted once.
             explains_more = guess[has_tag].sum() >= is_copy[has_tag].sum() + _FEWEST_MORE
             if explains_more and guess[~has_tag].any():
-                is_copy, rows = guess, tag_days
+                is_copy = guess
+                rows = tag_days
     if not is_copy.any():
         return frame
     copy = (is_copy & has_tag).argmax() or is_copy.argmax()
@@ -99,7 +100,8 @@ def _in_sequence(
 def _is_sorted(length_cm: pd.Series) -> bool:
     """Whether the lengths mostly run one way, as when each sample is sorted."""
     steps = length_cm.diff()
-    rising, falling = (steps > 0).sum(), (steps < 0).sum()
+    rising = (steps > 0).sum()
+    falling = (steps < 0).sum()
     return bool(max(rising, falling) > 2 * min(rising, falling))
 
 

@@ -89,7 +89,8 @@ def _likely_groups(words: pd.DataFrame, declared: int | None, notes: list[str]) 
         if words[0].duplicated().any():  # so its fish differ in more than their history
             groups = possible[0] if are_single_fish or is_rest_binary else whole
         elif are_single_fish and len(words) >= _FEWEST_SINGLE_FISH:
-            groups, why = possible[0], "each record is one fish"
+            groups = possible[0]
+            why = "each record is one fish"
     if groups == whole:
         notes.append(f"read as {groups} groups. If some are covariates, set `mark_groups`.")
     else:
