@@ -47,7 +47,7 @@ def as_dates(
     else:
         reading.bar(
             f"the day numbers under {text.name!r} could be {', or '.join(map(span, epochs))}. Set "
-            "`date_epoch` to the one that is right."
+            "`date_epoch` to the one that is right. If none is, write them as dates."
         )
     day_zero = _DAY_ZERO[epochs[0]]
     written = {cell: f"{day_zero + pd.Timedelta(days=day):%Y-%m-%d}" for cell, day in days.items()}
@@ -64,15 +64,17 @@ def _day_numbers(text: pd.Series) -> dict[str, int]:
 
 
 def _plausible(dates: dict[str, pd.Series], own_epoch: str, years: pd.Series | None) -> list[str]:
-    if years is not None:
-        typed = pd.to_numeric(years, errors="coerce")
-        for epoch, dated in dates.items():
-            if (dated.dt.year == typed[dated.index]).mean() > 0.9:
-                return [epoch]
+    typed = pd.to_numeric(years, errors="coerce") if years is not None else pd.Series()
+    typed = typed[typed > 1000]
+    years_apart = {epoch: (dated.dt.year - typed).abs().dropna() for epoch, dated in dates.items()}
+    for epoch, apart in years_apart.items():
+        if len(apart) and (apart <= 1).mean() > 0.9:  # a season may span the new year
+            return [epoch]
     tomorrow = pd.Timestamp.now() + pd.Timedelta(days=1)
     ends = {epoch: dated.quantile(_LATE, interpolation="lower") for epoch, dated in dates.items()}
     plausible = [epoch for epoch, end in ends.items() if _PLAUSIBLE_FROM <= end <= tomorrow]
-    if own_epoch in plausible:
+    if own_epoch and (own_epoch in plausible or not plausible):
         return [own_epoch]
-    # With none, the dates are at fault, and are refused or doubted as such.
-    return plausible or [own_epoch or "excel_1900"]
+    are_contradicted = any(map(len, years_apart.values()))
+    # Other programs count from other days, as SAS does from 1960.
+    return list(dates) if are_contradicted or not plausible else plausible

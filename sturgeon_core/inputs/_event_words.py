@@ -89,8 +89,10 @@ _MENTION_OF_DEATH = re.compile(
     r"|carcass|not released|(kept|taken) by)\b",
     re.IGNORECASE,
 )
+_GEAR = r"(batter(y|ies)|reader|scanner|wand|bait|tag|pit|transmitter|motor|gps)"
+_DEAD_GEAR = re.compile(rf"\b{_GEAR} (is |was )?(dead|died)|\bdead {_GEAR}\b", re.IGNORECASE)
 _MENTION_OF_NO_CAPTURE = re.compile(
-    r"(?<!no )(?<!not )\b(antenna|detect(ion|ed (at|by|on))|stocking|hatchery release)\b",
+    r"(?<!no )(?<!not )\b(antenna|detect(ion|ed (at|by))|stocking|hatchery release)\b",
     re.IGNORECASE,
 )
 
@@ -150,7 +152,7 @@ def yes_or_no(cell: str) -> bool | None:
 
 def mentions_a_death(text: str) -> bool:
     """Whether a comment speaks of one."""
-    return bool(_MENTION_OF_DEATH.search(text))
+    return bool(_MENTION_OF_DEATH.search(_DEAD_GEAR.sub("", text)))
 
 
 def mentions_no_capture(text: str) -> bool:

@@ -26,7 +26,11 @@ _DIED = _IS.format(
     r"(net|capture|handling)?mort(ality)?|dead|died|killed|harvest(ed)?|kept|retained|removed"
     r"|sacrificed|euthani[sz]ed|lethal(sample)?"
 )
-_FATE = r"\w*(fate|disposition|outcome)(code|name|desc\w*)?|disp|live(or)?dead|(dead|alive)(or)?\w+"
+_NOT_THE_FISH = "tag|pit|floy|ray|sample|tissue|transmitter|batter|bait"
+_FATE = (
+    rf"(?!({_NOT_THE_FISH})y?(fate|disp))\w*(fate|disposition|outcome)(code|name|desc\w*)?"
+    r"|disp|live(or)?dead|(dead|alive)(or)?\w+"
+)
 _EVENT = r"(event|record|encounter|observation|obs|activity)(type|kind|code)(name|code|desc\w*)?"
 _GEAR = r"\w*(gear|method)\w*"
 
@@ -44,6 +48,8 @@ def read(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         meanings = _meanings(header, frame[name], reading)
         if meanings is not None and not _is_vouched_for(header, reading):
             meanings = _borne_out(meanings, frame[name], header, evidence, reading)
+        elif meanings is not None:
+            meanings |= _shown_by_the_fish(meanings, frame[name], header, evidence, reading)
         if meanings is None:
             continue
         unclear = [cell or "blank" for cell, meaning in meanings.items() if meaning is None]
@@ -115,16 +121,21 @@ def _borne_out(
         if belied or is_origin:
             return None
 
-    borne_out = meanings | dict.fromkeys(belied)
-    unknown = [cell for cell, meaning in meanings.items() if meaning is None]
-    for cell in unknown[:_MOST_CODES]:
-        rows = evidence.of(cells == cell)
-        if is_of_events and rows.are_like_a_catch:
-            borne_out[cell] = words.CAPTURE
-        elif not is_of_events and rows.come_back:
-            borne_out[cell] = words.SILENT
+    shown = _shown_by_the_fish(meanings, cells, header, evidence, reading)
+    borne_out = meanings | dict.fromkeys(belied) | shown
     tells_nothing = set(borne_out.values()) <= {words.SILENT, words.CAPTURE}
-    return None if unknown and tells_nothing else borne_out
+    return None if shown and tells_nothing else borne_out
+
+
+def _shown_by_the_fish(
+    meanings: _Meanings, cells: pd.Series, header: str, evidence: Evidence, reading: Reading
+) -> _Meanings:
+    """The unknown codes that need no translation, since their fish are those of any live catch."""
+    unknown = [cell for cell, meaning in meanings.items() if meaning is None]
+    rows = {cell: evidence.of(cells == cell) for cell in unknown[:_MOST_CODES]}
+    if may_head_events(header, reading):
+        return {cell: words.CAPTURE for cell in rows if rows[cell].are_like_a_catch}
+    return {cell: words.SILENT for cell in rows if rows[cell].come_back}
 
 
 def _is_belied(meaning: Meaning, cell: str, cells: pd.Series, evidence: Evidence) -> bool:
@@ -168,7 +179,7 @@ def _meanings(header: str, cells: pd.Series, reading: Reading) -> _Meanings | No
     if is_event or (all(events.values()) and words.CAPTURE in events.values()):
         return events
     tells = all(fates.values()) and set(fates.values()) != {words.SILENT}
-    is_of_the_tag = re.search("tag|pit|floy|ray|sample|tissue|transmitter|batter|bait", name)
+    is_of_the_tag = re.search(_NOT_THE_FISH, name)
     # "Removed" or "kept" is said of the fish only if "released" is too.
     is_of_the_fish = any(re.search("rel|live", cell, re.IGNORECASE) for cell in distinct) or any(
         fate and fate != words.SILENT and not words.is_vague(cell) for cell, fate in fates.items()
@@ -203,8 +214,8 @@ def _question(header: str, unclear: list[str], is_of_events: bool) -> str:
         choices = ["capture", "detection", "release", "dead"]
     return (
         f"{header!r} seems to tell {about}, but the meaning of {listed(map(repr, unclear), 5)} is not "
-        f"clear. Translate each to {' or '.join(choices)}, as in `tag_events_recode: "
-        f"{header}={unclear[0]} as {choices[0]}`. If it tells nothing of that, set "
+        f"clear. Translate each, as in `tag_events_recode: {header}={unclear[0]} as MEANING`, where "
+        f"MEANING is {' or '.join(choices)}. If it tells nothing of that, set "
         f"`tag_events_ignore: {header}`."
     )
 

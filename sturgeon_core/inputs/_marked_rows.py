@@ -19,12 +19,18 @@ _MOST_PHRASES = 5000  # beyond which a column is not searched for words
 _MOST_RULES = 12  # in one recoding
 _FEWEST_REMEASURED = 5
 _DETECTOR = r"(antenna|array|receiver)(id|no|num|number|name|code|sn|serial\w*)?"
+# Headers, and the cells under each that may tell of a death. They need no recaptures to show it.
+_SEEM_FATAL = {
+    r"\w*(harvest|mort|death|died|dead|kill|sacrific|euthan)\w*": r"(?!(0|no?|f|false)$).+",
+    r"\w*(status|cond|kept|keep)\w*": "[dk]",
+    r"conditionalcomments?": r".*\bm[bks]?\b.*",  # PTAGIS's flags
+}
 
 
 def as_deaths(by_cell: pd.DataFrame, header: str) -> str:
     """Ask about the cells whose fish do not come back."""
     everyone = Counts(*by_cell.sum())
-    is_fatal = np.zeros(len(by_cell), bool)
+    is_fatal = _seem_fatal(by_cell, header)
     for is_marked in _markings(by_cell):
         marked = _total(by_cell, is_marked)
         # Such a column only counts each fish's captures, or marks its last.
@@ -37,11 +43,22 @@ def as_deaths(by_cell: pd.DataFrame, header: str) -> str:
         return ""
     fatal = _total(by_cell, is_fatal)
     seen = f"only {fatal.returned:.0f}" if fatal.returned else "none"
+    expected = f", where {fatal.expected_returned:.0f} are expected" if fatal.vanish else ""
     remedy = _remedy(by_cell.index, is_fatal, header, "removed", yes="1", no="0")
     return (
-        f"{_rows_having(by_cell, is_fatal, header)}, and {seen} of those fish is ever caught again, "
-        f"where {fatal.expected_returned:.0f} are expected. If they were killed, {remedy}."
+        f"{_rows_having(by_cell, is_fatal, header)}, and {seen} of those fish is caught in a later "
+        f"year{expected}. If they were killed, {remedy}."
     )
+
+
+def _seem_fatal(by_cell: pd.DataFrame, header: str) -> np.ndarray:
+    for headed, written in _SEEM_FATAL.items():
+        if re.fullmatch(headed, squeeze(header)):
+            is_marked = np.array(by_cell.index.str.fullmatch(written, case=False), bool)
+            marked = _total(by_cell, is_marked)
+            if 0 < is_marked.mean() < 1 and marked.returned <= marked.expected_returned / 10:
+                return is_marked
+    return np.zeros(len(by_cell), bool)
 
 
 def as_detections(by_cell: pd.DataFrame, header: str) -> str:

@@ -10,6 +10,7 @@ from sturgeon_core.inputs import _pit_codes, _tag_forms
 from sturgeon_core.inputs.reading import Reading
 
 _FEWEST_PAIRS = 5
+_FEWEST_DAYS = 20
 _SHORTEST_ENDING = 3  # characters
 _SHORTEST_READER_CODE = 9
 _SAMPLE = 1000  # codes
@@ -141,7 +142,11 @@ def _ask_if_never_together(
             f"{text[width == other].iloc[0]!r}"
         )
         remedy = f"If two readers show the same tags differently, export one form. {_IF_SEPARATE}"
-        if len(shared_years) >= 2 and not days.isin(other_days).any():
+        are_understood = _pit_codes.are_understood(
+            list(codes[code[width.isin([one, other])]][:_SAMPLE])
+        )
+        may_be_chance = are_understood and min(days.nunique(), other_days.nunique()) < _FEWEST_DAYS
+        if len(shared_years) >= 2 and not days.isin(other_days).any() and not may_be_chance:
             reading.bar(f"{both} are used in the same years, but never on the same day. {remedy}")
-        elif not _pit_codes.are_understood(list(codes[code[width.isin([one, other])]][:_SAMPLE])):
+        elif not are_understood:
             reading.notes.append(f"{both} are read as different tags. {remedy}")

@@ -8,6 +8,7 @@ import pandas as pd
 from sturgeon_core.inputs.reading import Reading
 
 _USUAL_MOST_CM = 150  # the median of most surveys is less
+_HARDLY_A_MEDIAN_CM = 200  # but a usual one, in mm, of a year's young
 _HARDLY_REACHED_CM = 400
 _MOST_AT_AGE_0_CM, _MOST_GROWTH_CM = 50, 25  # a year; more than in any hatchery
 
@@ -29,6 +30,12 @@ def examine(frame: pd.DataFrame, headers: dict[str, str], reading: Reading, plac
         reading.problems.append(
             f"{place}column {headers[name]!r} looks like millimetres: {why_not}. Give the unit in "
             f"the header, or with the table's `_columns` parameter, as `{as_small}`."
+        )
+    elif length_cm.median() > _HARDLY_A_MEDIAN_CM and "age" not in frame:
+        reading.bar(
+            f"{headers[name]!r} has no unit, and its median of {length_cm.median():.0f} suits young "
+            f"fish in mm as well as very large ones in cm. Map `{as_small}`, or "
+            f"`{name}={headers[name]} (cm)`."
         )
     elif "weight_kg" in headers or length_cm.median() > _USUAL_MOST_CM:
         reading.notes.append(

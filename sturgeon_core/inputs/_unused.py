@@ -5,9 +5,10 @@ They travel with the table, named as `unused (HEADER)`, until the fish are known
 
 import re
 
+import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import _event_words, _marked_rows, labels
+from sturgeon_core.inputs import _event_words, _marked_rows, _other_dates, labels
 from sturgeon_core.inputs._evidence import Evidence
 from sturgeon_core.inputs.headers import squeeze
 from sturgeon_core.inputs.reading import Reading
@@ -16,6 +17,8 @@ from sturgeon_core.inputs.text import listed
 _PREFIX = "unused ("
 _MOST_LEVELS = 40  # beyond which a column holds measurements or comments, and not codes
 _MATTERS = 0.01  # of the rows
+_SAMPLE = 2000  # cells
+_LONG_CODE = r"(?=.*\d{3})[\w. -]{8,}"  # which no count or sample's number matches by chance
 _OF_PLACES = "site|loc|place|station|reach|river|stream|water|area|region|project|study|program"
 
 
@@ -44,20 +47,51 @@ def examine(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     evidence = Evidence(captures)
     for column, header in headers.items():
         cells = frame[column]
-        by_cell = evidence.by_cell(cells)
+        of_live_fish = cells.mask(captures.removed == 1, "") if "removed" in frame else cells
+        by_cell = evidence.by_cell(of_live_fish)
         finding = _marked_rows.as_detections(by_cell, header)
         if not finding and not re.search(_OF_PLACES, squeeze(header)):
-            of_live_fish = cells.mask(captures.removed == 1, "") if "removed" in frame else cells
             phrases = [cell for cell in by_cell.index if not cell.isdecimal()]
             mentioned = _mentions(of_live_fish, phrases, header, evidence, reading)
             finding = _marked_rows.as_deaths(by_cell, header) or mentioned
+        finding = finding or _other_dates.as_captures(of_live_fish, header, captures)
         if finding:
-            reading.bar(
-                f"{finding} If the column does not matter, set `tag_events_ignore: {header}`."
-            )
+            _ask(finding, header, reading)
         else:
             _note_if_pooled(cells, header, captures, reading)
     return captures
+
+
+def ask_about_tags(
+    frame: pd.DataFrame, tag_columns: list[str], fish: np.ndarray, reading: Reading
+) -> None:
+    """Ask about a column that holds the tags of other rows, as one of replaced tags does.
+
+    `fish` has a number for each row's fish.
+    """
+    for column, header in columns(frame).items():
+        cells = frame[column].to_numpy()
+        filled = np.flatnonzero(cells != "")[:_SAMPLE]
+        sample = pd.Series(cells[filled], filled, object)
+        sample = sample[sample.str.fullmatch(_LONG_CODE)]
+        if sample.empty:
+            continue
+        codes = frame[tag_columns]
+        row, place = np.nonzero(codes.isin(set(sample)).to_numpy())
+        owner = dict(zip(codes.to_numpy()[row, place], fish[row], strict=True))
+        owners = sample.map(owner).dropna()
+        is_another = owners != fish[owners.index]
+        if is_another.any():
+            free = next((n for n in (2, 3) if f"tag_{n}" not in reading.options.columns), 4)
+            finding = (
+                f"{header!r} holds the tags of other rows, such as {sample[is_another.idxmax()]!r}. "
+                f"If those are the same fish, add `tag_{free}={header}` to `tag_events_columns`."
+            )
+            _ask(finding, header, reading)
+
+
+def _ask(finding: str, header: str, reading: Reading) -> None:
+    reading.bar(f"{finding} If the column does not matter, set `tag_events_ignore: {header}`.")
 
 
 def _mentions(

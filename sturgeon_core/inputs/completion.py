@@ -110,6 +110,14 @@ def expand(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         several = (count > 1) & frame.get("tagged", True)
         reading.remark("read", frame.index[several], "one tag is one fish, whatever its count.")
         count = count.mask(several, 1)
+        is_contradicted = several.sum() > np.sum(frame.get("tagged", True)) / 4
+        if is_contradicted and (count > 1).any() and "count" not in reading.options.columns:
+            header = next(feed.header for feed in reading.feeds if feed.column == "count")
+            reading.bar(
+                f"{header!r} is above 1 for {several.sum():,} single tagged fish, so it may not count "
+                f"the untagged fish of a row either. If it does, add `count={header}` to "
+                f"`tag_events_columns`. If not, set `tag_events_ignore: {header}`."
+            )
     if (total := count.fillna(1).sum()) > formats.MAX_ROWS:
         raise InputError(
             f"the counts add up to {total:,.0f} fish; the limit is {formats.MAX_ROWS:,}."

@@ -226,7 +226,10 @@ def _weights(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     is_assumed = any(f.column == "weight_kg" and "assumed" in f.unit for f in reading.feeds)
     if not least < usual < most:
         likely = "look like grams" if usual > 100 and is_assumed else "do not suit the lengths"
-        reason = f"the weights {likely}: {example}. Give both units in the headers or mapping, as `FL (mm)` and `Weight (g)`."
+        reason = (
+            f"the weights {likely}: {example}. Give both units in the headers or mapping, as "
+            "`FL (mm)` and `Weight (g)`."
+        )
         reading.remark("fault", condition.index, reason)
         return frame
     if usual > _STOUT and is_assumed:

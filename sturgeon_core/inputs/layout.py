@@ -121,7 +121,10 @@ def find(
             # Decimal commas cut the cells under a header of one column.
             if len(row) == 1 and delimiter == "," and any(len(r) > 1 for r in grid[number + 1 :]):
                 continue
-            if score > best[0] and (delimiter != " " or score == np.inf):
+            # Spaces part the words of any header, so they must part a whole one, and nothing else.
+            if delimiter == " " and (score < np.inf or re.search("[,;]", "".join(row))):
+                continue
+            if score > best[0]:
                 best = score, grid, number, delimiter
         if best[0] == np.inf:
             break

@@ -26,6 +26,7 @@ ALL_UNITS = LENGTH_UNITS | WEIGHT_UNITS | _COUNT_UNITS | _YEAR_UNITS | {"%": 1}
 
 TAG_QUALIFIERS = (
     "old|new|first|second(ary)?|primary|left|right|recap(ture)?|applied|previous|original"
+    "|replaced|replacement|prior|former"
 )
 _TAG_HEADER = (
     rf"({TAG_QUALIFIERS})?(tag|(pit|floy|ext|external|tbar|anchor|spaghetti|dart|disc|carlin)(tag)?)"
@@ -142,14 +143,15 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
             loose="eventdate catchdate datecaught surveydate releasedate tagdate taggingdate "
             "recapturedate recapdate",
             last_resort=r"(set|pull|lift|haul|scan|sampling|collection|encounter|field|obs\w*)date"
-            r"|date(of)?(set|pulled|lifted|sampled|collected|captured?|observed|scanned)|timestamp",
+            r"|date(of)?(set|pulled|lifted|sampled|collected|captured?|observed|scanned)|timestamp"
+            r"|(event|mark|capture)?date(time)?(value|mmddyyyy)",
             instead="year",
         ),
         _optional(Column("year", "text", "yr yyyy")),
         _optional(Column("month", "text", "mo mon mm")),
         _optional(Column("day", "text", "dd")),
         _optional(Column("zone", "text", "area reach")),
-        _optional(_FORK_LENGTH),
+        replace(_optional(_FORK_LENGTH), loose="eventlength capturelength"),
         _TOTAL_LENGTH,
         _optional(Column("group", "text")),
         _ORIGIN,

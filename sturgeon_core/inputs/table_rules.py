@@ -170,6 +170,12 @@ def _rings_inside_ray(frame: pd.DataFrame, notes: list[str]) -> None:
         notes.append(
             f"{rows(outside)}: an annulus lies beyond the ray's edge. It is used as it is."
         )
+    reach = (rings.max(axis=1) / frame.radius).median()
+    if reach < 0.25:
+        notes.append(
+            f"the last annulus usually lies at {reach:.1%} of the radius, far from the ray's edge. "
+            "Check that both are in one unit, and measured from the centre."
+        )
 
 
 def _both_habitats(frame: pd.DataFrame, _: list[str]) -> None:

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs import _similar_tags, _tag_forms, cells, tag_spelling
+from sturgeon_core.inputs import _similar_tags, _tag_forms, _unused, cells, tag_spelling
 from sturgeon_core.inputs.headers import squeeze
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import TAG_QUALIFIERS
@@ -45,6 +45,7 @@ def identify(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     for name in names[-2::-1]:
         first = typed[name].where(codes[name] != "", first)
     fish = _linked(codes, reading) if len(names) > 1 else pd.factorize(codes[names[0]])[0]
+    _unused.ask_about_tags(frame, names, fish, reading)
     tag = _labels(first, fish, tagged.to_numpy())
     frame = frame.drop(columns=code_columns(frame))
     frame.insert(0, "tag", tag)

@@ -183,7 +183,7 @@ def _columns(
     for position, text in enumerate(header if kind == "fin_rays" else ()):
         if ring := re.fullmatch(r"(?:anu|annulus|rad)(\d+)", headers.squeeze(text)):
             name = f"annulus_{int(ring[1])}"
-            found[name] = Column(name, empty="allowed"), Match(position, None)
+            found[name] = Column(name, empty="allowed", zero_is_empty=True), Match(position, None)
     return found
 
 

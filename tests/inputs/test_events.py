@@ -104,7 +104,7 @@ def test_a_fate_under_any_header_shows_in_the_recaptures(survey, rng, read_frame
     table, truth = survey(rng, killed_share=0.1)
     table["Sort"] = np.where(truth.is_killed, "3", rng.choice(["1", "2"], len(table)))
     question = bar(read_frame(table))
-    assert "have '3' under 'Sort', and none of those fish is ever caught again" in question
+    assert "have '3' under 'Sort', and none of those fish is caught in a later year" in question
     answered = read_frame(table, **following(question))
     assert (answered.frame.removed == 1).tolist() == truth.is_killed.tolist()
 

@@ -10,9 +10,10 @@ from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.tables import ReadOptions, read_table
 
 
-def answered(read_frame, rows):
+def answered(read_frame, rows, meaning="capture"):
     """The table as read after the settings that its one question spells out."""
     (question,) = read_frame(rows).reading.bars
+    question = question.replace("MEANING", meaning)
     mapping = re.findall(r"`(\w+)=([^`]+)` to `tag_events_columns`", question)
     recodings = re.findall(r"`tag_events_recode: ([^`=]+)=([^`]+)`", question)
     table = read_frame(rows, columns=dict(mapping), recode=dict(recodings))
@@ -78,6 +79,10 @@ INNOCENT_COLUMNS = [
     ("Disposition", ["Released at capture site", "Taken upriver"]),
     ("Activity type", ["Netting", "Setline"]),
     ("Released", ["Above dam", "Below dam"]),
+    ("Harvestable", ["Y", "N"]),
+    ("Condition", ["A", "B", "C", "D"]),
+    ("Date entered", ["2019-01-07", "2019-02-11"]),
+    ("Date of lab report", ["2019-01-07", "2019-02-11"]),
 ]
 
 
@@ -196,3 +201,85 @@ def test_a_busy_day_without_a_measuring_board_is_no_release(survey, rng, read_fr
     is_busy = table.date.dt.year == 2013
     table.loc[is_busy, ["date", "length_cm"]] = pd.Timestamp(2013, 6, 1), np.nan
     assert "doubtful" not in read_frame(table).frame
+
+
+SMALL = pd.DataFrame(
+    {
+        "tag": ["A1", "A2", "A3", "A4", "A1", "A5"],
+        "date": ["2010-06-01"] * 3 + ["2011-06-01"] * 3,
+        "length_cm": [100, 110, 120, 130, 104, 90],
+    }
+)
+
+
+@pytest.mark.parametrize(
+    ("header", "alive", "dead"),
+    [
+        ("Harvest Date", "", "2010-06-01"),
+        ("Status", "A", "D"),
+        ("Rel_Kept", "R", "K"),
+        ("Conditional Comments", "RE", "RE M"),
+    ],
+)
+def test_a_likely_mark_of_death_needs_no_recaptures(header, alive, dead, read_frame):
+    rows = SMALL.assign(**{header: [alive, dead, alive, alive, alive, alive]})
+    assert answered(read_frame, rows).frame.removed.tolist() == [0, 1, 0, 0, 0, 0]
+
+
+def test_a_date_of_harvest_beside_removed_is_no_question(read_frame):
+    rows = SMALL.assign(removed=[0, 1, 0, 0, 0, 0], HarvestDate=["", "2010-06-01", "", "", "", ""])
+    assert not read_frame(rows).reading.bars
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Comments", "reader battery dead"),
+        ("Comments", "PIT detected on left side"),
+        ("Tag Fate", "removed"),
+    ],
+)
+def test_words_about_the_gear_are_no_question_in_a_small_table(header, cell, read_frame):
+    found = read_frame(SMALL.assign(**{header: ["", cell, "", "", "", ""]}))
+    assert not found.reading.bars
+    assert "removed" not in found.frame
+
+
+def test_translating_one_code_leaves_the_others_to_the_fish(survey, rng, read_frame):
+    table, truth = survey(rng, killed_share=0.1)
+    table["Fate"] = np.where(truth.is_killed, "Z", any_of(rng, ["P", "Q"], table))
+    removed = answered(read_frame, table, meaning="killed").frame.removed == 1
+    assert removed.tolist() == truth.is_killed.tolist()
+
+
+@pytest.mark.parametrize("header", ["Replaced Tag", "Formerly known as"])
+def test_a_column_of_replaced_tags_keeps_each_fish_whole(header, survey, rng, read_frame):
+    table, truth = survey(rng)
+    visit = table.groupby("tag").cumcount()
+    is_retagged = (truth.fish % 5 == 0) & (visit >= 1)
+    table[header] = table.tag.where(is_retagged & (visit == 1), "")
+    table["tag"] = table.tag.mask(is_retagged, "900" + table.tag.str[3:])
+    found = read_frame(table) if "Tag" in header else answered(read_frame, table)
+    assert found.frame.tag.nunique() == truth.fish.nunique()
+
+
+@pytest.mark.parametrize("header", ["EncounterDate", "Date of work"])
+def test_the_date_of_tagging_does_not_pass_for_that_of_each_row(header, survey, rng, read_frame):
+    table, truth = survey(rng)
+    table[header] = table.date
+    table["date"] = table.groupby("tag").date.transform("min")
+    assert answered(read_frame, table).frame.date.tolist() == truth.date.tolist()
+
+
+def test_the_date_of_each_fishs_last_row_is_no_question(survey, rng, read_frame):
+    table, _ = survey(rng)
+    table["Last capture date"] = table.groupby("tag").date.transform("max")
+    assert not read_frame(table).reading.bars
+
+
+def test_the_days_catch_is_not_taken_for_a_rows_count(survey, rng, read_frame):
+    table, _ = survey(rng)
+    table["N"] = table.groupby("date").tag.transform("size")
+    table.loc[::10, "tag"] = ""
+    assert "`tag_events_ignore: N`" in read_frame(table).reading.bars[0]
+    assert len(read_frame(table, ignore=["N"]).frame) == len(table)

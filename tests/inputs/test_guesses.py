@@ -173,3 +173,86 @@ def test_a_binary_workbook_must_be_saved_and_not_renamed(name, tmp_path):
         archive.writestr("xl/workbook.bin", "")
     with pytest.raises(InputError, match="(?i)save it as .xlsx or CSV"):
         read_table("fish_table", tmp_path / name)
+
+
+def test_lengths_by_year_may_have_their_unit_in_the_cells(read):
+    fish = read("fish_table", "FL,2001,2002\n40 cm,3,1\n50 cm,2,\n60 cm,1,4\n").frame
+    assert fish.groupby("year").length_cm.sum().to_dict() == {2001: 280, 2002: 280}
+
+
+@pytest.mark.parametrize(
+    ("header", "lengths"),
+    [
+        ("No. caught", [71, 43, 99]),
+        ("# Fish", [71, 43, 99]),
+        ("Setline", [40, 50, 70, 80, 110, 150]),
+    ],
+)
+def test_counts_of_uneven_classes_are_a_question(header, lengths, read_frame):
+    rows = pd.DataFrame({"FL (cm)": lengths, header: np.resize([5, 9, 2], len(lengths))})
+    assert f"count={header}`" in read_frame(rows, "fish_table").reading.bars[0]
+    counted = read_frame(rows, "fish_table", columns={"count": header})
+    assert len(counted.frame) == rows[header].sum()
+
+
+def test_a_median_over_two_metres_needs_its_unit(read):
+    text = "FL\n" + "\n".join(map(str, range(180, 300, 7)))
+    assert "`length_cm=FL (cm)`" in read("fish_table", text).reading.bars[0]
+    assert not read("fish_table", text, columns={"length_cm": "FL (cm)"}).reading.bars
+
+
+@pytest.mark.parametrize("years", [None, [2003, 2004]])
+def test_day_numbers_from_an_unknown_epoch_are_a_question(years, read_frame):
+    days_since_1960 = [16000, 16300] if years else [21500, 21900]
+    rows = pd.DataFrame({"tag": ["A1", "A2"], "date": days_since_1960, "year": years})
+    assert "write them as dates" in read_frame(rows).reading.bars[0]
+
+
+def test_annuli_padded_with_zeros_do_not_fall(read):
+    text = "length_cm,radius,annulus_1,annulus_2,annulus_3\n60,3,1,2,0\n70,4,1,2,3.5\n"
+    rays = read("fin_rays", text)
+    assert rays.frame.annulus_3.isna().tolist() == [True, False]
+    assert not rays.reading.having("doubtful")
+
+
+def test_annuli_in_another_unit_than_the_radius_get_a_note(read):
+    rays = read("fin_rays", "length_cm,radius,annulus_1,annulus_2\n60,3000,1,2\n70,4000,1,2\n")
+    assert "both are in one unit" in rays.notes[0]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Recap 1 Date,Recap 1 FL,Recap 2 Date,Recap 2 FL",
+        "Recapture_Date1,Recapture_FL1,Recapture_Date2,Recapture_FL2",
+        "Recap Date,Recap FL,2nd Recap Date,2nd Recap FL",
+    ],
+)
+def test_numbered_recaptures_are_all_read_and_the_fate_is_the_last_ones(headers, read):
+    text = (
+        f"Tag,Date,FL,Fate,{headers}\n"
+        "A1,2010-06-01,100,harvested,2011-06-01,104,2012-06-01,108\n"
+        "A2,2010-06-01,120,harvested,2011-06-01,123,,\n"
+        "A3,2010-06-01,130,released,,,,\n"
+    )
+    captures = read("tag_events", text).frame.sort_values(["tag", "date"])
+    assert captures.length_cm.tolist() == [100, 104, 108, 120, 123, 130]
+    assert captures.removed.tolist() == [0, 0, 1, 0, 1, 0]
+
+
+def test_a_second_date_that_is_not_headed_as_a_recapture_is_a_question(read):
+    text = "Tag,Date,Date.1\nA1,2010-06-01,2012-06-05\nA2,2010-06-01,\n"
+    assert "'Date.1' has later dates" in read("tag_events", text).reading.bars[0]
+
+
+def test_the_spaces_in_a_csvs_headers_do_not_split_it(read):
+    text = (
+        "Tag Code,Mark Date MMDDYYYY,Event Type Name,Event Date Time Value,Event Length mm\n"
+        "3DD.003BC00001,6/21/2010,Mark,6/21/2010 9:00:00 AM,1000\n"
+        "3DD.003BC00001,6/21/2010,Recapture,6/25/2012 9:00:00 AM,1080\n"
+    )
+    with pytest.raises(InputError, match="could each be `date`"):
+        read("tag_events", text)
+    captures = read("tag_events", text, columns={"date": "Event Date Time Value"}).frame
+    assert captures.date.dt.year.tolist() == [2010, 2012]
+    assert captures.length_cm.tolist() == [100, 108]
