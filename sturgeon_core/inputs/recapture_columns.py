@@ -32,7 +32,7 @@ def split(part: Part, reading: Reading) -> list[Part]:
     ]
     fates = [position for position, text in enumerate(earlier) if _events.heads_fates(text)]
 
-    parts = []
+    parts: list[Part] = []
     rows = part.body
     for number, later in reversed(recaptures.items()):
         date = layout.matches("tag_events", later, reading.options)["date"]
