@@ -82,36 +82,21 @@ def conclude(
     """The results, and the status in a few sentences. A failed check withholds what it affects."""
     stated = estimates(found, fitted, checked, fallback)
     _record(run, stated, found, fitted, checked, fallback)
-    verdict = _verdict(run, stated, found, fitted, checked, fallback)
     gap = found.gap.words
-    if gap in verdict.answer:
-        return verdict
-    # Missing lengths may be what sets a check off, so they lead the reasons.
-    if verdict.support == "withheld":
-        return Verdict("withheld", verdict.answer.replace("No verdict.", f"No verdict. {gap}", 1))
-    return Verdict(verdict.support, f"{verdict.answer} {gap}")
-
-
-def _verdict(
-    run: Ledger,
-    stated: dict[str, Estimate],
-    found: Records,
-    fitted: Fitted,
-    checked: Checked,
-    fallback: Simpler,
-) -> Verdict:
     more_seasons = "More seasons of tags may settle it."
     if checked.failed:
         reasons = [check.doubt for check in checked.failed[:2]]
         if found.gap.distorts_sizes:  # which sets the other checks off
-            reasons = [found.gap.words]
-        return headline.withheld(reasons, checked.failed[0].remedy or more_seasons)
+            reasons = [gap]
+        return _withheld(gap, reasons, checked.failed[0].remedy or more_seasons)
     if fitted.failure:
-        return headline.withheld([fitted.failure], more_seasons)
+        return _withheld(gap, [fitted.failure], more_seasons)
     if fitted.status:
         answer = _answer(stated, found, fitted, checked)
         if fallback.beyond:
             answer += f" {sentences.from_line(fallback.beyond)}"
+        if gap:
+            answer += f" {gap}"
         conditions = list(checked.conditions)
         if run.parameters.natural_mortality:
             given = run.parameters.natural_mortality
@@ -125,8 +110,16 @@ def _verdict(
         remedy = (
             "Three or more seasons of tags with lengths, and enough recaptures, would settle it."
         )
-        return headline.withheld(fallback.doubts or [found.why_not], remedy)
-    return Verdict("assessed", sentences.from_simpler(stated, fallback.recruitment))
+        return _withheld(gap, fallback.doubts or [found.why_not], remedy)
+    answer = sentences.from_simpler(stated, fallback.recruitment)
+    return Verdict("assessed", f"{answer} {gap}" if gap else answer)
+
+
+def _withheld(gap: str, reasons: list[str], remedy: str) -> Verdict:
+    """Missing lengths may be what sets a check off, so their `gap` leads the reasons."""
+    if gap not in " ".join(reasons):
+        reasons = [gap, *reasons]
+    return headline.withheld(reasons, remedy)
 
 
 def _answer(stated: dict[str, Estimate], found: Records, fitted: Fitted, checked: Checked) -> str:

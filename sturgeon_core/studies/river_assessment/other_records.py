@@ -98,7 +98,8 @@ def harvest(
     is_known = p.observed_exploitation is not None or bool(spells) or not is_blank.any()
     killed = captures[captures.is_killed]
     removed = killed.groupby("year").size().reindex(years, fill_value=0).to_numpy()
-    caught_kg = pd.Series(weight.at(captures.length_cm.dropna()), captures.length_cm.dropna().index)
+    length_cm = captures.length_cm.dropna()
+    caught_kg = pd.Series(weight.at(length_cm), length_cm.index)
     killed_kg = caught_kg.reindex(killed.index)
     mean_kg = killed_kg.mean() if killed_kg.count() else caught_kg.mean()  # for the unmeasured
     removed_kg = killed_kg.fillna(mean_kg).groupby(killed.year).sum().reindex(years, fill_value=0)
