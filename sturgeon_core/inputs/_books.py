@@ -1,6 +1,7 @@
 """An Excel workbook or an R file, as named tables of text cells."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -40,22 +41,21 @@ class Book:
     def named(self, wanted: str | Sequence[str] | None) -> list[str]:
         """The tables that the user names; none if they name none, or any that is not here."""
         known = {name.strip().casefold(): name for name in self.heads}
-        asked = [wanted] if isinstance(wanted, str) else list(wanted or [])
-        if len(asked) == 1 and asked[0].strip().casefold() not in known:
-            asked = asked[0].replace(";", ",").split(",")
-        asked = [name.strip().casefold() for name in asked]
+        asked = _plain_names(wanted)
+        if len(asked) == 1 and asked[0] not in known:
+            asked = _plain_names(re.split("[;,]", asked[0]))
         return [known[name] for name in dict.fromkeys(asked)] if set(asked) <= known.keys() else []
 
     def choose(self, wanted: str | Sequence[str] | None, suited: list[str]) -> list[str]:
         """Those that are `wanted`; or the `suited` ones, if that is "all" or there is only one."""
-        if self.named(wanted):
-            return self.named(wanted)
+        named = self.named(wanted)
+        if named:
+            return named
         if len(self.heads) == 1:
             suited = list(self.heads)
         names = [name for name in suited if name not in self._hidden] or suited
-        asked = [wanted] if isinstance(wanted, str) else list(wanted or [])
-        wants_all = [name.strip().casefold() for name in asked] == ["all"]
-        if not names or not (wants_all or (not asked and len(names) == 1)):
+        asked = _plain_names(wanted)
+        if not names or not (asked == ["all"] or (not asked and len(names) == 1)):
             raise InputError(
                 f"{self._path.name} holds {', '.join(map(repr, self.heads)) or 'no table'}. Name the "
                 "one to read with the table's `_sheet` parameter, as `fish_table_sheet` or "
@@ -92,6 +92,11 @@ class Book:
                 f"{self._path.name} cannot be opened as a {self._path.suffix} file ({error}). "
                 "Save it as CSV."
             ) from None
+
+
+def _plain_names(wanted: str | Sequence[str] | None) -> list[str]:
+    names = [wanted] if isinstance(wanted, str) else wanted or []
+    return [name.strip().casefold() for name in names]
 
 
 def check_length(path: Path, rows: int, most: int = MAX_ROWS) -> None:

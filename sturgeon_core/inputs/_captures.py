@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import InputError
+from sturgeon_core.inputs._evidence import first_date
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.text import listed
 
@@ -18,7 +19,6 @@ def only(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Set the other rows aside. A stocked fish stays stocked, and a dead one stays dead."""
     if not {"event", "tag", "date"} <= set(frame):
         return frame
-    fish = pd.factorize(frame.tag)[0]
     is_capture = frame.event == "capture"
     headers = [feed.header for feed in reading.feeds if feed.column == "event"]
     header = headers[0]
@@ -28,10 +28,11 @@ def only(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             f"`tag_events_ignore: {header}` if these are captures."
         )
     if "origin" in frame:
+        fish = pd.factorize(frame.tag)[0]
         is_stocked = np.isin(fish, fish[(frame.event == "release") & (frame.origin != "wild")])
         frame = frame.assign(origin=frame.origin.mask(is_stocked, "hatchery"))
 
-    death = frame.date.where(frame.event == "dead").groupby(fish).transform("min")
+    death = first_date(frame, among=frame.event == "dead")
     died_in_hand = is_capture & (frame.date == death)
     if died_in_hand.any():
         frame = frame.assign(removed=(died_in_hand | (frame.get("removed", 0) == 1)).astype(float))

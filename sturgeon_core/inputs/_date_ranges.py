@@ -1,6 +1,5 @@
 """A filter's dates, as in `Date=2001-01-01..2009-12-31`, held against a column of dates."""
 
-import contextlib
 import re
 
 import pandas as pd
@@ -26,13 +25,12 @@ def is_period(value: str, of_dates: bool) -> bool:
 def dates_in(text: pd.Series, epoch: str, years_suffice: bool, reading: Reading) -> pd.Series:
     """The day of each cell, whatever its time or spelling; NaT where it is no date."""
     text = _day_numbers.as_dates(text, epoch, None, reading)
-    orders = [reading.options.date_order]
-    if years_suffice and not reading.options.date_order:
-        orders.append("month_first")  # either order gives the year
-    for order in orders[:-1]:
-        with contextlib.suppress(InputError):
-            return _readable(text, order)
-    return _readable(text, orders[-1])
+    try:
+        return _readable(text, reading.options.date_order)
+    except InputError:
+        if reading.options.date_order or not years_suffice:
+            raise
+    return _readable(text, "month_first")  # either order gives the year
 
 
 def _readable(text: pd.Series, order: str | None) -> pd.Series:

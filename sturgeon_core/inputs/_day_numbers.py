@@ -35,9 +35,8 @@ def as_dates(
         return text
     numbers = text.map(days).dropna().astype(int)
     dates = {epoch: zero + pd.to_timedelta(numbers, "D") for epoch, zero in _DAY_ZERO.items()}
-    epochs = [reading.options.date_epoch or ""]
-    if not reading.options.date_epoch:
-        epochs = _plausible(dates, own_epoch, years)
+    chosen = reading.options.date_epoch
+    epochs = [chosen] if chosen else _plausible(dates, own_epoch, years)
 
     def span(epoch: str) -> str:
         return f"{dates[epoch].min():%Y-%m-%d} to {dates[epoch].max():%Y-%m-%d} (`{epoch}`)"

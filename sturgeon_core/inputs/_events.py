@@ -46,10 +46,12 @@ def read(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     evidence = Evidence(frame)
     for name, header in _unused.columns(frame).items():
         meanings = _meanings(header, frame[name], reading)
-        if meanings is not None and not _is_vouched_for(header, reading):
-            meanings = _borne_out(meanings, frame[name], header, evidence, reading)
-        elif meanings is not None:
+        if meanings is None:
+            continue
+        if _is_vouched_for(header, reading):
             meanings |= _shown_by_the_fish(meanings, frame[name], header, evidence, reading)
+        else:
+            meanings = _borne_out(meanings, frame[name], header, evidence, reading)
         if meanings is None:
             continue
         unclear = [cell or "blank" for cell, meaning in meanings.items() if meaning is None]

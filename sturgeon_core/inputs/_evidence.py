@@ -38,10 +38,14 @@ class Counts(NamedTuple):
         return self.returned >= max(_FEWEST, self.expected_returned / 3)
 
     @property
+    def hardly_return(self) -> bool:
+        """Whether hardly any is seen again, if only by chance."""
+        return bool(self.returned <= self.expected_returned / 10)
+
+    @property
     def vanish(self) -> bool:
         """Whether hardly any is seen again, beyond chance."""
-        are_few = self.returned <= self.expected_returned / 10
-        return bool(are_few and pdtr(self.returned, self.expected_returned) < _BY_CHANCE)
+        return self.hardly_return and bool(pdtr(self.returned, self.expected_returned) < _BY_CHANCE)
 
     @property
     def were_handled(self) -> bool:
@@ -89,12 +93,11 @@ class Evidence:
             return np.outer(np.ones(len(frame)), [name == "rows" for name in Counts._fields])
         fish = pd.factorize(frame.tag)[0]
         year = frame.date.dt.year
-        first_date = frame.date.groupby(fish).transform("min")
         last_year = year.groupby(fish).transform("max")
         is_at_large = frame.get("tagged", True) & (frame.get("removed", 0) != 1)
 
         returned = (year < last_year).astype(float).where(pd.Series(is_at_large, frame.index))
-        is_new = frame.date == first_date
+        is_new = frame.date == first_date(frame)
         is_measured = has_own_length(frame, fish)
         by_row = Counts(
             rows=pd.Series(1, frame.index),
@@ -107,6 +110,12 @@ class Evidence:
             remeasured=is_measured & ~is_new,
         )
         return np.nan_to_num(np.array(by_row, float).T)
+
+
+def first_date(frame: pd.DataFrame, among: pd.Series | None = None) -> pd.Series:
+    """For each row, the earliest date of its fish; or of the fish's rows that are `among` these."""
+    dates = frame.date if among is None else frame.date.where(among)
+    return dates.groupby(pd.factorize(frame.tag)[0]).transform("min")
 
 
 def has_own_length(frame: pd.DataFrame, fish: np.ndarray) -> pd.Series:

@@ -38,7 +38,7 @@ def as_deaths(by_cell: pd.DataFrame, header: str) -> str:
         if marked.vanish and not sums_up_the_history:
             is_fatal |= is_marked
     if len(by_cell) <= _MOST_TRIED:  # a rare code for a live fish may be among them
-        is_fatal &= (by_cell.returned <= by_cell.expected_returned / 10).to_numpy()
+        is_fatal &= np.array([Counts(*row).hardly_return for row in by_cell.to_numpy()], bool)
     if not is_fatal.any():
         return ""
     fatal = _total(by_cell, is_fatal)
@@ -55,8 +55,7 @@ def _seem_fatal(by_cell: pd.DataFrame, header: str) -> np.ndarray:
     for headed, written in _SEEM_FATAL.items():
         if re.fullmatch(headed, squeeze(header)):
             is_marked = np.array(by_cell.index.str.fullmatch(written, case=False), bool)
-            marked = _total(by_cell, is_marked)
-            if 0 < is_marked.mean() < 1 and marked.returned <= marked.expected_returned / 10:
+            if 0 < is_marked.mean() < 1 and _total(by_cell, is_marked).hardly_return:
                 return is_marked
     return np.zeros(len(by_cell), bool)
 

@@ -24,7 +24,7 @@ def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     values = frame.drop(columns="doubtful", errors="ignore")
     has_tag = np.zeros(len(frame), bool)
     if "tag" in frame:
-        has_tag = ~has_tag & np.asarray(frame.get("tagged", True))
+        has_tag = np.full(len(frame), frame.get("tagged", True), bool)
         values = values.assign(tag=np.where(has_tag, pd.factorize(frame.tag)[0], -1))
     rows = _codes(values)
     when = frame.get("date", frame.get("year", pd.Series(0, frame.index)))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.inputs._evidence import has_own_length
+from sturgeon_core.inputs._evidence import first_date, has_own_length
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.text import listed
 
@@ -17,7 +17,7 @@ def releases(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Doubt a crowd of new tags, on fish that are unmeasured or too small to catch."""
     day = pd.factorize(frame.date, use_na_sentinel=False)[0]
     catch = np.bincount(day)
-    is_new = _is_new(frame)
+    is_new = frame.date == first_date(frame)
     length_cm = frame.get("length_cm", pd.Series(np.nan, frame.index))
     origin = frame.get("origin", pd.Series("", frame.index))
     is_unlike_the_catch = length_cm.isna() | (length_cm < length_cm[~is_new].quantile(0.01))
@@ -49,7 +49,7 @@ def releases(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def detections(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Doubt known tags without a length of their own, if they fill days on which no fish was handled."""
-    is_new = _is_new(frame)
+    is_new = frame.date == first_date(frame)
     if (~frame.date.isin(frame.date[is_new].unique())).sum() < _LEAST_CROWD:
         return frame
     is_measured = has_own_length(frame, pd.factorize(frame.tag)[0])
@@ -75,7 +75,3 @@ def detections(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         "say so."
     )
     return reading.doubt(frame, wrong, reason)
-
-
-def _is_new(frame: pd.DataFrame) -> pd.Series:
-    return frame.date == frame.date.groupby(pd.factorize(frame.tag)[0]).transform("min")

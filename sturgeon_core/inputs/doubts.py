@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.inputs import _repeats, _uncaught
-from sturgeon_core.inputs._evidence import Evidence
+from sturgeon_core.inputs._evidence import Evidence, first_date
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import ROWS_ARE_FISH
 from sturgeon_core.inputs.text import listed
@@ -135,10 +135,7 @@ def _broken_series(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 def _after_removal(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if "removed" not in frame:
         return frame
-    removal = (
-        frame.date.where(frame.removed == 1).groupby(pd.factorize(frame.tag)[0]).transform("min")
-    )
-    wrong = frame.date > removal
+    wrong = frame.date > first_date(frame, among=frame.removed == 1)
     if wrong.sum() >= _MANY_RETURNS:
         _ask_if_alive(frame, reading)
     reason = f"{listed(map(repr, frame.tag[wrong].unique()), 5)} was caught after it was removed."

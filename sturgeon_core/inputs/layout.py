@@ -56,14 +56,14 @@ def names(text: str) -> set[str]:
 
 def holds_histories(kind: str, header: list[str], options: ReadOptions) -> bool:
     """Whether this row heads capture histories, and not dated captures."""
-    is_like = kind == "tag_events" and capture_files.is_header(
-        in_use(kind, header, options), options.columns
-    )
-    if not is_like:
+    if kind != "tag_events":
+        return False
+    header = in_use(kind, header, options)
+    if not capture_files.is_header(header, options.columns):
         return False
     # The day on which each history's fish was tagged may stand beside it.
     usual = tuple(replace(column, last_resort="") for column in SCHEMAS[kind])
-    named = headers.match_columns(in_use(kind, header, options), usual, options.columns, [])
+    named = headers.match_columns(header, usual, options.columns, [])
     return not {"tag", "date"} <= named.keys()
 
 
@@ -86,15 +86,14 @@ def _score(kind: str, grid: Rows, number: int, options: ReadOptions) -> float:
 
 def _could_be_histories(header: list[str], below: Rows, options: ReadOptions) -> bool:
     """A row of data may hold numbers such as 1980, but the cells under those are not 0 and 1."""
-    places = capture_files.columns_used(in_use("tag_events", header, options), options.columns)[
-        "ch"
-    ]
+    header = in_use("tag_events", header, options)
+    places = capture_files.columns_used(header, options.columns)["ch"]
     if len(places) < 2:
         return True
     under = [row[place].strip() for row in below for place in places if place < len(row)]
-    return 2 * sum(len(cell) == 1 or cell in ("0.0", "1.0") for cell in under) > sum(
-        map(bool, under)
-    )
+    filled = [cell for cell in under if cell]
+    states = [cell for cell in filled if len(cell) == 1 or cell in ("0.0", "1.0")]
+    return 2 * len(states) > len(filled)
 
 
 def has_header(kind: str, grid: Rows, options: ReadOptions) -> bool:
