@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -22,6 +24,22 @@ def read_frame(read):
         return read(kind, frame.to_csv(index=False), **options)
 
     return save_and_read
+
+
+@pytest.fixture
+def answered(read_frame):
+    """The table as read after the settings that its one question spells out."""
+
+    def follow_the_question(rows, meaning="capture"):
+        (question,) = read_frame(rows).reading.bars
+        question = question.replace("MEANING", meaning)
+        mapping = re.findall(r"`(\w+)=([^`]+)` to `tag_events_columns`", question)
+        recodings = re.findall(r"`tag_events_recode: ([^`=]+)=([^`]+)`", question)
+        table = read_frame(rows, columns=dict(mapping), recode=dict(recodings))
+        assert not table.reading.bars
+        return table
+
+    return follow_the_question
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """Which rows are captures, and which fish were killed, from whatever column says so."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,16 +79,6 @@ def test_two_columns_of_deaths_add_up(survey, rng, read_frame):
     assert (read_frame(table).frame.removed == 1).tolist() == truth.is_killed.tolist()
 
 
-def following(question):
-    """The reading options that a question spells out."""
-    options = {}
-    for name, value in re.findall(r"`(\w+)=([^`]+)` to `tag_events_columns`", question):
-        options["columns"] = {name: value}
-    for header, rules in re.findall(r"`tag_events_recode: ([^`=]+)=([^`]+)`", question):
-        options["recode"] = {header: rules}
-    return options
-
-
 def test_codes_of_fate_are_a_question(survey, rng, read_frame):
     table, truth = survey(rng, killed_share=0.1)
     table["Fate"] = np.where(truth.is_killed, "P", "R")
@@ -100,23 +88,23 @@ def test_codes_of_fate_are_a_question(survey, rng, read_frame):
     assert not read_frame(table, ignore=["Fate"]).reading.bars
 
 
-def test_a_fate_under_any_header_shows_in_the_recaptures(survey, rng, read_frame):
+def test_a_fate_under_any_header_shows_in_the_recaptures(survey, rng, read_frame, answered):
     table, truth = survey(rng, killed_share=0.1)
     table["Sort"] = np.where(truth.is_killed, "3", rng.choice(["1", "2"], len(table)))
     question = bar(read_frame(table))
     assert "have '3' under 'Sort', and none of those fish is caught in a later year" in question
-    answered = read_frame(table, **following(question))
-    assert (answered.frame.removed == 1).tolist() == truth.is_killed.tolist()
+    found = answered(table)
+    assert (found.frame.removed == 1).tolist() == truth.is_killed.tolist()
 
 
 @pytest.mark.parametrize(("header", "codes"), [("Src", ("a", "b")), ("Antenna", ("", "A1"))])
-def test_detections_under_any_header_are_a_question(header, codes, survey, rng, read_frame):
+def test_detections_under_any_header_are_a_question(header, codes, survey, rng, answered):
     table, _ = survey(rng)
     rows = with_other_rows(table, rng).query("kind in ('capture', 'detection')")
     rows[header] = np.where(rows.pop("kind") == "capture", *codes)
-    answered = read_frame(rows, **following(bar(read_frame(rows))))
-    assert len(answered.frame) == len(table)
-    assert not answered.reading.bars
+    found = answered(rows)
+    assert len(found.frame) == len(table)
+    assert not found.reading.bars
 
 
 def test_deaths_in_comments_are_named_and_if_many_are_a_question(survey, rng, read_frame):
@@ -164,11 +152,11 @@ def test_a_released_fish_is_of_hatchery_origin(read):
     assert frame.origin.tolist() == ["hatchery", "wild"]
 
 
-def test_release_beside_only_recapture_may_be_a_capture(survey, rng, read_frame):
+def test_release_beside_only_recapture_may_be_a_capture(survey, rng, read_frame, answered):
     table, _ = survey(rng)
     table["Event"] = np.where(table.tag.duplicated(), "Recapture", "Release")
-    answered = read_frame(table, **following(bar(read_frame(table))))
-    assert (len(answered.frame), answered.reading.bars) == (len(table), [])
+    found = answered(table)
+    assert (len(found.frame), found.reading.bars) == (len(table), [])
     wild = read_frame(table.assign(origin="wild"))
     assert (len(wild.frame), wild.reading.bars) == (len(table), [])
 

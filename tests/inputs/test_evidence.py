@@ -1,24 +1,11 @@
 """What a column seems to say is held against the fish, and so is a column that says nothing."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.tables import ReadOptions, read_table
-
-
-def answered(read_frame, rows, meaning="capture"):
-    """The table as read after the settings that its one question spells out."""
-    (question,) = read_frame(rows).reading.bars
-    question = question.replace("MEANING", meaning)
-    mapping = re.findall(r"`(\w+)=([^`]+)` to `tag_events_columns`", question)
-    recodings = re.findall(r"`tag_events_recode: ([^`=]+)=([^`]+)`", question)
-    table = read_frame(rows, columns=dict(mapping), recode=dict(recodings))
-    assert not table.reading.bars
-    return table
 
 
 def any_of(rng, cells, table):
@@ -39,11 +26,11 @@ MARKS_OF_DEATH = [
 
 @pytest.mark.parametrize(("header", "alive", "dead"), MARKS_OF_DEATH)
 def test_any_mark_of_death_is_a_question_whose_remedy_works(
-    header, alive, dead, survey, rng, read_frame
+    header, alive, dead, survey, rng, answered
 ):
     table, truth = survey(rng, killed_share=0.1)
     table[header] = np.where(truth.is_killed, any_of(rng, dead, table), any_of(rng, alive, table))
-    removed = answered(read_frame, table).frame.removed == 1
+    removed = answered(table).frame.removed == 1
     assert removed.tolist() == truth.is_killed.tolist()
 
 
@@ -96,13 +83,15 @@ def test_words_about_something_else_change_nothing(header, cells, survey, rng, r
 
 @pytest.mark.parametrize("word", ["Recovered", "Detected"])
 @pytest.mark.parametrize("has_lengths", [True, False])
-def test_a_word_for_recapture_sets_nothing_aside(word, has_lengths, survey, rng, read_frame):
+def test_a_word_for_recapture_sets_nothing_aside(
+    word, has_lengths, survey, rng, read_frame, answered
+):
     table, _ = survey(rng)
     table = table if has_lengths else table.drop(columns="length_cm")
     cells = np.where(table.tag.duplicated(), word, "New")
     unheaded = read_frame(table.assign(Scan=cells))
     assert (len(unheaded.frame), unheaded.reading.bars) == (len(table), [])
-    headed = answered(read_frame, table.assign(**{"Event type": cells}))
+    headed = answered(table.assign(**{"Event type": cells}))
     assert len(headed.frame) == len(table)
 
 
@@ -147,12 +136,12 @@ def test_a_detector_under_gear(gear, captures_and_detections, read_frame):
     [("Antenna", ["0"], ["1"]), ("Site", ["N1", "N2"], [f"A{n}" for n in range(60)])],
 )
 def test_detections_with_a_copied_length_are_a_question(
-    header, of_captures, of_detections, captures_and_detections, rng, read_frame
+    header, of_captures, of_detections, captures_and_detections, rng, answered
 ):
     table, detections = captures_and_detections
     table[header] = any_of(rng, of_captures, table)
     detections[header] = any_of(rng, of_detections, detections)
-    assert len(answered(read_frame, pd.concat([table, detections])).frame) == len(table)
+    assert len(answered(pd.concat([table, detections])).frame) == len(table)
 
 
 def test_detections_that_no_column_marks_are_doubtful(captures_and_detections, read_frame):
@@ -221,9 +210,9 @@ SMALL = pd.DataFrame(
         ("Conditional Comments", "RE", "RE M"),
     ],
 )
-def test_a_likely_mark_of_death_needs_no_recaptures(header, alive, dead, read_frame):
+def test_a_likely_mark_of_death_needs_no_recaptures(header, alive, dead, answered):
     rows = SMALL.assign(**{header: [alive, dead, alive, alive, alive, alive]})
-    assert answered(read_frame, rows).frame.removed.tolist() == [0, 1, 0, 0, 0, 0]
+    assert answered(rows).frame.removed.tolist() == [0, 1, 0, 0, 0, 0]
 
 
 def test_a_date_of_harvest_beside_removed_is_no_question(read_frame):
@@ -245,30 +234,30 @@ def test_words_about_the_gear_are_no_question_in_a_small_table(header, cell, rea
     assert "removed" not in found.frame
 
 
-def test_translating_one_code_leaves_the_others_to_the_fish(survey, rng, read_frame):
+def test_translating_one_code_leaves_the_others_to_the_fish(survey, rng, answered):
     table, truth = survey(rng, killed_share=0.1)
     table["Fate"] = np.where(truth.is_killed, "Z", any_of(rng, ["P", "Q"], table))
-    removed = answered(read_frame, table, meaning="killed").frame.removed == 1
+    removed = answered(table, meaning="killed").frame.removed == 1
     assert removed.tolist() == truth.is_killed.tolist()
 
 
 @pytest.mark.parametrize("header", ["Replaced Tag", "Formerly known as"])
-def test_a_column_of_replaced_tags_keeps_each_fish_whole(header, survey, rng, read_frame):
+def test_a_column_of_replaced_tags_keeps_each_fish_whole(header, survey, rng, read_frame, answered):
     table, truth = survey(rng)
     visit = table.groupby("tag").cumcount()
     is_retagged = (truth.fish % 5 == 0) & (visit >= 1)
     table[header] = table.tag.where(is_retagged & (visit == 1), "")
     table["tag"] = table.tag.mask(is_retagged, "900" + table.tag.str[3:])
-    found = read_frame(table) if "Tag" in header else answered(read_frame, table)
+    found = read_frame(table) if "Tag" in header else answered(table)
     assert found.frame.tag.nunique() == truth.fish.nunique()
 
 
 @pytest.mark.parametrize("header", ["EncounterDate", "Date of work"])
-def test_the_date_of_tagging_does_not_pass_for_that_of_each_row(header, survey, rng, read_frame):
+def test_the_date_of_tagging_does_not_pass_for_that_of_each_row(header, survey, rng, answered):
     table, truth = survey(rng)
     table[header] = table.date
     table["date"] = table.groupby("tag").date.transform("min")
-    assert answered(read_frame, table).frame.date.tolist() == truth.date.tolist()
+    assert answered(table).frame.date.tolist() == truth.date.tolist()
 
 
 def test_the_date_of_each_fishs_last_row_is_no_question(survey, rng, read_frame):
