@@ -31,9 +31,12 @@ def sync_folders(top: Path, names: Iterable[str]) -> None:
 def write_whole(path: Path, text: str) -> None:
     """Write a file that is complete if it is there at all."""
     partial = path.with_name(".partial")
-    partial.write_text(text, encoding="utf-8")
-    sync([partial])
-    partial.replace(path)
+    try:
+        partial.write_text(text, encoding="utf-8")
+        sync([partial])
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
     sync([path.parent])
 
 

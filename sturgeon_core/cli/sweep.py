@@ -11,7 +11,6 @@ import pandas as pd
 from tqdm import tqdm
 
 from sturgeon_core.cli import _disk, output, workers
-from sturgeon_core.cli._signals import uninterrupted
 from sturgeon_core.cli.cases import Case
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs.sources import source
@@ -74,8 +73,7 @@ def _check_same_study(study: str, folder: Path) -> None:
 
 def _save(document: dict[str, Any], path: Path) -> None:
     output.make_folder(path.parent)
-    with uninterrupted():
-        _disk.write_whole(path, json.dumps(document, indent=2))
+    _disk.write_whole(path, json.dumps(document, indent=2))
 
 
 def _write(

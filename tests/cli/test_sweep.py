@@ -14,6 +14,18 @@ from sturgeon_core.inputs import tables
 STUDY = "kootenai_projection"
 # Enough replicates for a case to last until it is interrupted.
 GRID = ["-p", "replicates", "100000", "-g", "adult_mortality", "0.05,0.07,9,0.09"]
+# Python runs this as it starts. Cases are too quick for a Ctrl-C from outside to be sure of its moment.
+CTRL_C_IN_THE_SECOND_SAVE = """
+import os, pathlib, signal, sys
+
+def interrupt(event, arguments):
+    if event == "os.rename":
+        path = pathlib.Path(arguments[1])
+        if path.match("cases/*.json") and any(path.parent.glob("*.json")):
+            os.killpg(0, signal.SIGINT)
+
+sys.addaudithook(interrupt)
+"""
 
 
 def write_river(folder, released=500):
@@ -45,15 +57,14 @@ def test_one_failed_case_is_reported_and_the_rest_go_on(local):
 
 @pytest.mark.skipif(os.name == "nt", reason="Ctrl-C is sent as a POSIX signal")
 @pytest.mark.end_to_end
-def test_an_interrupted_sweep_resumes_to_the_same_table(local, start, wait_for, tmp_path):
+def test_an_interrupted_sweep_resumes_to_the_same_table(local, start, tmp_path, tmp_path_factory):
     _, folder, table = local
+    hooks = tmp_path_factory.mktemp("hooks")
+    (hooks / "sitecustomize.py").write_text(CTRL_C_IN_THE_SECOND_SAVE)
     arguments = ["sweep", STUDY, "-f", folder / "river.yaml", *GRID, "-o", tmp_path, "--workers", 1]
-    sweep = start(*arguments)
-    wait_for(lambda: list(tmp_path.glob("cases/*.json")))
-    os.killpg(sweep.pid, signal.SIGINT)
-    assert sweep.wait(120) != 0
-    saved = {path: path.stat().st_mtime_ns for path in tmp_path.glob("cases/*.json")}
-    assert len(saved) < 3
+    assert start(*arguments, PYTHONPATH=str(hooks)).wait(300) != 0
+    saved = {path: path.stat().st_mtime_ns for path in (tmp_path / "cases").iterdir()}
+    assert len(saved) == 1
     start(*arguments).wait(300)
     assert saved == {path: path.stat().st_mtime_ns for path in saved}
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "sweep.csv"), table, check_exact=True)
