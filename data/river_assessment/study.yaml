@@ -10,6 +10,7 @@ parameters:
   fish_table: {value: fish.csv, source: simulated, elsewhere: null}
   catch_history: {value: catches.csv, source: simulated, elsewhere: null}
   survey_series: {value: surveys.csv, source: simulated, elsewhere: null}
+  survey_effort: {}
   catch_rates: {}
   release_history: {}
   release_age: {value: 1}
@@ -17,6 +18,8 @@ parameters:
   length_class_cm: {}
   dome_selectivity: {}
   availability: {}
+  parts_on: {}
+  parts_off: {}
   tag_loss: {}
   period_starts: {}
   natural_mortality: {}

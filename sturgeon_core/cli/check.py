@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import _leftovers, account, limits
+from sturgeon_core.inputs import _effort, _leftovers, account, limits
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.river import needs, read_tables, supported_studies
@@ -24,6 +24,7 @@ def check_river(
     given = read_river_file(file, notes)
     notes += _leftovers.value_notes(file, given)
     tables = _leftovers.with_notes(read_tables(given), given)
+    tables = _effort.beside_the_tags(tables)
     readings = {name: r for name, each in tables.items() if (r := getattr(each, "reading", None))}
     for name, reading in readings.items():
         show("\n".join(_account(name, reading, getattr(tables[name], "frame", None))) + "\n")

@@ -1,4 +1,4 @@
-"""Only captures go on to the models. The other rows are set aside."""
+"""`tag_events` holds only captures. The other rows are set aside, for the assessment alone."""
 
 import numpy as np
 import pandas as pd
@@ -8,20 +8,13 @@ from sturgeon_core.inputs._evidence import first_date
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.text import listed
 
-_SET_ASIDE = {
-    "release": "hatchery releases, which are not captures. Those fish count when they are caught.",
-    "detection": "detections, which see only tagged fish, and so are not captures.",
-    "dead": "fish found dead, which are not captures.",
-}
 
-
-def only(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Set the other rows aside. A stocked fish stays stocked, and a dead one stays dead."""
+def split(frame: pd.DataFrame, reading: Reading) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The captures, and the other rows. A stocked fish stays stocked, and a dead one stays dead."""
     if not {"event", "tag", "date"} <= set(frame):
-        return frame
+        return frame, frame.iloc[:0]
     is_capture = frame.event == "capture"
-    headers = [feed.header for feed in reading.feeds if feed.column == "event"]
-    header = headers[0]
+    header = reading.headers_of("event")[0]
     if not is_capture.any():
         raise InputError(
             f"by {header!r}, no row is a capture, and the models need captures. Add them, or set "
@@ -37,13 +30,12 @@ def only(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if died_in_hand.any():
         frame = frame.assign(removed=(died_in_hand | (frame.get("removed", 0) == 1)).astype(float))
         reading.remark("read", frame.index[died_in_hand], "dead on the day of capture, so removed.")
-    told_by = f"That is read from {listed(map(repr, headers))}."
-    for event, reason in _SET_ASIDE.items():
-        reading.remark("set aside", frame.index[frame.event == event], f"{reason} {told_by}")
+    others = frame[~is_capture]
     is_late = (frame.date > death)[is_capture]
     frame = frame[is_capture].drop(columns="event")
     tags = listed(map(repr, frame.tag[is_late].unique()), 5)
-    return reading.doubt(frame, is_late, f"{tags} was caught after it was found dead.", refuse=True)
+    reason = f"{tags} was caught after it was found dead."
+    return reading.doubt(frame, is_late, reason, refuse=True), others
 
 
 def in_histories(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:

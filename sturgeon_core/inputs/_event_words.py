@@ -37,6 +37,10 @@ _DETECTION = (
     r"|(pit|passive|stationary|portable)\w*(antenna|array)s?|acoustic"
 )
 _DETECTOR = r"\w*(antenna|reader|scanner|hydrophone|receiver)s?\d*|vr\d\w*"
+_TRACKING = (
+    r"((acoustic|radio|sonic)(tag)?(telemetry|track(ed|ing)?|receiver)?|(manual|mobile|active)tracking"
+    r"|hydrophone|(vemco|innovasea)?vr\d[a-z]{0,2}(receiver)?)(detect(ed|ion))?"
+)
 _FOUND_DEAD = r"found(dead|mort)|dead(recovery|found)|carcass(recovery|survey)?|naturalmort(ality)?"
 _KILLED = (
     r"harvest(ed)?|kill(ed)?|kept|retained|sacrificed?|euthani[sz]ed|lethal(ly)?(sampled?)?|removed"
@@ -54,7 +58,7 @@ _OF_EVENTS = {
     RECAPTURE: CAPTURE,
     _FIRST_CAPTURE: CAPTURE,
     f"{PLAIN_RELEASE}|{_STOCKING}": RELEASE,
-    rf"{_DETECTION}|obs(erv(ed|ation))?|resight(ed|ing)?": DETECTION,
+    rf"{_DETECTION}|{_TRACKING}|obs(erv(ed|ation))?|resight(ed|ing)?": DETECTION,
     rf"{_FOUND_DEAD}|{_DIED}|(mort(ality)?|tag)?recover(y|ed)": DEAD,
     _KILLED: KILLED,
 }
@@ -65,7 +69,11 @@ _OF_FATES = {
     _STOCKING: RELEASE,
     _DETECTION: DETECTION,
 }
-_OF_GEARS = {f"{_DETECTION}|{_DETECTOR}": DETECTION, _STOCKING: RELEASE, _FOUND_DEAD: DEAD}
+_OF_GEARS = {
+    f"{_DETECTION}|{_DETECTOR}|{_TRACKING}": DETECTION,
+    _STOCKING: RELEASE,
+    _FOUND_DEAD: DEAD,
+}
 _OF_FILES = {
     r"(re)?cap(tures?|s)?|recaps?|catch|nets?|netting|tagging|and": SILENT,
     r"antennas?|detections?|interrogations?": DETECTION,
@@ -76,7 +84,7 @@ _OF_FILES = {
 # Also said of a scute, a tag, a hook, a transmitter, a study, or where a fish was born.
 _VAGUE = (
     r"remov(ed|al)|kept|retained|processed|landed|sold|(tag)?recover(y|ed)|obs(erv(ed|ation))?"
-    r"|resight(ed|ing)?|(acoustic|radio)?(tag|telemetry)?|(pit)?(tag)?detected|stocked|planted"
+    r"|resight(ed|ing)?|(acoustic|radio|sonic)?(tag|telemetry)?|(pit)?(tag)?detected|stocked|planted"
     r"|\w*(reader|scanner)"
 )
 

@@ -96,6 +96,11 @@ def heads_fates(header: str) -> bool:
     return bool(re.fullmatch(f"{_LIVED}|{_DIED}|{_FATE}", squeeze(header)))
 
 
+def heads_gears(header: str, reading: Reading) -> bool:
+    """Whether a column tells the gear, by its header or by the user's mapping."""
+    return header in reading.headers_of("gear") or bool(re.fullmatch(_GEAR, squeeze(header)))
+
+
 def _is_vouched_for(header: str, reading: Reading) -> bool:
     return squeeze(header) in map(squeeze, reading.options.recode)
 
@@ -105,7 +110,7 @@ def _borne_out(
 ) -> _Meanings | None:
     """The meanings, after they are held against the fish. None if the column is about something else."""
     is_of_events = may_head_events(header, reading)
-    is_headed = is_of_events or heads_fates(header) or bool(re.fullmatch(_GEAR, squeeze(header)))
+    is_headed = is_of_events or heads_fates(header) or heads_gears(header, reading)
     telling = {
         cell: meaning
         for cell, meaning in meanings.items()
@@ -171,7 +176,7 @@ def _meanings(header: str, cells: pd.Series, reading: Reading) -> _Meanings | No
         return _of_flags(cells, distinct, yes_is_alive=bool(re.fullmatch(_LIVED, name)))
     if re.fullmatch(_FATE, name):
         return by(words.of_fate)
-    if re.fullmatch(_GEAR, name):
+    if heads_gears(header, reading):
         gears = by(words.of_gear)
         return gears if set(gears.values()) != {words.SILENT} else None
     # Under any other header, the cells must speak for themselves.

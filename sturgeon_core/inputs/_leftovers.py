@@ -44,10 +44,10 @@ def with_notes(tables: Mapping[str, Any], given: Mapping[str, object]) -> dict[s
         fact = f"{own[name].reading.sources[0]} still holds the example's simulated data."
         note = f"{fact} {_REMEDY}"
         bars = [note if name == data[-1] else fact] * is_barred
-        found[name] = _noted(own[name], note, bars)
+        found[name] = noted(own[name], note, bars)
     if is_named and "options" in left:
         note = "options.csv still lists the example's options. Edit it, or delete its line in the river file."
-        found["options"] = _noted(own["options"], note, [])
+        found["options"] = noted(own["options"], note, [])
     return found
 
 
@@ -80,8 +80,8 @@ def _is_the_examples(table: Any) -> bool:
     return [each if isinstance(each, str) else round(each, 1) for each in found] == first
 
 
-def _noted(table: Any, note: str, bars: list[str]) -> Any:
-    """A copy, since one reading may serve several runs."""
+def noted(table: Any, note: str, bars: list[str]) -> Any:
+    """The table with a note. It is a copy, since one reading may serve several runs."""
     if note in table.notes:
         return table
     reading = table.reading

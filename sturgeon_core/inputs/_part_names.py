@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from sturgeon_core.inputs import _event_words, _events, layout
+from sturgeon_core.inputs import _event_words, _events, _telemetry, layout
 from sturgeon_core.inputs.layout import Part
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import SCHEMAS
@@ -37,6 +37,11 @@ def _with_year(kind: str, part: Part, reading: Reading) -> Part:
 def _with_event(part: Part, reading: Reading) -> Part:
     """As in `antenna_detections.csv`, or a sheet `Morts`."""
     event = _event_words.of_file(_own_name(part)).event
+    if not event and _telemetry.is_named_in(_own_name(part)):
+        # With more than a tag, a day and a place, it may list the captures of those fish.
+        columns = layout.matches("tag_events", part.header, reading.options)
+        if not columns.keys() & {"length_cm", "total_length_cm", "gear", "removed"}:
+            event = "detection"
     if not event or any(_events.may_head_events(text, reading) for text in part.header):
         return part
     reading.notes.append(

@@ -21,7 +21,7 @@ _FEWEST_MORE = 3  # repeated tags that a looser match must explain
 
 def doubt(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """Doubt each later copy."""
-    values = frame.drop(columns="doubtful", errors="ignore")
+    values = frame.drop(columns=["doubtful", "gear"], errors="ignore")
     has_tag = np.zeros(len(frame), bool)
     if "tag" in frame:
         has_tag = np.full(len(frame), frame.get("tagged", True), bool)

@@ -1,6 +1,7 @@
 """The columns of `tag_events` that fed nothing, and whether one of them could change the answer.
 
-They travel with the table, named as `unused (HEADER)`, until the fish are known.
+They travel with the table, named as `unused (HEADER)`, until the fish are known. So does a copy of
+the gears, which may tell of more than the gear.
 """
 
 import re
@@ -46,6 +47,9 @@ def examine(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         return captures
     evidence = Evidence(captures)
     for column, header in headers.items():
+        is_gear = header in reading.headers_of("gear")
+        if is_gear and "gear" in reading.options.columns:
+            continue  # the user has said what it is
         cells = frame[column]
         of_live_fish = cells.mask(captures.removed == 1, "") if "removed" in frame else cells
         by_cell = evidence.by_cell(of_live_fish)
@@ -55,9 +59,13 @@ def examine(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             mentioned = _mentions(of_live_fish, phrases, header, evidence, reading)
             finding = _marked_rows.as_deaths(by_cell, header) or mentioned
         finding = finding or _other_dates.as_captures(of_live_fish, header, captures)
-        if finding:
+        if finding and is_gear:
+            reading.bar(
+                f"{finding} If it tells only the gear, set `tag_events_columns: gear={header}`."
+            )
+        elif finding:
             _ask(finding, header, reading)
-        else:
+        elif not is_gear:
             _note_if_pooled(cells, header, captures, reading)
     return captures
 
@@ -133,7 +141,9 @@ def _note_if_pooled(
         reading.notes.append(
             f"{held}. If those are wild and hatchery fish, add `origin={header}` to `tag_events_columns`."
         )
-    elif re.search("gear|method", squeeze(header)):
-        reading.notes.append(f"{held}. Their catches are pooled, as if from one gear.")
+    elif re.search("gear|method", squeeze(header)) and "gear" not in captures:
+        reading.notes.append(
+            f"{held}. If those are the gears, add `gear={header}` to `tag_events_columns`."
+        )
     elif re.search("fate|disposition", squeeze(header)):
         reading.notes.append(f"{held}, and is not used: `removed` says which fish were killed.")

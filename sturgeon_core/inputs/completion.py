@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import formats
+from sturgeon_core.inputs import _effort, formats
 from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.text import listed
 
@@ -18,6 +18,8 @@ def derive(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         frame = _from_total_length(kind, frame, reading)
     if kind == "catch_rates" and "month" not in frame:
         return frame.assign(month="all")
+    if kind == "survey_effort":
+        return _effort.with_years(frame, reading)
     if kind == "survey_series" and "abundance" in frame:
         return _limits(frame, reading)
     return _tallied(frame, reading) if kind == "catch_at_age" and "age" in frame else frame

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from sturgeon_core.inputs import _forecast_size
+from sturgeon_core.inputs import _forecast_size, _model_parts
 
 _Values = Mapping[str, Any]
 
@@ -32,6 +32,7 @@ def problems(values: _Values, given: _Values, tables: _Values) -> list[str]:
         *_order(known, given),
         *_errors(known),
         *_harvest(known),
+        *_model_parts.conflicts(known),
         *_tables(known, tables),
         *_sizes(known, tables),
         *_options(known, tables),

@@ -11,7 +11,7 @@ from sturgeon_core.inputs.reading import Reading
 from sturgeon_core.inputs.schemas import ROWS_ARE_FISH
 from sturgeon_core.inputs.text import listed
 
-_OBSERVED = {*ROWS_ARE_FISH, "survey_series", "catch_rates", "juvenile_catches"}
+_OBSERVED = {*ROWS_ARE_FISH, "survey_series", "survey_effort", "catch_rates", "juvenile_catches"}
 _LONE_GAP_YEARS = 3
 _MANY_RETURNS = 10  # captures of removed fish
 # Generous limits on a year's growth, at 40 cm and from 120 cm.
@@ -43,11 +43,17 @@ def _years(frame: pd.DataFrame) -> pd.Series:
     )
 
 
-def _future(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+def is_in_the_future(frame: pd.DataFrame) -> pd.Series:
+    """For each row, by its date or else its year."""
     tomorrow = pd.Timestamp.now() + pd.Timedelta(days=1)
     wrong = _years(frame) > tomorrow.year
     if "date" in frame:  # a bare year is read as 1 July
         wrong |= (frame.date > tomorrow) & (frame.date != pd.Timestamp(tomorrow.year, 7, 1))
+    return wrong
+
+
+def _future(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    wrong = is_in_the_future(frame)
     when = frame.date[wrong].dt.date if "date" in frame else _years(frame)[wrong].astype(int)
     return reading.doubt(frame, wrong, f"{listed(when.unique(), 3)} is in the future.", refuse=True)
 

@@ -63,7 +63,7 @@ def match_columns(
     for column in (column for column in schema if found.get(column.name)):
         first, *rivals = found[column.name]
         matches[column.name] = replace(first, rivals=tuple(rivals))
-        is_one_of_many = column.may_repeat or column.name == "note"
+        is_one_of_many = column.may_repeat or column.name == "note" or column.prefers_first
         if rivals and not is_one_of_many and (column.required or not first.is_loose):
             names = in_words(repr(header[match.position]) for match in found[column.name])
             faults.append(

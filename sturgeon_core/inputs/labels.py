@@ -1,5 +1,6 @@
 """Give each label one spelling."""
 
+import re
 import unicodedata
 
 import pandas as pd
@@ -8,7 +9,7 @@ from sturgeon_core.inputs import cells
 from sturgeon_core.inputs.headers import squeeze
 from sturgeon_core.inputs.text import listed
 
-_FREE = ("zone", "group", "sample", "month", "population", "merge_into", "segment")
+_FREE = ("zone", "gear", "group", "sample", "month", "population", "merge_into", "segment")
 _STANDARD = {
     "origin": {
         "wild": "w natural nor wildorigin naturalorigin",
@@ -22,14 +23,15 @@ _UNKNOWN = {"", "u", "unk", "unknown", "undetermined"}
 def unify(frame: pd.DataFrame, notes: list[str]) -> None:
     """Labels that differ by case or spacing take their commonest spelling; known ones, ours."""
     for name in (name for name in _FREE if name in frame):
+        plain = run_together if name == "gear" else _plain
         chosen: dict[str, str] = {}
         spellings = frame[name].value_counts(sort=False).sort_values(ascending=False, kind="stable")
         for spelling in spellings.index:
-            chosen.setdefault(_plain(spelling), spelling)
-        if others := [each for each in spellings.index if each != chosen[_plain(each)]]:
-            pairs = listed(f"{each!r} as {chosen[_plain(each)]!r}" for each in others)
+            chosen.setdefault(plain(spelling), spelling)
+        if others := [each for each in spellings.index if each != chosen[plain(each)]]:
+            pairs = listed(f"{each!r} as {chosen[plain(each)]!r}" for each in others)
             notes.append(f"`{name}` reads {pairs}.")
-            frame[name] = frame[name].replace({each: chosen[_plain(each)] for each in others})
+            frame[name] = frame[name].replace({each: chosen[plain(each)] for each in others})
     for name in _STANDARD.keys() & set(frame):
         _standardise(frame, name, notes)
 
@@ -39,6 +41,15 @@ def are_alike(name: str, one: str, other: str) -> bool:
     words = {squeeze(one), squeeze(other)}
     meanings = _STANDARD.get(name.replace("gender", "sex"), {})
     return any(words <= {label, *others.split()} for label, others in meanings.items())
+
+
+def run_together(label: str) -> str:
+    """A label without its case, or the breaks beside its words.
+
+    >>> run_together("Gill-net 2"), run_together("Reach 1-2")
+    ('gillnet2', 'reach1-2')
+    """
+    return re.sub(r"(?<=[^\W\d])[ _-]+|[ _-]+(?=[^\W\d])", "", _plain(label))
 
 
 def _plain(label: str) -> str:

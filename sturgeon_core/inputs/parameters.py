@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from sturgeon_core import _reuse
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs import _leftovers, consistency
+from sturgeon_core.inputs import _leftovers, _model_parts, consistency
 from sturgeon_core.inputs.resources import data_path
 from sturgeon_core.inputs.sources import Default, field_defaults, source
 from sturgeon_core.inputs.text import suggestion
@@ -129,7 +129,7 @@ def check_values(given: Mapping[str, object], problems: list[str]) -> dict[str, 
             near = suggestion(str(name), VOCABULARY)
             advice = near if near.startswith("Did") else "The book lists every parameter."
             problems.append(f"`{name}` is not a parameter. {advice}")
-        elif value is not None:
+        elif value is not None and not _model_parts.names_none(name, value):
             try:
                 values[name] = VOCABULARY[name].check(name, value)
             except InputError as error:
@@ -193,6 +193,10 @@ def resolve(
         except InputError as error:
             problems += error.problems
     tables = _leftovers.with_notes(tables, own)
+    if "survey_effort" in tables:
+        from sturgeon_core.inputs import _effort  # which needs pandas
+
+        tables = _effort.beside_the_tags(tables)
     moved = consistency.give_way(values, [] if at_home else values.keys() - own.keys())
     if "tag_events" in tables:
         from sturgeon_core.inputs import limits  # which needs pandas

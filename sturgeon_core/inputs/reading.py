@@ -131,6 +131,10 @@ class Reading:
         """The remarks of these kinds."""
         return [remark for remark in self.remarks if remark.status in statuses]
 
+    def headers_of(self, column: str) -> list[str]:
+        """The headers that fed a column."""
+        return [feed.header for feed in self.feeds if feed.column == column]
+
     @property
     def to_check(self) -> list[Remark]:
         """The remarks on rows that the user should look at."""

@@ -32,6 +32,12 @@ _TAG_HEADER = (
     rf"({TAG_QUALIFIERS})?(tag|(pit|floy|ext|external|tbar|anchor|spaghetti|dart|disc|carlin)(tag)?)"
     rf"(id|no|num|number|code)?(\d|{TAG_QUALIFIERS})?"
 )
+_FISHED_WITH = "(gill|trammel)?net|(set|trot|long)?line|hook|rod|angler|angling|trap|boat|soak"
+_FISHED_FOR = "hours|hrs|h|days|nights|sets"
+_EFFORT_HEADER = (
+    rf"(total|fishing|sampling|survey)?effort(in)?({_FISHED_WITH})?({_FISHED_FOR})?"
+    rf"|(total)?({_FISHED_WITH})({_FISHED_FOR})|(total|n|no|num|number)(of)?sets|(hours|days)fished"
+)
 # One of these can lose a row and still be what it claims to be.
 ROWS_ARE_FISH = ("tag_events", "fish_table", "length_frequencies", "fin_rays", "reward_tags")
 
@@ -53,6 +59,7 @@ class Column:
     pattern: str = ""  # further headers, as a regular expression
     instead: str = ""  # columns that can stand in for a required one
     may_repeat: bool = False
+    prefers_first: bool = False  # of several usual headers, with a note
     zero_is_empty: bool = False
     last_resort: str = ""  # headers, as a regular expression, taken only to save a refusal
 
@@ -86,6 +93,16 @@ _COUNT = _optional(
 )
 _ORIGIN = _optional(
     Column("origin", "text", loose="rearing reartype rearingtype wildhatchery hatcherywild wh hw")
+)
+_ZONE = _optional(Column("zone", "text", "area reach"))
+_GEAR = _optional(
+    Column(
+        "gear",
+        "text",
+        "geartype gearcode gearname gearused capturegear samplinggear capturemethod",
+        loose="method samplingmethod collectionmethod fishingmethod",
+        prefers_first=True,
+    )
 )
 _SEX = _optional(Column("sex", "text", "gender"))
 _LIMIT = Column("", empty="allowed", units=_COUNT_UNITS, instead="se cv")
@@ -150,7 +167,8 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _optional(Column("year", "text", "yr yyyy")),
         _optional(Column("month", "text", "mo mon mm")),
         _optional(Column("day", "text", "dd")),
-        _optional(Column("zone", "text", "area reach")),
+        _ZONE,
+        _GEAR,
         replace(_optional(_FORK_LENGTH), loose="eventlength capturelength"),
         _TOTAL_LENGTH,
         _optional(Column("group", "text")),
@@ -159,6 +177,26 @@ SCHEMAS: dict[str, tuple[Column, ...]] = {
         _optional(Column("removed", "flag", "killed dead", loose="harvested mortality mort")),
         _optional(Column("event", "text")),
         replace(_COUNT, aliases="", loose="freq frequency n nfish numberoffish qty quantity"),
+    ),
+    "survey_effort": (
+        replace(_YEAR, empty="allowed", loose="season surveyyear", instead="date"),
+        _optional(
+            Column(
+                "date",
+                "date",
+                "sampledate surveydate datetime",
+                loose="setdate dateset tripdate startdate",
+            )
+        ),
+        Column(
+            "effort",
+            aliases="nethours hookhours rodhours anglerhours anglerdays netnights sets",
+            loose="hours days nights trips hooks nets soaktime",
+            pattern=_EFFORT_HEADER,
+        ),
+        _GEAR,
+        _ZONE,
+        _optional(Column("unit", "text", "units effortunit effortunits")),
     ),
     "population_table": (
         Column("population", "text", "populationname", loose="name"),

@@ -157,6 +157,24 @@ def _some_fish(frame: pd.DataFrame, _: list[str]) -> None:
         raise InputError("every number is zero.")
 
 
+def _some_effort(frame: pd.DataFrame, _: list[str]) -> None:
+    if (frame.effort == 0).all():
+        raise InputError("every effort is zero. Give the effort, or leave this table out.")
+
+
+def _one_unit_a_gear(frame: pd.DataFrame, _: list[str]) -> None:
+    if "unit" not in frame:
+        return
+    stated = frame[frame.unit != ""]
+    unit = by_value(stated.unit, lambda cell: squeeze(cell).removesuffix("s"))
+    gear = stated.get("gear", pd.Series("", stated.index))
+    differs = unit != unit.groupby(gear).transform("first")
+    reason = (
+        "is not the unit of this gear's first row. Convert the effort to one unit for each gear."
+    )
+    refuse(stated.unit, differs, reason)
+
+
 def _plus_group_is_last(frame: pd.DataFrame, _: list[str]) -> None:
     wrong = frame.plus_group & (frame.age < frame.age.max())
     refuse(frame.age.astype(object), wrong, "has a plus sign, but is not the oldest age.")
@@ -192,6 +210,7 @@ _RULES: dict[str, tuple[_Rule, ...]] = {
         _unbroken("year", "It is not read as zero: add a row, with 0 if nothing was caught."),
     ),
     "tag_events": (_one_group_a_fish, _one_origin_and_sex_a_fish, _blank_zones),
+    "survey_effort": (_blank_zones, _one_unit_a_gear, _some_effort),
     "population_table": (_once("population"), _percentages),
     "survey_series": (_once("year"), _limits_enclose),
     "fish_table": (_stages_are_females, _one_of("stage", "immature", "maturing", "ripe")),

@@ -13,10 +13,13 @@ import pandas as pd
 from sturgeon_core.errors import InputError
 from sturgeon_core.inputs import (
     _captures,
+    _effort,
     _events,
     _history_columns,
+    _other_events,
     _part_names,
     _sheets,
+    _telemetry,
     _unused,
     _wide_lengths,
     completion,
@@ -46,12 +49,17 @@ _Source: TypeAlias = str | Path | Sequence[str | Path] | pd.DataFrame
 
 @dataclass(frozen=True)
 class Table:
-    """Checked values in the schema's names and units, indexed by row number in the file."""
+    """Checked values in the schema's names and units, indexed by row number in the file.
+
+    Of `tag_events`, `frame` has the captures, and `other_events` any releases, detections and fish
+    found dead.
+    """
 
     frame: pd.DataFrame
     notes: list[str]
     sha256: str
     reading: Reading = field(default_factory=Reading, repr=False, compare=False)
+    other_events: pd.DataFrame | None = field(default=None, repr=False, compare=False)
 
 
 def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> Table:
@@ -63,6 +71,7 @@ def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> 
     reading = Reading(f"`{kind}`", options or ReadOptions())
     digests: list[str] = []
     parts, frame = [], pd.DataFrame()
+    other_events = None
     with reading.carry_on(), _without_garbage_collection():
         _check_mapping(kind, reading.options)
         parts = _open(kind, path, reading, digests)
@@ -74,22 +83,26 @@ def read_table(kind: str, path: _Source, options: ReadOptions | None = None) -> 
         frame = _stack(kind, chosen, reading)
         if kind == "options":
             option_rules.examine(frame, chosen, reading)
-        frame = _checked(kind, frame, reading)
+        frame, other_events = _checked(kind, frame, chosen, reading)
     for remark in reading.to_check:
         for part in parts:
             reading.cells |= layout.quoted(part, remark.rows)
     if reading.problems:
         raise ReadError(*reading.named(reading.problems), reading=reading)
     digest = digests[0] if len(digests) == 1 else _sha256(" ".join(digests).encode())
-    return Table(frame, reading.named(reading.notes), digest, reading)
+    return Table(frame, reading.named(reading.notes), digest, reading, other_events)
 
 
-def _checked(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The stages that see the whole table."""
+def _checked(
+    kind: str, frame: pd.DataFrame, parts: list[Part], reading: Reading
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The stages that see the whole table. Returns it, and any events that are no captures."""
     if "count" in frame and kind != "length_frequencies":
         frame = reading.leave_out(frame, frame["count"] == 0, "a count of 0.")
     frame = frame.copy()
     labels.unify(frame, reading.notes)
+    as_typed = frame
+    others = frame.iloc[:0]
     if "ch" in frame:
         frame = _events.read(frame, reading)
         frame = _captures.in_histories(frame, reading)
@@ -98,7 +111,7 @@ def _checked(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         frame = completion.derive(kind, frame, reading)
         frame = tag_codes.identify(frame, reading)
         frame = _events.read(frame, reading)
-        frame = _captures.only(frame, reading)
+        frame, others = _captures.split(frame, reading)
         tag_codes.note_untagged(frame, reading)
         frame = _unused.examine(frame, reading)
         frame = doubts.examine(kind, frame, reading)
@@ -109,7 +122,13 @@ def _checked(kind: str, frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         frame = table_rules.apply(kind, frame, reading.notes, faulty)
     if "tag" in frame:
         frame["tag"] = frame.tag.astype(object)
-    return completion.expand(kind, frame, reading)
+    if kind == "survey_effort" and not reading.problems:
+        frame = _effort.summed(frame, reading)
+    other_events = None
+    if len(others):
+        others = _telemetry.set_aside(others, frame, as_typed, parts, reading)
+        other_events = _other_events.usable(others, frame, reading)
+    return completion.expand(kind, frame, reading), other_events
 
 
 def _check_mapping(kind: str, options: ReadOptions) -> None:

@@ -42,6 +42,7 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
     matches = headers.match_columns(header, SCHEMAS[kind], options.columns, faults)
     _choose_length(kind, matches, header, reading, faults)
     _choose_error(matches, part)
+    _choose_gear(kind, matches, header, reading)
     faults += _absent(kind, matches, header, reading)
     reading.problems += [place + fault for fault in faults]
     columns = _columns(kind, matches, header)
@@ -83,6 +84,9 @@ def parse(kind: str, part: Part, reading: Reading, place: str = "") -> pd.DataFr
     for position, text in enumerate(header if kind == "tag_events" else ()):
         if position not in used and text.strip():
             frame[_unused.name(text)] = part.text(position)
+    if kind == "tag_events" and "gear" in frame:
+        # An antenna or a hatchery truck may stand among the gears, so they are searched for events too.
+        frame[_unused.name(str(texts["gear"].name))] = frame.gear
     return frame[~gone] if gone.any() else frame
 
 
@@ -115,6 +119,19 @@ def _choose_length(
         del matches["total_length_cm"]
         if not length and "length_cm" not in missing(kind, matches):
             reading.notes.append(f"no lengths are read.{headers.hint(header, 'length_cm')}")
+
+
+def _choose_gear(kind: str, matches: dict[str, Match], header: list[str], reading: Reading) -> None:
+    """A database may give each gear both a code and a name."""
+    gear = matches.get("gear")
+    if gear is None or not gear.rivals or kind == "catch_history":
+        return
+    matches["gear"] = replace(gear, rivals=())
+    rival = header[gear.rivals[0].position]
+    reading.notes.append(
+        f"{header[gear.position]!r} is read as `gear`, and {rival!r} is not. To change that, add "
+        f"`gear={rival}` to `{kind}_columns`."
+    )
 
 
 def _choose_error(matches: dict[str, Match], part: Part) -> None:

@@ -1,5 +1,6 @@
 """Every parameter. A name means the same, in the same unit, in every study."""
 
+from sturgeon_core.inputs._model_parts import part_names
 from sturgeon_core.inputs.kinds import (
     Parameter,
     choice,
@@ -24,6 +25,7 @@ TABLES = {
     "catch_rates": "catch per unit effort by year, and optionally by month",
     "catch_history": "fish killed each year; for stock reduction, since the stock was unfished",
     "tag_events": "captures of tagged fish",
+    "survey_effort": "the effort of the tagging survey by year, and optionally by gear and zone",
     "population_table": "abundance and share of small fish in many populations",
     "survey_series": "abundance estimates with 95% limits",
     "fish_table": "measured fish, one a row",
@@ -118,6 +120,8 @@ VOCABULARY: dict[str, Parameter] = {
         **dict.fromkeys(["off", "no", "false"], "always"),
         **dict.fromkeys(["on", "yes", "true"], "sometimes"),
     ),
+    "parts_on": part_names("parts that the assessment must have; by default the data decide"),
+    "parts_off": part_names("parts that the assessment must not have"),
     "tag_loss": number("rate at which fish lose all their tags", _RATE, "[0, 0.5]"),
     "occasions_per_year": whole(
         "most occasions into which a year's dates are pooled", "", "[1, 12]"

@@ -45,8 +45,8 @@ def _shown(inputs: Inputs, name: str, is_estimate: bool) -> str:
     if name in TABLES:
         rows = f"{len(inputs.tables[name].frame):,} rows"
         return f"{listed(inputs.tables[name].reading.sources, 3)}, {rows}" if value else rows
-    is_label = isinstance(value, str | bool) or VOCABULARY[name].unit == "year" or name == "seed"
     items = value if isinstance(value, list) else [value]
+    is_label = isinstance(items[0], str | bool) or VOCABULARY[name].unit == "year" or name == "seed"
     if is_label:
         return ", ".join(map(str, items))
     return ", ".join(markup.rough(x) if is_estimate else markup.number(x, 4) for x in items)

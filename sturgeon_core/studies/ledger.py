@@ -86,7 +86,13 @@ class Ledger(Log):
         return self._inputs.given.get("total_length") == "throughout"
 
     def data(self, table: str) -> pd.DataFrame | None:
-        """An input table, or None where there is none."""
+        """An input table, or None where there is none.
+
+        `other_events` are the rows of `tag_events` that are no captures.
+        """
+        if table == "other_events":
+            tags = self._inputs.tables.get("tag_events")
+            return None if tags is None else tags.other_events
         found = self._inputs.tables.get(table)
         return None if found is None else found.frame
 
