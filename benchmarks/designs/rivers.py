@@ -1,7 +1,7 @@
 """Whole rivers, simulated fish by fish, with every table that a biologist might bring."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -10,53 +10,77 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from sturgeon_core.models.individuals import FishByFish, Truth
-from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, logistic
+from sturgeon_core.models.life_history import PowerLaw, VonBertalanffy, logistic, survivorship
 
 LAST = 2024
 STORIES = ("steady", "recovering", "overfished", "failed", "fading", "hatchery")
 _YEARS = np.arange(LAST - 110, LAST + 1)
 _WEIGHT = PowerLaw(4e-6, 3.12)
 
+# Edits the simulator's plan, once the story and the survey's effort are in it.
+Change = Callable[[pd.DataFrame, FishByFish, np.random.Generator], None]
+
 
 @dataclass(frozen=True)
 class River:
     """The parameters for `studies.run`, and the truth behind them.
 
-    `recruits` gives the mean recruitment of any years, as the river's story has it.
+    `recruits` gives the mean recruitment of any years, as the river's story has it. `needs` names
+    the parts that a right model of it has, and `plan` is what the simulator ran.
     """
 
     given: dict
     truth: Truth
     fish: FishByFish
     recruits: Callable[[np.ndarray], np.ndarray]
+    needs: frozenset[str] = frozenset()
+    plan: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     @property
     def mortality(self) -> float:
-        """The true natural mortality."""
-        return self.fish.mortality
+        """The true natural mortality: the mean of the fish last counted, in an ordinary year."""
+        if not self.fish.mortality_exponent:
+            return self.fish.mortality
+        length_cm = self.truth.alive[LAST].length_cm.to_numpy()
+        counted_cm = length_cm[length_cm >= self.given["reference_length_cm"]]
+        return float(self.fish.mortality_at(counted_cm).mean())
+
+    @property
+    def growth_factor(self) -> float:
+        """Von Bertalanffy's k in the last period, over the k that the river began with."""
+        if "growth_factor" not in self.plan:
+            return 1.0
+        return float(self.plan.growth_factor[LAST])
 
     def future(self, rng: np.random.Generator, years: int = 10, **plan: object) -> Truth:
-        """The same fish in the years after the last survey, under a plan of the simulator's."""
+        """The same fish in the years after the last survey, under a plan of the simulator's.
+
+        Growth stays as it last was, and mortality varies as it did. A die-off does not recur.
+        """
         later = LAST + 1 + np.arange(years)
         recruits = self.recruits(later) * _year_classes(years, rng)
-        return self.fish.simulate(
-            pd.DataFrame({"recruits": recruits} | plan, later), rng, self.truth
-        )
+        ordinary = {"recruits": recruits, "growth_factor": self.growth_factor}
+        if "mortality_factor" in self.plan:
+            ordinary["mortality_factor"] = rng.choice(self.plan.mortality_factor, years)
+        return self.fish.simulate(pd.DataFrame(ordinary | plan, later), rng, self.truth)
 
-    def spawning_potential(self, exploitation: float, mean_cm: float, sd_cm: float) -> float:
-        """Lifetime eggs with and without fishing, summed over ages and over each fish's own size."""
+    def spawning_potential(self, exploitation: float, mean_cm: float, sd_cm: float) -> float | None:
+        """Lifetime eggs with and without fishing, summed over ages and over each fish's own size.
+
+        It is None in an open reach, whose fish spend part of their lives under another fishery.
+        """
+        if self.fish.emigration or self.fish.immigration:
+            return None
         sizes = np.exp(
             self.fish.linf_cv * (ndtri((np.arange(200) + 0.5) / 200) - self.fish.linf_cv / 2)
         )
-        ages = np.arange(1, 201)
-        length = sizes[:, None] * self.fish.growth.length(ages)
-        eggs = (
-            np.exp(-self.mortality * ages) * ndtr((length - mean_cm) / sd_cm) * _WEIGHT.at(length)
-        )
+        growth_ages = 1 + self.growth_factor * np.arange(200)
+        length = sizes[:, None] * self.fish.growth.length(growth_ages)
+        survival = np.exp(-self.fish.mortality_at(length))
+        eggs = survivorship(survival) * ndtr((length - mean_cm) / sd_cm) * _WEIGHT.at(length)
         in_slot = (length >= self.fish.slot_cm[0]) & (length < self.fish.slot_cm[1])
-        return float(
-            (eggs * (1 - exploitation) ** (in_slot.cumsum(axis=1) - in_slot)).sum() / eggs.sum()
-        )
+        escapement = survivorship(1 - exploitation * in_slot)
+        return float((eggs * escapement).sum() / eggs.sum())
 
     def results(self, trend_from: int = LAST - 10) -> dict[str, float]:
         """What a right assessment would give."""
@@ -71,9 +95,15 @@ def river(
     scale: float = 1.0,
     effort: float = 1.0,
     die_off: float = 0.0,
-    **faults: float,
+    stock: float = 1.0,
+    changes: Sequence[Change] = (),
+    **faults: Any,
 ) -> River:
-    """A river with one story, by default any. `scale` shrinks the species, and `faults` are the simulator's."""
+    """A river with one story, by default any.
+
+    `scale` shrinks the species, and `stock` multiplies its numbers. `changes` edit the simulator's
+    plan, and `faults` are its fields.
+    """
     story, seasons = story or str(rng.choice(STORIES)), seasons or int(rng.integers(12, 21))
     growth = VonBertalanffy(scale * rng.uniform(230, 310), rng.uniform(0.035, 0.06), -1)
     fish = FishByFish(
@@ -84,7 +114,7 @@ def river(
         slot_cm=(scale * 100, scale * 150),
     )
     fish = replace(fish, **faults)
-    plan, recruits = _plan(story, fish.mortality, rng)
+    plan, recruits = _plan(story, fish.mortality, stock, rng)
     plan["effort"] = (
         effort
         * rng.uniform(0.05, 0.1)
@@ -95,14 +125,18 @@ def river(
         plan.loc[LAST - rng.integers(1, seasons - 1), "effort"] = 0
     if die_off:
         plan.loc[LAST - rng.integers(2, 8), "die_off"] = die_off
+    for change in changes:
+        change(plan, fish, rng)
     truth = fish.simulate(plan.assign(recorded=_YEARS >= LAST - 10), rng)
     captures = truth.captures
+    if "event" in captures:
+        captures = captures[captures.event == "capture"]
     aged = captures[rng.random(len(captures)) < 0.05]
     # Fin rays are misread, and understate old fish.
     read = np.minimum(aged.age, 20 + 0.8 * (aged.age - 20)) * rng.lognormal(0, 0.08, len(aged))
     given = {
         "river": "Simulated",
-        "tag_events": captures.drop(columns="age"),
+        "tag_events": truth.captures.drop(columns="age"),
         "fish_table": pd.DataFrame({"length_cm": aged.length_cm, "age": read.round()}),
         "reference_length_cm": scale * 100,
         "slot_min_cm": fish.slot_cm[0],
@@ -113,18 +147,45 @@ def river(
         given |= {"catch_history": catch.reset_index(), "catch_from_unfished": True}
     else:
         given["observed_exploitation"] = 0
-    if story == "hatchery":
+    if "releases" in plan:
         releases = plan.releases[plan.releases > 0].rename_axis("year").rename("number")
         given["release_history"] = releases.reset_index()
-    return River(given, truth, fish, recruits)
+    return River(given, truth, fish, recruits, needs=_needs(fish, plan), plan=plan)
+
+
+def _needs(fish: FishByFish, plan: pd.DataFrame) -> frozenset[str]:
+    """The parts of a model that this river calls for."""
+    has_bell = any(gear.shape == "bell" for gear in fish.gears)
+    is_needed = {
+        "gears": len(fish.gears) > 1,
+        "zones": fish.zones is not None,
+        "releases": fish.tagged_releases and "releases" in plan,
+        "detections": "detection" in plan,
+        "recoveries": fish.dead_found > 0,
+        "dome": has_bell or np.isfinite(fish.dome_cm),
+        "size_mortality": fish.mortality_exponent != 0,
+        "yearly_mortality": "mortality_factor" in plan,
+        "die_off": "die_off" in plan,
+        "unequal_catchability": fish.catchability_sd > 0 or fish.hidden > 0,
+        "transients": fish.transients > 0,
+        # A fish that has lost its tag looks like an immigrant.
+        "immigration": fish.immigration > 0 or fish.tag_loss > 0,
+        "selectivity_change": "selectivity_shift_cm" in plan,
+        "growth_change": "growth_factor" in plan,
+        "refuge": fish.leaving > 0,
+        "spawning_run": fish.spawning_interval > 1,
+    }
+    return frozenset(part for part in is_needed if is_needed[part])
 
 
 def _year_classes(years: int, rng: np.random.Generator) -> np.ndarray:
     return rng.lognormal(-0.12, 0.5, years)
 
 
-def _plan(story: str, mortality: float, rng: np.random.Generator) -> tuple[pd.DataFrame, Callable]:
-    level = rng.uniform(5000, 12000) * mortality * np.exp(9 * mortality)
+def _plan(
+    story: str, mortality: float, stock: float, rng: np.random.Generator
+) -> tuple[pd.DataFrame, Callable]:
+    level = stock * rng.uniform(5000, 12000) * mortality * np.exp(9 * mortality)
     luck, turn = _year_classes(len(_YEARS), rng), LAST - rng.integers(15, 25)
     fading = rng.uniform(0.08, 0.15) if story == "fading" else 0.0
 
@@ -183,6 +244,7 @@ def changed_gear(rng: np.random.Generator, scale: float = 1.0) -> River:
     return replace(
         found,
         given=found.given | {"tag_events": events[is_held | (events.date.dt.year <= LAST - 7)]},
+        needs=found.needs | {"selectivity_change"},
     )
 
 
@@ -228,8 +290,6 @@ BROKEN: dict[str, Design] = {
     "dome selectivity": partial(river, dome_cm=120),
     "a third seldom within reach": partial(river, hidden=1 / 3),
     "2% tag loss": partial(river, tag_loss=0.02),
-    "a die-off of 30%": partial(river, die_off=0.3),
-    "a change of gear": changed_gear,
 }
 SIMPLER: dict[str, Design] = {
     "one season": one_season,
