@@ -15,7 +15,7 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-from sturgeon_core.cli import _janitor
+from sturgeon_core.cli import _janitor, _progress
 
 _running: ContextVar[KernelManager | None] = ContextVar("running", default=None)
 
@@ -92,6 +92,7 @@ def _serve(connection_file: str, notebook: str) -> None:
     )
     with contextlib.suppress(Exception):  # the cell that makes the same import will report it
         load_library(Path(notebook))
+    _progress.write_to(_progress.file_beside(connection_file))
     gc.freeze()
     app.start()
 

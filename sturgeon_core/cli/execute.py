@@ -14,11 +14,16 @@ class RunError(RuntimeError):
 def execute(
     notebook: Path, given: Mapping[str, object], output: Path, progress: bool = False
 ) -> None:
-    """Run `notebook` with the given parameters, and save it as `output`."""
-    from sturgeon_core.cli import _kernel
+    """Run `notebook` with the given parameters, and save it as `output`.
+
+    What a fit logs of its steps goes to stderr. With `progress`, so does a bar of the cells.
+    """
+    from sturgeon_core.cli import _kernel, _progress
 
     with _kernel.started(notebook) as kernel:
-        _run_cells(kernel, notebook, given, output, progress)
+        log = _progress.file_beside(kernel.connection_file)
+        with _progress.shown(log, notebook.stem, in_place=progress):
+            _run_cells(kernel, notebook, given, output, progress)
 
 
 def _run_cells(
