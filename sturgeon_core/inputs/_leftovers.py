@@ -13,6 +13,7 @@ from sturgeon_core.wording import in_words
 _TABLES: dict[tuple[object, ...], tuple[str, list[Any]]] = {
     ("tags.csv", 10_544): ("length_cm", [213.7, 210.5, 234.7]),
     ("field_records.csv", 10_694): ("length_cm", [213.7, 210.5, 234.7]),
+    ("effort.csv", 30): ("effort", [882, 279, 655]),
     ("fish.csv", 1200): ("length_cm", [74.2, 165.4, 62.3]),
     ("catches.csv", 75): ("catch_kg", [4000, 4800, 5600]),
     ("surveys.csv", 10): ("abundance", [13616, 11850, 13346]),

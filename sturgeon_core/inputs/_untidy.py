@@ -23,6 +23,7 @@ def field_records(tags: pd.DataFrame) -> str:
             "Mark": tags.tag.mask(is_untagged, "NT"),
             "Size": (10 * tags.length_cm).round().astype(int),
             "Fate": "REL",
+            "Gear": tags.gear,
         }
     )
     records.loc[records.index[dates == dates.max()][-_NET_DEATHS:], "Fate"] = "DIED"

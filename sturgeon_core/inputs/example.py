@@ -3,10 +3,12 @@
 import io
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.inputs import _two_gears
 from sturgeon_core.inputs._untidy import field_records
 from sturgeon_core.models import surveys
 from sturgeon_core.models.individuals import FishByFish, Truth
@@ -31,7 +33,8 @@ river: Example River (simulated)
 data_label: Simulated example  # stamped on every figure: delete this line for real data
 
 # 2. What data do you have? Name your CSV or Excel files, and delete the lines for any you lack.
-tag_events: {tags}  # a row for each capture: tag, date, fork length
+tag_events: {tags}  # a row for each capture: tag, date, fork length, and any gear
+survey_effort: effort.csv  # how much each gear was fished in each year of tagging
 fish_table: fish.csv  # lengths, with any ages and weights
 catch_history: catches.csv  # the harvest in each year
 survey_series: surveys.csv  # earlier estimates of abundance
@@ -66,9 +69,21 @@ Die-off in 2030,,,0,,,,0,,0.3,2030
 """
 
 
+class _Simulation(NamedTuple):
+    tables: dict[str, pd.DataFrame]
+    truth: Truth
+    intensity: pd.Series  # of the tagging survey, in each of its years
+
+
 def example_files(untidy: bool = False) -> dict[str, str]:
-    """The text of each file, by name. With `untidy`, the tags are as a field crew might keep them."""
-    tables, tags = example_tables(), "field_records.csv" if untidy else "tags.csv"
+    """The text of each file, by name. With `untidy`, the tags are as a field crew might keep them.
+
+    These are the `example_tables`, with a gear for each capture and a table of effort.
+    """
+    tables = example_tables()
+    tables["tags.csv"] = _two_gears.with_gears(tables["tags.csv"])
+    tables["effort.csv"] = _two_gears.recorded_effort(_simulate().intensity)
+    tags = "field_records.csv" if untidy else "tags.csv"
     files = {tags: field_records(tables.pop("tags.csv"))} if untidy else {}
     files |= {name: each.to_csv(index=False, lineterminator="\n") for name, each in tables.items()}
     return {"river.yaml": _RIVER_FILE.format(tags=tags)} | files
@@ -76,12 +91,12 @@ def example_files(untidy: bool = False) -> dict[str, str]:
 
 def example_tables() -> dict[str, pd.DataFrame]:
     """The tables, by the name of their file."""
-    return {name: table.copy() for name, table in _simulate()[0].items()}
+    return {name: table.copy() for name, table in _simulate().tables.items()}
 
 
 def example_truth() -> Truth:
     """The fish behind the tags and the surveys."""
-    return _simulate()[1]
+    return _simulate().truth
 
 
 def example_future(years: int, exploitation: float, slot_cm: tuple[float, float]) -> Truth:
@@ -99,7 +114,7 @@ def example_mortality() -> float:
 
 
 @cache
-def _simulate() -> tuple[dict[str, pd.DataFrame], Truth]:
+def _simulate() -> _Simulation:
     rng = np.random.default_rng(1)
     years = np.arange(1950, 2025)
     catches = pd.DataFrame(
@@ -122,7 +137,8 @@ def _simulate() -> tuple[dict[str, pd.DataFrame], Truth]:
     )
     fish["age"] = fish.age.where(fish.index % 2 == 0).astype("Int64")
 
-    truth = _fish_by_fish(years, history.numbers, rng)
+    plan = _plan(years, history.numbers, rng)
+    truth = _FISH.simulate(plan, rng)
     tags = truth.captures.drop(columns="age").sort_values("date", kind="stable")
     catchable = np.array([_FISH.selectivity(truth.alive[y].length_cm).sum() for y in years[-30::3]])
     estimates = catchable * rng.lognormal(0, 0.1, 10)
@@ -142,14 +158,14 @@ def _simulate() -> tuple[dict[str, pd.DataFrame], Truth]:
         "surveys.csv": series.round().astype(int),
         "options.csv": pd.read_csv(io.StringIO(_OPTIONS), dtype=str).fillna(""),
     }
-    return tables, truth
+    return _Simulation(tables, truth, plan.effort[plan.effort > 0])
 
 
-def _fish_by_fish(years: np.ndarray, numbers: np.ndarray, rng: np.random.Generator) -> Truth:
+def _plan(years: np.ndarray, numbers: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
     """The stock since the fishery closed. Each older year class starts at the size that leaves as many."""
     closed, since = numbers[-30], np.exp(_TRUTH.natural_mortality * np.arange(len(numbers[0])))
     recruits = np.r_[(closed * since)[-2:0:-1], numbers[-30:, 0]]
     plan = pd.DataFrame(index=np.arange(years[-1] + 1 - len(recruits), years[-1] + 1))
     plan["recruits"] = recruits * rng.lognormal(-0.08, 0.4, len(recruits))
     plan["effort"] = rng.uniform(0.03, 0.06, len(plan)) * (plan.index > years[-1] - _SURVEY_YEARS)
-    return _FISH.simulate(plan.assign(recorded=plan.index > years[-1] - 30), rng)
+    return plan.assign(recorded=plan.index > years[-1] - 30)

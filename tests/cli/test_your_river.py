@@ -8,7 +8,8 @@ import nbformat
 import pandas as pd
 import pytest
 
-from sturgeon_core.inputs.example import example_truth
+from sturgeon_core.inputs._model_parts import PARTS
+from sturgeon_core.inputs.example import example_files, example_truth
 from sturgeon_core.inputs.tables import read_table
 from sturgeon_core.report import record
 
@@ -137,6 +138,12 @@ def test_the_options_shown_can_be_pasted_into_a_file(root, tmp_path, page):
     (tmp_path / "options.csv").write_text(block, encoding="utf-8")
     found = read_table("options", tmp_path / "options.csv")
     assert (len(found.frame), found.notes) == (3, [])
+
+
+def test_the_guide_shows_the_examples_effort_and_names_every_part(guide):
+    (block,) = re.findall(r"(?s)```text\n(year,gear,effort.*?)```", guide)
+    assert example_files()["effort.csv"].startswith(block)
+    assert all(f"`{part}`" in guide for part in PARTS)
 
 
 def test_check_gives_every_problem_at_once(tool, tmp_path):

@@ -2,13 +2,16 @@
 
 import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from sturgeon_core import studies
 from sturgeon_core.cli.check import check_river
 from sturgeon_core.cli.new import write_example
 from sturgeon_core.errors import InputError
-from sturgeon_core.inputs.example import example_files
+from sturgeon_core.inputs.example import example_files, example_tables, example_truth
+from sturgeon_core.inputs.resources import study_names
 from sturgeon_core.inputs.river_file import read_river_file
 from sturgeon_core.inputs.tables import read_table
 
@@ -61,11 +64,47 @@ def test_the_river_file_is_short_and_every_typed_value_is_marked(written):
 def test_a_renamed_river_is_told_of_everything_left_over(edited):
     verdict, notes = checked(edited(NAMED, UNLABELLED))
     assert "gives no verdict" in verdict
-    for name in ("tags.csv", "fish.csv", "catches.csv", "surveys.csv"):
+    for name in ("tags.csv", "effort.csv", "fish.csv", "catches.csv", "surveys.csv"):
         assert f"{name} still holds the example's simulated data" in verdict
     assert "options.csv still lists" in notes
     for name in ("reference_length_cm", "slot_min_cm", "slot_max_cm", "exploitation", "target_a"):
         assert f"`{name}" in notes
+
+
+def test_the_gears_only_share_out_the_books_captures(written):
+    tags = pd.read_csv(written / "tags.csv")
+    assert tags.drop(columns="gear").to_csv(index=False) == example_tables()["tags.csv"].to_csv(
+        index=False
+    )
+    is_netted = tags.gear == "gill net"
+    assert is_netted[tags.length_cm < 100].mean() > 0.85
+    assert is_netted[tags.length_cm > 160].mean() < 0.01
+
+
+def test_the_effort_follows_the_share_of_fish_caught(written):
+    tags = pd.read_csv(written / "tags.csv", parse_dates=["date"]).query("length_cm >= 120")
+    share_caught = tags.groupby(tags.date.dt.year).size() / example_truth().abundance(120)
+    effort = pd.read_csv(written / "effort.csv")
+    error = np.log(effort.effort / effort.year.map(share_caught))
+    assert error.groupby(effort.gear).std().between(0.05, 0.16).all()
+
+
+@pytest.mark.parametrize("untidy", [False, True])
+def test_the_examples_effort_beside_a_users_tags_gives_no_verdict(untidy, tmp_path):
+    write_example(tmp_path, untidy=untidy)
+    (tmp_path / "mine.csv").write_text("tag,date\nA1,2012-06-01\nA1,2013-06-01\n")
+    path = tmp_path / "river.yaml"
+    path.write_text("river: Nechako\ntag_events: mine.csv\nsurvey_effort: effort.csv\n")
+    assert "no verdict. In `survey_effort`, effort.csv still holds" in checked(path)[0]
+
+
+@pytest.mark.parametrize("study", sorted(set(study_names()) - {"river_assessment"}))
+@pytest.mark.end_to_end
+def test_gears_and_effort_change_no_other_study(study, example):
+    pooled = {"tag_events_ignore": "gear", "survey_effort": None}
+    with_gears, without = (studies.run(study, **example | more) for more in ({}, pooled))
+    assert with_gears.results == without.results
+    assert (with_gears.answer, with_gears.warnings) == (without.answer, without.warnings)
 
 
 def test_a_value_that_is_changed_or_vouched_for_is_not_queried(edited):
