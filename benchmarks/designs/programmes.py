@@ -33,7 +33,8 @@ _SETS_PER_UNIT_EFFORT = 4000
 def _programme(rng: Generator, settings: dict[str, Any], **own: Any) -> River:
     """A river with a design's `own` settings, then the caller's. The changes of both are made."""
     changes = [*own.get("changes", ()), *settings.get("changes", ())]
-    return river(rng, **own | settings | {"changes": changes})
+    keywords: dict[str, Any] = own | settings | {"changes": changes}
+    return river(rng, **keywords)
 
 
 def _first_survey(plan: pd.DataFrame) -> int:
@@ -81,7 +82,7 @@ def drift_selectivity(plan: pd.DataFrame, fish: FishByFish, rng: Generator) -> N
 
 def fish_zones_unevenly(plan: pd.DataFrame, fish: FishByFish, rng: Generator) -> None:
     """Effort differs sixfold among zones, and goes over to a new pattern during the surveys."""
-    names = fish.zones.names
+    names = fish.zones.names if fish.zones else ()
     levels = np.geomspace(0.35, 2.1, len(names))
     at_first = rng.permutation(levels)
     at_last = rng.permutation(levels)
