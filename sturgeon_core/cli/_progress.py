@@ -28,13 +28,13 @@ def write_to(path: Path) -> None:
 
 
 @contextlib.contextmanager
-def shown(path: Path, study: str, in_place: bool) -> Iterator[None]:
+def shown(path: Path, study: str, has_bar: bool) -> Iterator[None]:
     """Within this block, show the file's latest line whenever it changes.
 
-    With `in_place`, on a terminal, each line replaces the last, under the bar of cells.
+    Under a bar of cells on a terminal, each line replaces the last.
     """
     is_done = threading.Event()
-    with _display(study, in_place and sys.stderr.isatty()) as show:
+    with _display(study, has_bar) as show:
         watcher = threading.Thread(target=_watch, args=(path, show, is_done), daemon=True)
         watcher.start()
         try:
@@ -45,14 +45,17 @@ def shown(path: Path, study: str, in_place: bool) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _display(study: str, in_place: bool) -> Iterator[Callable[[str], None]]:
+def _display(study: str, has_bar: bool) -> Iterator[Callable[[str], None]]:
     from tqdm import tqdm
 
-    if not in_place:
+    if not has_bar:
+        # A build's worker is killed when it is done, and would leak the lock that tqdm makes.
+        yield lambda line: print(f"{study}: {line}", file=sys.stderr, flush=True)
+    elif not sys.stderr.isatty():
         yield lambda line: tqdm.write(f"{study}: {line}", sys.stderr)
-        return
-    with tqdm(bar_format="{desc}", position=1, leave=False, dynamic_ncols=True) as status:
-        yield status.set_description_str
+    else:
+        with tqdm(bar_format="{desc}", position=1, leave=False, dynamic_ncols=True) as status:
+            yield status.set_description_str
 
 
 def _watch(path: Path, show: Callable[[str], None], is_done: threading.Event) -> None:

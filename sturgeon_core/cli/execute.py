@@ -22,7 +22,7 @@ def execute(
 
     with _kernel.started(notebook) as kernel:
         log = _progress.file_beside(kernel.connection_file)
-        with _progress.shown(log, notebook.stem, in_place=progress):
+        with _progress.shown(log, notebook.stem, has_bar=progress):
             _run_cells(kernel, notebook, given, output, progress)
 
 

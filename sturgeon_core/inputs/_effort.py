@@ -88,7 +88,8 @@ def _compared(effort: pd.DataFrame, captures: pd.DataFrame) -> tuple[pd.DataFram
     for name in effort.columns.intersection(_LABELS):
         effort = _respelt(effort, name, _held(captures, name), notes)
         notes += _unmatched(name, _held(effort, name), _held(captures, name))
-    if "gear" not in effort and len(gears := _held(captures, "gear")) > 1:
+    gears = _held(captures, "gear")
+    if "gear" not in effort and len(gears) > 1:
         notes.append(
             f"the effort has no `gear`, but `tag_events` has {_quoted(gears)}. Give each gear's "
             "effort in rows of its own, with a `gear` column."

@@ -82,13 +82,14 @@ def conflicts(values: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _advice(name: str, unknown: str) -> str:
-    if near := difflib.get_close_matches(
-        unknown, [*_KINDS_OF_AVAILABILITY, "availability"], 1, 0.75
-    ):
+    of_availability = [*_KINDS_OF_AVAILABILITY, "availability"]
+    near = difflib.get_close_matches(unknown, of_availability, n=1, cutoff=0.75)
+    if near:
         if name == "parts_off":
             return "To rule out a refuge and a spawning run, set `availability: always`."
         kind = near[0] if near[0] in _KINDS_OF_AVAILABILITY else "sometimes"
         return f"Set `availability: {kind}`."
-    if near := difflib.get_close_matches(unknown, _OTHER_WORDS, 1, 0.85):
+    near = difflib.get_close_matches(unknown, _OTHER_WORDS, n=1, cutoff=0.85)
+    if near:
         return f"Did you mean `{_OTHER_WORDS[near[0]]}`?"
     return suggestion(unknown, PARTS)

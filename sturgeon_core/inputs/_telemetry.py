@@ -21,7 +21,7 @@ _LIKELY_TELEMETRY = r"telemetry|receiver|transmitter|tracking"
 
 _FEWEST_UNDETECTED = 30  # fish that were surely alive
 _FEWEST_DETECTED = 10  # fish
-_MOST_CARRIERS = 0.25  # of the fish that were surely alive
+_MOST_CARRIERS = 0.25  # of the fish that were surely alive, beyond chance
 _MOST_CARRIERS_IN_A_ZONE = 0.5
 _LEAST_HEARD_AGAIN = 0.3  # of the fish detected in the year before
 _CONTRAST = 40  # of that share with the share of long-missed fish that turn up
@@ -144,7 +144,11 @@ def _shown_by_the_records(detections: pd.DataFrame, handled: pd.DataFrame) -> st
     is_witness = is_alive.any(axis=1)
     is_carrier = is_detected.sum(axis=1) > 0
     undetected = (is_witness & ~is_carrier).sum()
-    if undetected < _FEWEST_UNDETECTED or is_carrier[is_witness].mean() > _MOST_CARRIERS:
+    if undetected < _FEWEST_UNDETECTED:
+        return ""
+    share = is_carrier[is_witness].mean()
+    share_se = np.sqrt(share * (1 - share) / is_witness.sum())
+    if share + 2 * share_se > _MOST_CARRIERS:
         return ""
     if "zone" in handled and _fill_a_zone(pd.Series(is_carrier, fish)[is_witness], handled):
         return ""

@@ -44,12 +44,12 @@ def are_alike(name: str, one: str, other: str) -> bool:
 
 
 def run_together(label: str) -> str:
-    """A label without its case, or the breaks beside its words.
+    """A label without its case, the breaks beside its words, or a full stop.
 
     >>> run_together("Gill-net 2"), run_together("Reach 1-2")
     ('gillnet2', 'reach1-2')
     """
-    return re.sub(r"(?<=[^\W\d])[ _-]+|[ _-]+(?=[^\W\d])", "", _plain(label))
+    return re.sub(r"(?<=[^\W\d])[ _-]+|[ _-]+(?=[^\W\d])", "", _plain(label).removesuffix("."))
 
 
 def _plain(label: str) -> str:

@@ -74,7 +74,7 @@ def test_faults_are_refused(text, message, read):
 
 
 def test_the_effort_takes_the_tags_spelling(river):
-    given = river("year,gear,zone,effort\n2010,GILLNET,zone1,5\n2011,Set line,zone 2,3\n")
+    given = river("year,gear,zone,effort\n2010,GILLNET,zone1,5\n2011,Set line,zone 2.,3\n")
     with _reuse.keeping({}):
         one, other = (resolve("river_assessment", given).tables["survey_effort"] for _ in range(2))
     assert one.frame.gear.tolist() == ["Gill net", "setline"]
