@@ -155,7 +155,8 @@ def river(
 
 def _needs(fish: FishByFish, plan: pd.DataFrame) -> frozenset[str]:
     """The parts of a model that this river calls for."""
-    has_bell = any(gear.shape == "bell" for gear in fish.gears)
+    # A model gives every gear but the main one a curve that can fall.
+    has_bell = bool(fish.gears) and all(gear.shape == "bell" for gear in fish.gears)
     is_needed = {
         "gears": len(fish.gears) > 1,
         "zones": fish.zones is not None,

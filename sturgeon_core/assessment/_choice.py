@@ -1,49 +1,56 @@
-"""Try the parts that the data call for, and keep those that earn their place."""
+"""Try the parts that the data call for, and keep those that earn their place.
 
+Each round screens every part that the model lacks. The one most called for is fitted, beside its
+rivals, and the best of them is kept if it has earned that. The rounds end when nothing is called for.
+"""
+
+import logging
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sturgeon_core.assessment import _departures, _status
+from sturgeon_core.assessment import _status
+from sturgeon_core.assessment._candidates import Candidate, candidates, probed
 from sturgeon_core.assessment._data import RiverData
-from sturgeon_core.assessment._departures import STRONG, WORTH_A_FIT, Departure
-from sturgeon_core.assessment._observations import Recaptures, overdispersion
+from sturgeon_core.assessment._observations import Recaptures
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.availability import AlwaysPresent, Availability
-from sturgeon_core.assessment._parts.domed_selectivity import DomedSelectivity
-from sturgeon_core.assessment._parts.gear import EXTRA_TAG_LOSS
-from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
 from sturgeon_core.assessment._parts.refuge import Refuge
 from sturgeon_core.assessment._parts.spawning_run import SpawningRun
-from sturgeon_core.assessment._search import ROUGHLY, rough_optimum
+from sturgeon_core.assessment._scores import BEST_OF_MANY, WORTH_A_FIT
+from sturgeon_core.assessment._search import nearby_optimum, reweighted, rough_optimum
 from sturgeon_core.errors import InputError
 from sturgeon_core.estimate.likelihood import first_best
 
+progress = logging.getLogger("sturgeon_core.assessment")
+
 BY_SEX = "a spawning run by sex"
 SOMETIMES = "sometimes"
+FORMS_OF_ABSENCE = (Refuge.name, SpawningRun.name)
 
-# The fall in deviance that chance gives once in 1,000, with one more parameter and with two.
-_ONE_MORE = 10.8
-TWO_MORE = 13.8
-_A_HINT = 6.0  # once in 20, with two
-_BETTER_SUPPORTED = 4.0  # a lead of 2 in AIC, for the one with a parameter more
-_LARGE_EXCESS = 0.15  # of recaptures at the next survey
+_A_HINT = 6.0  # the fall in deviance that chance gives once in 20, with two more parameters
+_WITNESSED = 0.5  # the share of the fall that is needed, which must come from a part's witnesses
+_WEAKENED = 0.7  # the share of its effect below which a part must earn its place again
+_MOST_FITS = 40
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A part that was fitted, whether it `is_kept`, and why. One that `is_forced` was not earned."""
+    """A model that was fitted, whether its new `part` `is_kept`, and why.
+
+    One that `is_forced` was not earned. `fall` is that of the deviance, and `needed` what it had to be.
+    One that `is_removal` is the model without a part that was kept earlier.
+    """
 
     part: str
     is_kept: bool
     reason: str
     fit: Optimum
     is_forced: bool = False
-
-
-def is_out_of_step(soon: Departure) -> bool:
-    """Whether recaptures at the next survey are surely, and much, too few or too many."""
-    return abs(soon.score) > STRONG and abs(soon.size) > _LARGE_EXCESS
+    fall: float = np.nan
+    needed: float = np.nan
+    is_removal: bool = False
 
 
 def most_immature(fit: Optimum) -> float:
@@ -54,28 +61,6 @@ def most_immature(fit: Optimum) -> float:
     return 0.5 if fit.data.ages is None else 0.75
 
 
-def try_hatchery_mortality(fit: Optimum) -> list[Trial]:
-    """Hatchery fish with a rate of their own."""
-    if fit.data.origins == 1:
-        return []
-    richer = fit.unfix(HATCHERY_RATIO).with_information().optimize(ROUGHLY)
-    return [_by_deviance("hatchery fish have their own mortality", fit, richer, _ONE_MORE)]
-
-
-def try_dome(fit: Optimum) -> list[Trial]:
-    """Selectivity that falls among large fish."""
-    richer = rough_optimum(fit.with_model(fit.model.with_parts(selectivity=DomedSelectivity())))
-    return [_by_deviance("domed selectivity", fit, richer, TWO_MORE)]
-
-
-def _by_deviance(part: str, simpler: Optimum, richer: Optimum, needed: float) -> Trial:
-    fall = 2 * (simpler.cost - richer.cost)
-    needed *= max(1, *overdispersion(simpler.population).values())
-    return Trial(
-        part, bool(fall > needed), f"deviance falls by {fall:z.0f}; it needs {needed:.0f}", richer
-    )
-
-
 def named_form(name: object, data: RiverData) -> Availability:
     """The form of availability that a river file's word stands for."""
     for form in (AlwaysPresent(), Refuge(), SpawningRun(by_sex=data.is_sexed)):
@@ -84,83 +69,171 @@ def named_form(name: object, data: RiverData) -> Availability:
     raise InputError(f"`availability` is {name!r}. Use 'always', 'refuge' or 'spawning_run'.")
 
 
-def try_availability(fit: Optimum, wanted: str | None) -> list[Trial]:
-    """A spawning run if too few fish come back at the next survey, and a refuge if too many do.
+class Choice:
+    """The search among models, from the optimum `start`. Afterwards `best` has the parts that were kept.
 
-    `wanted` forces the form of that name; or with "sometimes", the one that the recaptures suggest.
+    The parts `on` are kept in any case; "sometimes" is the likelier of a run and a refuge. Those `off`
+    are not tried.
     """
-    if wanted not in (None, SOMETIMES):
-        named_form(wanted, fit.data)  # which refuses any other word
-    if wanted == AlwaysPresent.name:
-        return []
-    soon = _departures.next_survey(fit)
-    by_sex = _departures.next_survey_by_sex(fit) if fit.data.is_sexed else []
-    a_sex_rests = any(is_out_of_step(sex) and sex.size < 0 for sex in by_sex)
-    is_needed = is_out_of_step(soon) or a_sex_rests
-    if not (wanted or is_needed or abs(soon.score) > WORTH_A_FIT):
-        return []
-    suggested = SpawningRun.name if soon.score < 0 or a_sex_rests else Refuge.name
-    form = suggested if wanted in (None, SOMETIMES) else wanted
-    if form == Refuge.name:
-        trial = _try_refuge(fit)
-    else:
-        trial = _by_recaptures("a spawning run", fit, _best_of_starts(fit, SpawningRun()))
-        if is_needed and not trial.is_kept:
-            trial = replace(trial, is_kept=True, reason="too few fish return at the next survey")
-    if wanted and not trial.is_kept:
-        reason = f"you asked for it, though {trial.reason}"
-        trial = replace(trial, is_kept=True, reason=reason, is_forced=True)
-    if trial.is_kept and form == SpawningRun.name:
-        return [trial, *_try_sexes(trial.fit)]
-    return [trial]
+
+    def __init__(self, start: Optimum, on: Collection[str], off: Collection[str]) -> None:
+        self.trials = [Trial("the simplest model", True, "the start", replace(start))]
+        self._off = off
+        self._kept: dict[int, tuple[Candidate, float]] = {}  # by trial, with its size then
+        self._refused: dict[str, float] = {}  # by words, with the score at which it was
+        self._tried: set[str] = set()
+        self._adopt(start)
+        for part in on:
+            self._force(part)
+        while len(self.trials) < _MOST_FITS:
+            if rivals := self._most_called_for():
+                self._try(rivals)
+            elif not self._drop_a_part():
+                break
+
+    def called_for(self, parts: Collection[str]) -> tuple[str, ...]:
+        """Those of some parts that the best model lacks, and clearly needs; in words."""
+        needed = [
+            each for each in self._lacking if each.part in parts and each.score > BEST_OF_MANY
+        ]
+        by_part = {each.part: each.words for each in sorted(needed, key=lambda each: each.score)}
+        return tuple(by_part.values())
+
+    def _adopt(self, fit: Optimum) -> None:
+        fit = reweighted(fit)
+        probe = probed(fit)
+        self.best = fit.informed_by(probe)
+        self._lacking = candidates(self.best, probe)
+
+    def _force(self, part: str) -> None:
+        names = FORMS_OF_ABSENCE if part == SOMETIMES else (part,)
+        lacking = [candidate for candidate in self._lacking if candidate.part in names]
+        if lacking:
+            self._try([max(lacking, key=lambda candidate: candidate.score)], is_forced=True)
+
+    def _most_called_for(self) -> list[Candidate]:
+        """The candidate with the highest score and its rivals; or else any routine one."""
+        allowed = [candidate for candidate in self._lacking if candidate.part not in self._off]
+        called_for = [
+            candidate
+            for candidate in allowed
+            if candidate.score > max(WORTH_A_FIT, self._refused.get(candidate.words, 0) + 1)
+        ]
+        if not called_for:
+            routine = [each for each in allowed if each.is_routine and each.part not in self._tried]
+            return routine[:1]
+        first = max(called_for, key=lambda candidate: round(candidate.score, 1))
+        if not first.family:
+            return [first]
+        # A rival that is called for far less loudly will not win.
+        return [
+            candidate
+            for candidate in called_for
+            if candidate.family == first.family and candidate.score > 0.5 * first.score
+        ]
+
+    def _try(self, rivals: list[Candidate], is_forced: bool = False) -> None:
+        trials = [_judged(rival, self.best, _fitted(rival, self.best)) for rival in rivals]
+        self._tried |= {rival.part for rival in rivals}
+        if is_forced and not trials[0].is_kept:
+            reason = f"you asked for it, though {trials[0].reason}"
+            trials[0] = replace(trials[0], is_kept=True, reason=reason, is_forced=True)
+        margins = {n: trial.needed - trial.fall for n, trial in enumerate(trials) if trial.is_kept}
+        winner = first_best(margins, tie=0.5) if margins else None
+        for n, (rival, trial) in enumerate(zip(rivals, trials, strict=True)):
+            if not trial.is_kept:
+                self._refused[rival.words] = rival.score
+            elif n != winner:
+                trial = replace(trial, is_kept=False, reason="a rival does better")
+            elif not is_forced:
+                self._kept[len(self.trials)] = rival, rival.size(trial.fit)
+            self.trials.append(replace(trial, fit=replace(trial.fit)))  # without its arrays
+        if winner is None:
+            return
+        fit = trials[winner].fit
+        if rivals[winner].part == SpawningRun.name and fit.data.captures is not None:
+            self.trials.append(_with_sexes(fit))
+            if self.trials[-1].is_kept:
+                fit = self.trials[-1].fit
+        self._adopt(fit)
+
+    def _drop_a_part(self) -> bool:
+        """A part may have stood in for one that came later. Returns whether any had."""
+        for place, (candidate, size_then) in list(self._kept.items()):
+            size = candidate.size(self.best)
+            if size >= max(_WEAKENED * size_then, 1):
+                continue
+            progress.info("Trying without %s", candidate.words)
+            simpler = nearby_optimum(candidate.removed(self.best))
+            again = _judged(candidate, simpler, self.best)
+            self._kept[place] = candidate, size
+            if again.is_kept:
+                continue
+            del self._kept[place]
+            self._refused[candidate.words] = np.inf
+            reason = "later parts do its work"
+            self.trials[place] = replace(self.trials[place], is_kept=False, reason=reason)
+            words = f"the model without {candidate.words}"
+            removal = Trial(
+                words, True, "it is simpler", simpler, fall=-again.fall, is_removal=True
+            )
+            self.trials.append(removal)
+            self._adopt(simpler)
+            return True
+        return False
 
 
-def _try_refuge(fit: Optimum) -> Trial:
-    """Lost tags, and fish that leave for good, look like a vast refuge. So it must beat those too."""
-    refuge = _best_of_starts(fit, Refuge())
-    trial = _by_recaptures("a refuge", fit, refuge)
-    if not trial.is_kept:
-        return trial
-    losing = rough_optimum(fit.unfix(EXTRA_TAG_LOSS))
-    fall = 2 * (losing.cost - refuge.cost)
-    if fall > _BETTER_SUPPORTED:
-        return trial
-    reason = "lost tags, or fish that leave for good, explain the recaptures about as well"
-    return replace(trial, is_kept=False, reason=reason)
+def _fitted(candidate: Candidate, simpler: Optimum) -> Optimum:
+    progress.info("Trying %s", candidate.words)
+    start = candidate.added(simpler)
+    search = rough_optimum if candidate.part in FORMS_OF_ABSENCE else nearby_optimum
+    fits = [search(start.with_values(values)) for values in candidate.starts]
+    return first_best({fit: fit.cost for fit in fits}, tie=0.5)
 
 
-def _best_of_starts(fit: Optimum, availability: Availability) -> Optimum:
-    """Availability trades against selectivity and mortality, so there may be several optima."""
-    start = fit.with_model(fit.model.with_parts(availability=availability))
-    fits = [rough_optimum(start.with_values(values)) for values in availability.starts(fit.data)]
-    return first_best({candidate: candidate.cost for candidate in fits}, tie=0.5)
+def _fall_in(sources: Collection[str], simpler: Optimum, richer: Optimum) -> float:
+    """The fall in the deviance of some sources, with their weights."""
+    fall = 0.0
+    for source in simpler.sources:
+        if source.name in sources:
+            before = source.negative_log_likelihood(simpler.population)
+            after = source.negative_log_likelihood(richer.population)
+            fall += 2 * simpler.weights[source.name] * (before - after)
+    return fall
 
 
-def _by_recaptures(part: str, simpler: Optimum, richer: Optimum, needed: float = TWO_MORE) -> Trial:
-    """Only the recaptures are evidence. The new parameters could also mend a misfit in the lengths."""
-    recaptures = Recaptures()
-    before = recaptures.negative_log_likelihood(simpler.population)
-    after = recaptures.negative_log_likelihood(richer.population)
-    fall = 2 * (before - after)
-    needed *= max(1, recaptures.overdispersion(richer.population))
-    reason = f"the recaptures' deviance falls by {fall:z.0f}; it needs {needed:.0f}"
-    return Trial(part, bool(fall > needed), reason, richer)
+def _judged(candidate: Candidate, simpler: Optimum, richer: Optimum) -> Trial:
+    fall = 2 * (simpler.cost - richer.cost)
+    witnessed = _fall_in(candidate.witnesses, simpler, richer)
+    fault = ""
+    if not fall > candidate.needed:
+        fault = "the deviance falls too little"
+    elif not richer.has_converged:
+        fault = "it did not converge"
+    elif candidate.witnesses and witnessed < _WITNESSED * candidate.needed:
+        fault = "the tagged fish do not bear it out"
+    elif candidate.size(richer) < 1:
+        fault = "its effect is too small to matter"
+    reason = fault or "it earns its place"
+    return Trial(candidate.words, not fault, reason, richer, fall=fall, needed=candidate.needed)
 
 
-def _try_sexes(pooled: Optimum) -> list[Trial]:
+def _with_sexes(pooled: Optimum) -> Trial:
     """The sexes apart, as recorded or else inferred; unless most of the count would go unseen."""
-    if pooled.data.captures is None:
-        return []
+    progress.info("Trying %s", BY_SEX)
     run = SpawningRun(by_sex=True, infers_sex=not pooled.data.is_sexed)
     apart = rough_optimum(pooled.with_model(pooled.model.with_parts(availability=run)))
     trial = Trial(BY_SEX, True, "sex is recorded", apart)
     if run.infers_sex:
         # The sexes differ as a rule, so this needs less evidence than other parts do.
-        trial = _by_recaptures("fish that spawn more and less often", pooled, apart, _A_HINT)
+        fall = _fall_in([Recaptures.name], pooled, apart)
+        reason = "it earns its place" if fall > _A_HINT else "the deviance falls too little"
+        words = "fish that spawn more and less often"
+        trial = Trial(words, bool(fall > _A_HINT), reason, apart, fall=fall, needed=_A_HINT)
     if not apart.has_converged:
-        return [replace(trial, is_kept=False, reason="it did not converge")]
+        return replace(trial, is_kept=False, reason="it did not converge")
     immature = _status.immature_share(apart.population, _status.reference_length_cm(apart))
     if immature > most_immature(apart):
         reason = f"{np.floor(100 * immature):.0f}% of its count would be immature fish, never seen"
-        return [replace(trial, is_kept=False, reason=reason)]
-    return [trial]
+        return replace(trial, is_kept=False, reason=reason)
+    return trial

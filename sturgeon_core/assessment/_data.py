@@ -1,5 +1,6 @@
 """All of a river's records, laid on the same years and length classes."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.assessment._histories import Histories
+from sturgeon_core.assessment._captures import DEAD, DETECTION, RELEASE, are, in_sequence
+from sturgeon_core.assessment._counts import Counts
 from sturgeon_core.assessment._length_classes import LengthClasses
-from sturgeon_core.assessment._tallies import StateTallies, TagTallies, filled_like_peers, tally
+from sturgeon_core.assessment._tallies import TagTallies, tally
 from sturgeon_core.errors import InputError
 from sturgeon_core.models._checks import Floats
 
@@ -17,6 +19,8 @@ OLDEST_READ = 30  # fin rays understate greater ages
 _ROUGH_SURVIVAL = 0.9
 _LEAST_SEXED = 0.5  # the share of fish that must be sexed, for the rest to be shared out
 _FEWEST_OF_A_SEX = 20  # fish
+TYPICAL = (0.1, 0.5, 0.99)  # the shares of a catch that are shorter than its typical lengths
+EVENT_OF_PART = {"releases": RELEASE, "detections": DETECTION, "recoveries": DEAD}
 
 
 def lengths_by_age(fish: pd.DataFrame) -> pd.DataFrame:
@@ -85,8 +89,12 @@ class RiverData:
     `tag_loss` is a known instantaneous rate. Below `typical_cm` lie a tenth, half and nearly all of
     the fish first caught; these lengths anchor the parameters, and so outlast a change of data.
     `captures` are the rows behind `tags`. Abundance is counted from any `reference_length_cm`.
-    `parts` and `fixed` are what the river's file says of the model, and are `fit`'s defaults.
+    `parts`, `parts_on`, `parts_off` and `fixed` are what the river's file says of the model, and
+    are `fit`'s defaults.
     `notes` say what was left out, filled in or assumed as the tables were read.
+
+    `gears` has the typical lengths of each gear's catch, and `zones` the zones' names; each is empty
+    if they are pooled. `effort` has rows of `year` and `effort`, and any `gear` and `zone`.
     """
 
     years: np.ndarray
@@ -105,19 +113,24 @@ class RiverData:
     parts: dict[str, Any] = field(default_factory=dict)
     fixed: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    gears: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    zones: tuple[str, ...] = ()
+    effort: pd.DataFrame | None = None
+    parts_on: tuple[str, ...] = ()
+    parts_off: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.typical_cm:
             fish_below = (self.tags.first - self.tags.unmeasured).sum(axis=(0, 1)).cumsum()
             upper_cm = self.classes.centres + self.classes.width_cm / 2
-            typical_cm = np.interp([0.1, 0.5, 0.99], fish_below / fish_below[-1], upper_cm)
+            typical_cm = np.interp(TYPICAL, fish_below / fish_below[-1], upper_cm)
             object.__setattr__(self, "typical_cm", tuple(typical_cm))
 
     def __repr__(self) -> str:
         notes = "; read its notes" if self.notes else ""
         return (
             f"RiverData({self.years[0]}-{self.years[-1]}: {self.tags.caught.sum():,.0f} captures, "
-            f"of which {self.tags.returns.sum():,.0f} are recaptures{notes})"
+            f"of which {self.tags.recaptured.sum():,.0f} are recaptures{notes})"
         )
 
     @property
@@ -134,6 +147,20 @@ class RiverData:
     def large_cm(self) -> float:
         """All but one in a hundred are shorter."""
         return self.typical_cm[2]
+
+    def relative_length(self, length_cm: Floats) -> Floats:
+        """0 at the median length and 1 at the large one. It levels off where few fish are caught."""
+        return np.clip((length_cm - self.median_cm) / (self.large_cm - self.median_cm), -0.75, 1.25)
+
+    @cached_property
+    def by_gear(self) -> list["RiverData"]:
+        """The same records, with each gear's own typical lengths."""
+        return [replace(self, typical_cm=lengths) for lengths in self.gears.values()] or [self]
+
+    @cached_property
+    def survey_years(self) -> np.ndarray:
+        """From the first survey on. Hatchery fish may have been tagged and released before it."""
+        return self.years[self.tags.is_sampled.argmax() :]
 
     @cached_property
     def median_class(self) -> Floats:
@@ -182,42 +209,42 @@ class RiverData:
         rarer_sex = min(female.sum(), (1 - female).sum())
         return bool(female.notna().mean() >= _LEAST_SEXED and rarer_sex >= _FEWEST_OF_A_SEX)
 
-    def tallies(self, by_sex: bool) -> StateTallies:
+    @cached_property
+    def counts(self) -> Counts:
         """The captures on the model's axes."""
-        return self._tallies_by_sex if by_sex else self._pooled_tallies
+        return Counts(
+            self.years, self.classes, self.tags, self.captures, tuple(self.gears), self.zones
+        )
 
-    @cached_property
-    def _pooled_tallies(self) -> StateTallies:
-        return StateTallies([self.tags])
+    @property
+    def implied_parts(self) -> list[str]:
+        """The parts that these tables call for, whatever the model."""
+        has = {
+            "gears": bool(self.gears),
+            "zones": bool(self.zones),
+            "effort": self.effort is not None,
+        }
+        if self.captures is not None:
+            has |= {
+                part: bool(are(self.captures, event).any()) for part, event in EVENT_OF_PART.items()
+            }
+        return [part for part, is_there in has.items() if is_there]
 
-    @cached_property
-    def _tallies_by_sex(self) -> StateTallies:
-        if self.captures is None or not self.captures.get("female", pd.Series()).count():
-            raise InputError(
-                "No capture has a `sex`, so the sexes cannot be kept apart. Pool them, or infer them."
-            )
-        # Males come more often, so they are commoner among recaptures than among new fish.
-        is_recapture = (self.captures.earlier > 0).to_numpy()
-        female = filled_like_peers(self.captures, "female", self.classes, is_recapture)
-        sexes = [
-            tally(self.captures, self.years, self.classes, self.origins > 1, weight)
-            for weight in (female, 1 - female)
-        ]
-        return StateTallies(sexes)
-
-    def histories(self, by_sex: bool) -> Histories:
-        """The captures, fish by fish."""
-        if self.captures is None:
-            raise InputError("These records have no `captures`, so no fish can be followed.")
-        if by_sex not in self._histories:
-            self._histories[by_sex] = Histories(
-                self.captures, self.years, self.classes, self.origins, by_sex
-            )
-        return self._histories[by_sex]
-
-    @cached_property
-    def _histories(self) -> dict[bool, Histories]:
-        return {}
+    def without(self, parts: Collection[str]) -> "RiverData":
+        """With some of the `implied_parts` pooled or left out."""
+        data = self
+        if "gears" in parts:
+            # The efforts of different gears are in different units, and cannot be added.
+            is_by_gear = self.effort is not None and "gear" in self.effort
+            data = replace(data, gears={}, effort=None if is_by_gear else self.effort)
+        if "zones" in parts:
+            data = replace(data, zones=())
+        if "effort" in parts:
+            data = replace(data, effort=None)
+        events = [event for part, event in EVENT_OF_PART.items() if part in parts]
+        if self.captures is not None and are(self.captures, *events).any():
+            data = data.with_captures(in_sequence(self.captures[~are(self.captures, *events)]))
+        return data
 
     def with_captures(self, captures: pd.DataFrame) -> "RiverData":
         """The same records with other captures, on the same years and classes."""
@@ -258,5 +285,7 @@ class RiverData:
                     value=whole.value[is_kept],
                     cv=whole.cv[is_kept],
                 )
-        earlier = self.with_captures(self.captures[self.captures.year <= last_year])
+        is_kept = self.captures.year <= last_year
+        is_kept |= are(self.captures, RELEASE) & (self.captures.year <= self.years[-1])
+        earlier = self.with_captures(self.captures[is_kept])
         return replace(earlier, series=series)

@@ -1,63 +1,54 @@
 """How far the data depart from each of the model's assumptions, and how surely."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from sturgeon_core.assessment._observations import FirstCaptures, Index, Recaptures
+from sturgeon_core.assessment._captures import DETECTION
+from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._histories import Histories
+from sturgeon_core.assessment._observations import (
+    Effort,
+    FirstCaptures,
+    GrowthIncrements,
+    Index,
+    Recaptures,
+)
 from sturgeon_core.assessment._optimum import Optimum
-from sturgeon_core.assessment._parts.gear import CATCHABILITY, EXTRA_TAG_LOSS, SELECTIVITY_SHIFT
+from sturgeon_core.assessment._parts.gear import (
+    CATCHABILITY,
+    EXTRA_TAG_LOSS,
+    SELECTIVITY_SHIFT,
+    SELECTIVITY_TILT,
+)
 from sturgeon_core.assessment._parts.mortality import EXTRA_MORTALITY
+from sturgeon_core.assessment._scores import (
+    WORTH_A_FIT,
+    Departure,
+    from_excess,
+    likelihood_ratio,
+    score_test,
+)
+from sturgeon_core.assessment._state import total_by
+from sturgeon_core.assessment._tallies import measured_twice
 from sturgeon_core.models._checks import Floats
 
-STRONG = 3.29  # a score that chance exceeds, either way, once in 1,000
-WORTH_A_FIT = 2.5
+# The held parameters through which departures are sought, and the sizes at which they matter.
+CHECKED = (EXTRA_MORTALITY, EXTRA_TAG_LOSS, SELECTIVITY_SHIFT, SELECTIVITY_TILT)
+LARGE_DEATHS = 0.1  # an instantaneous rate, summed over its years
+LARGE_TAG_LOSS = 0.008  # a year
+LARGE_SHIFT = 0.1  # the log of a ratio of lengths
+_FEWEST_FISH_YEARS = 30  # of growth, on each side of a change
 
 
-class Departure(NamedTuple):
-    """The `size` of a departure from the model, and its standard normal `score`, and any `years` of it."""
-
-    size: float
-    score: float
-    years: tuple[int, ...] = ()
-
-
-def _from_excess(excess: float, information: float) -> Departure:
-    information = max(information, 1.0)
-    return Departure(float(excess / information), float(excess / np.sqrt(information)))
-
-
-def _likelihood_ratio(simpler: Optimum, richer: Optimum, size: float) -> Departure:
-    deviance = max(2 * (simpler.cost - richer.cost), 0)
-    return Departure(float(size), float(np.sign(size) * np.sqrt(deviance)))
-
-
-def score_test(fit: Optimum, name: str, directions: Floats) -> tuple[int, Departure]:
-    """Of some directions in a fixed parameter, the one that helps most, and the departure along it.
-
-    The slopes pick out the likeliest. Any high score is then replaced by the likelihood ratio's.
-    """
-    parameters = fit.parameter_set
-    steps = directions @ np.eye(parameters.size)[parameters.places[name]]
-    information = fit.with_information(name).information
-    # The free parameters can mimic part of each step, and only the rest tests it.
-    mimicked = steps @ information @ fit.covariance_root
-    whole = np.sum(steps @ information * steps, axis=1)
-    scale = np.sqrt(np.maximum(whole - np.sum(mimicked**2, axis=1), whole / 500) + 1)
-    _, gradient = fit.cost_and_gradient(fit.x)
-    scores = -steps @ gradient / scale
-    departures = {}
-    for which in np.argsort(-np.abs(scores).round(2), kind="stable")[:3].tolist():
-        departures[which] = Departure(float(scores[which] / scale[which]), float(scores[which]))
-        if abs(scores[which]) > WORTH_A_FIT:
-            axis = (steps[which] - fit.covariance_root @ mimicked[which]) / scale[which]
-            freed = fit.optimize(0.02, 100, axes=np.c_[fit.covariance_root, axis])
-            size = steps[which] @ freed.x / steps[which].sum()
-            departures[which] = _likelihood_ratio(fit, freed, size)
-    return max(departures.items(), key=lambda item: round(abs(item[1].score), 2))
+def _peers(histories: Histories) -> list[np.ndarray]:
+    """Records that the model takes to be alike."""
+    records = histories.records
+    sex = np.nan_to_num(histories.female, nan=0.5)
+    is_followed = records.is_released & ~records.is_stocked
+    return [records.year, histories.origin, records.size // 4, is_followed, sex]
 
 
 def unequal_catchability(fit: Optimum) -> Departure:
@@ -65,42 +56,56 @@ def unequal_catchability(fit: Optimum) -> Departure:
 
     The size is about the squared CV of catchability among tagged fish.
     """
-    rows = fit.data.histories(by_sex=fit.model.sexes.are_tallied)
+    histories = fit.population.histories
 
     def log_probability(shift: float) -> Floats:
         population = fit.population_at(fit.x + shift * fit.parameter_set.mask(CATCHABILITY))
-        return rows.by_capture(population.return_probability, fit.population.first_captures)
+        fates = population.return_probability, population.never_met
+        return histories.by_capture(*fates, fit.population.new_fish)
 
     # What each release says of that fish's own catchability; and the sum of its earlier ones.
     evidence = pd.Series((log_probability(1e-4) - log_probability(0)) / 1e-4)
-    earlier = evidence.groupby(rows.fish).cumsum() - evidence
-    peers = [
-        rows.year,
-        rows.origin,
-        rows.size // 4,
-        rows.is_released,
-        np.nan_to_num(rows.female, nan=0.5),
-    ]
+    earlier = evidence.groupby(histories.fish).cumsum() - evidence
+    peers = _peers(histories)
     earlier -= earlier.groupby(peers).transform("mean")
     information = earlier**2 @ (evidence**2).groupby(peers).transform("mean")
-    return _from_excess(earlier @ evidence, information)
+    return from_excess(earlier @ evidence, information)
+
+
+def passing_through(fit: Optimum) -> Departure:
+    """The shortfall, as a share, in the returns of newly tagged fish against those of known ones."""
+    population = fit.population
+    histories = population.histories
+    records = histories.records
+    fates = population.return_probability, population.never_met
+    expected = histories.chance_of_return(*fates, population.new_fish)
+    is_new = pd.Series(records.is_first, dtype=float)
+    contrast = is_new - is_new.groupby(_peers(histories)).transform("mean")
+    contrast *= records.is_released & ~records.is_stocked
+    shortfall = contrast @ (expected - records.came_back)
+    score = from_excess(shortfall, contrast**2 @ (expected * (1 - expected))).score
+    return Departure(float(shortfall / max(contrast**2 @ expected, 1)), score)
 
 
 def next_survey(fit: Optimum) -> Departure:
     """The excess, as a share, of recaptures at the very next survey. Skipped spawning makes it negative."""
-    observed = Recaptures().observed(fit.population).sum(axis=(1, 3, 4))
-    expected = Recaptures().expected(fit.population).sum(axis=(1, 3, 4))
+    fates = fit.population.fates
+    observed = fates.of_live_fish(fates.returns).sum(axis=1)
+    expected = fates.of_live_fish(Recaptures().expected(fit.population)).sum(axis=1)
     return _at_next_survey(fit, observed, expected)
 
 
 def next_survey_by_sex(fit: Optimum) -> list[Departure]:
     """The same for females and for males. One sex's rests can hide behind the other's yearly runs."""
-    tags = fit.data.tallies(by_sex=True)
-    expected = fit.population.return_probability * tags.released[:, :, None, :, 0]
+    population = fit.population
+    fates = fit.data.counts.fates(True, bool(fit.model.transients))
+    pooled = population.fates.released[:, :, None, None]
+    per_fish = Recaptures().expected(population) / np.maximum(pooled, 1e-9)
+    expected = fates.of_live_fish(per_fish * fates.released[:, :, None, None])
     departures = []
     for sex in range(2):
-        observed = tags.returns[:, sex].sum(axis=(2, 3))
-        of_sex = expected[:, sex].sum(axis=(2, 3))
+        observed = fates.of_live_fish(fates.returns)[:, sex]
+        of_sex = expected[:, sex]
         as_catchable = of_sex * observed.sum() / max(of_sex.sum(), 1e-9)
         departures.append(_at_next_survey(fit, observed, as_catchable))
     return departures
@@ -108,13 +113,14 @@ def next_survey_by_sex(fit: Optimum) -> list[Departure]:
 
 def _at_next_survey(fit: Optimum, observed: Floats, expected: Floats) -> Departure:
     """From recaptures by year of release and year of recapture."""
-    surveys = np.flatnonzero(fit.data.tags.is_sampled)
+    has_detections = fit.data.counts.events(DETECTION).any(axis=1)
+    surveys = np.flatnonzero(fit.data.tags.is_sampled | has_detections)
     is_next = np.zeros(observed.shape)
     is_next[surveys[:-1], surveys[1:]] = 1
     # Each year's catchability is fitted, so only the contrast within a year of recapture tells.
     share_next = (is_next * expected).sum(axis=0) / np.maximum(expected.sum(axis=0), 1e-9)
     contrast = is_next - share_next
-    return _from_excess(np.sum(contrast * (observed - expected)), np.sum(contrast**2 * expected))
+    return from_excess(np.sum(contrast * (observed - expected)), np.sum(contrast**2 * expected))
 
 
 def unexplained_fish(fit: Optimum) -> Departure:
@@ -122,8 +128,29 @@ def unexplained_fish(fit: Optimum) -> Departure:
 
     New fish come only by growing. Large untagged fish beyond those have lost a tag, or were hidden.
     """
-    freed = fit.unfix(EXTRA_TAG_LOSS).with_information().optimize()
-    return _likelihood_ratio(fit, freed, freed.population.values[EXTRA_TAG_LOSS])
+    freed = fit.with_information_on(EXTRA_TAG_LOSS).unfix(EXTRA_TAG_LOSS).optimize()
+    return likelihood_ratio(fit, freed, freed.population.values[EXTRA_TAG_LOSS])
+
+
+def immigration_rate(fit: Optimum) -> float:
+    """The yearly arrivals for each fish, over the sizes that the survey catches."""
+    population = fit.population
+    assert fit.model.immigration
+    fish = total_by(population.numbers, "length") * population.vulnerability
+    return float(fit.model.immigration.rate(population.values, fit.data) @ fish / fish.sum())
+
+
+def changes_in_mortality(data: RiverData) -> Floats:
+    """Rows that are 1 in one year, or from one year on."""
+    years = len(data.years)
+    in_one_year = np.eye(years)[:-1]
+    from_a_year_on = np.triu(np.ones((years, years)))[1:-2]
+    return np.r_[in_one_year, from_a_year_on]
+
+
+def least_extra_mortality(fit: Optimum) -> float:
+    """That at which no fish would die, even where some are harvested."""
+    return -float(fit.population.natural_mortality().max() + fit.population.exploitation.max())
 
 
 def changed_deaths(fit: Optimum) -> Departure:
@@ -131,18 +158,22 @@ def changed_deaths(fit: Optimum) -> Departure:
 
     Free catchability hides it from the residuals. The best of so many scores is often near 2.5.
     """
-    years = len(fit.data.years)
-    in_one_year = np.eye(years)[:-1]
-    from_a_year_on = np.triu(np.ones((years, years)))[1:-2]
-    change = _strongest(fit, EXTRA_MORTALITY, np.r_[in_one_year, from_a_year_on])
+    least_size = least_extra_mortality(fit)
+    change = _strongest(fit, EXTRA_MORTALITY, changes_in_mortality(fit.data), least_size)
     if abs(change.score) < WORTH_A_FIT:
         return change
     # A misfit in the untagged fish can pass for deaths, so the recaptures must bear it out alone.
     tags_alone = replace(fit, weights=fit.weights | {FirstCaptures.name: 0.01})
-    tags_alone = tags_alone.with_information().optimize(0.005)
+    tags_alone = tags_alone.with_information(EXTRA_MORTALITY).optimize(0.005)
     in_those_years = np.isin(fit.data.years, change.years).astype(float)
-    confirmed = _strongest(tags_alone, EXTRA_MORTALITY, in_those_years[None])
+    confirmed = _strongest(tags_alone, EXTRA_MORTALITY, in_those_years[None], least_size)
     return change if confirmed.score * np.sign(change.score) > 2 else confirmed
+
+
+def latest_deaths(fit: Optimum) -> Departure:
+    """The strongest rise in deaths after one of the three surveys before the last."""
+    in_one_year = np.eye(len(fit.data.years))[-4:-1]
+    return _strongest(fit, EXTRA_MORTALITY, in_one_year, least_size=0.0)
 
 
 def changed_gear(fit: Optimum) -> Departure:
@@ -151,19 +182,80 @@ def changed_gear(fit: Optimum) -> Departure:
     return _strongest(fit, SELECTIVITY_SHIFT, np.triu(np.ones((years, years)))[1:])
 
 
-def _strongest(fit: Optimum, name: str, directions: Floats) -> Departure:
-    best, departure = score_test(fit, name, directions)
+def changed_growth(fit: Optimum) -> Departure:
+    """The strongest lasting change in the growth of tagged fish, as a share, and the years from then."""
+    data = fit.data
+    captures = data.counts.rows
+    before, after = measured_twice(captures)
+    if not len(before):
+        return Departure(0, 0)
+    year = captures.year.to_numpy()
+    size = data.classes.of(captures.length_cm)
+
+    # Each fish's expected gain, from the model's for its length and its span of periods.
+    increments = GrowthIncrements()
+    fish = increments.expected(fit.population).sum(axis=1)
+    mean_size = fish @ np.arange(data.classes.count) / np.maximum(fish.sum(axis=-1), 1e-9)
+    place = {span: n for n, span in enumerate(increments.spans(fit.population).spans)}
+    intervals = np.c_[year[before], year[after]] - data.years[0]
+    span = [place[fit.population.periods[start:end]] for start, end in intervals.tolist()]
+    expected = mean_size[span, size[before]] - size[before]
+    residual = np.clip(size[after] - size[before] - expected, -2 - expected, 2 + expected)
+    weight = 1 / (1 + 0.1 * expected**2)
+
+    years_at_large = year[after] - year[before]
+    strongest = Departure(0, 0)
+    for start in np.setdiff1d(data.survey_years[2:-2], fit.model.growth.period_starts).tolist():
+        later_years = np.clip(year[after] - start, 0, years_at_large)
+        if min(later_years.sum(), (years_at_large - later_years).sum()) < _FEWEST_FISH_YEARS:
+            continue
+        later_gain = expected * later_years / years_at_large
+        # The usual growth is fitted, so only the contrast with it tells.
+        contrast = later_gain - expected * (weight * expected @ later_gain) / (weight @ expected**2)
+        excess = weight * contrast * residual
+        score = excess.sum() / np.sqrt(excess @ excess + 1e-9)
+        if round(abs(score), 2) > round(abs(strongest.score), 2):
+            share = excess.sum() / (weight @ contrast**2)
+            strongest = Departure(
+                float(share), float(score), tuple(range(start, data.years[-1] + 1))
+            )
+    return strongest
+
+
+def _strongest(
+    fit: Optimum, name: str, directions: Floats, least_size: float = -np.inf
+) -> Departure:
+    best, departure = score_test(fit, name, directions, least_size)
     return departure._replace(years=tuple(fit.data.years[directions[best] > 0].tolist()))
 
 
 def last_effort(fit: Optimum) -> Departure:
-    """The log of the last survey's catchability over the usual one. A recent die-off lowers it."""
-    catchability = fit.population.values[CATCHABILITY][fit.data.tags.is_sampled]
-    *earlier, last = np.log(catchability)
+    """The log of the last survey's catchability over the usual one. A recent die-off lowers it.
+
+    It is for each unit of effort, where that is on record; and for the gears and zones fished last.
+    """
+    log_catchability = _log_catchability(fit)
+    is_fished = np.isfinite(log_catchability)
+    is_comparable = is_fished[-1] & (is_fished[:-1].sum(axis=0) >= 2)
+    if not is_comparable.any():
+        return Departure(0, 0)
+    by_stratum = pd.DataFrame(log_catchability[:, is_comparable])
+    *earlier, last = (by_stratum - by_stratum.mean()).mean(axis=1).dropna()
     gap = last - np.mean(earlier)
     standard_error = max(np.std(earlier, ddof=1), 0.05) * np.sqrt(1 + 1 / len(earlier))
     probability = special.stdtr(len(earlier) - 1, gap / standard_error)
     return Departure(float(gap), float(special.ndtri(probability)))
+
+
+def _log_catchability(fit: Optimum) -> Floats:
+    """By year, gear and zone; NaN where there was no survey."""
+    population = fit.population
+    if fit.data.effort is not None and Effort().table(population).is_used[-1].any():
+        is_used = Effort().table(population).is_used
+        for_its_effort = np.full(is_used.shape, np.nan)
+        for_its_effort[is_used] = -Effort().log_errors(population)
+        return for_its_effort
+    return np.log(np.where(population.catchability > 0, population.catchability, np.nan))
 
 
 def series_conflict(fit: Optimum, name: str) -> Departure:

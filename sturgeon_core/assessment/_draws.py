@@ -201,7 +201,7 @@ def _last_year(
     numbers = np.zeros((2, data.classes.count))
     numbers[: data.origins] = np.maximum(fish[-1], 0)
     mortality = population.natural_mortality() * np.ones(2)
-    mortality_by_class = population.usual_mortality[0, 0, :, 0] * np.ones((2, 1))
+    mortality_by_class = population.net_mortality * np.ones((2, 1))
     hatchery_survival = np.exp(-mortality_by_class[HATCHERY])
     hatchery_lengths = population.year_class(data.release_age, HATCHERY)
     survival_by_age = hatchery_lengths @ hatchery_survival

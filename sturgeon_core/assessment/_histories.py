@@ -1,7 +1,7 @@
-"""Each fish's own run of captures, for when the class that it belongs to for life is unknown.
+"""Each fish's own run of captures, for when the kind of fish that it is for life is unknown.
 
-A fish of unknown sex that came back twice in two years is probably a male, and so will probably
-come back soon again. Tallies by year and length forget that.
+A fish that came back twice in two years is probably easy to catch, or on a spawning run a male, and
+so will probably come back soon again. Tallies by year and length forget that.
 """
 
 import autograd.numpy as anp
@@ -10,9 +10,8 @@ import pandas as pd
 from autograd.extend import defvjp, primitive
 from scipy import sparse
 
-from sturgeon_core.assessment._length_classes import LengthClasses
+from sturgeon_core.assessment._fates import Records
 from sturgeon_core.assessment._state import Array, sliced
-from sturgeon_core.assessment._tallies import filled_like_peers
 from sturgeon_core.models._checks import Floats
 
 LEAST_PROBABILITY = 1e-12
@@ -30,83 +29,132 @@ def _indicator(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) ->
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape)
 
 
-class Histories:
-    """The rows of `yearly_captures`, each with its fate: the year of the next capture, or none.
+def _distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first row of each distinct combination of values, and each row's combination."""
+    combination = pd.DataFrame(dict(enumerate(columns))).groupby(list(range(len(columns))))
+    which = combination.ngroup().to_numpy()
+    return np.unique(which, return_index=True)[1], which
 
-    Any record of a fish's sex is used only if the captures `has_sexes`.
+
+class Histories:
+    """The `records` of each fish. A kind of fish is a sex and a class of catchability.
+
+    The methods take the model's probabilities. `returning` runs by year, sex, next year, outcome,
+    origin, catchability, start and length. `never` is without the next year and the outcome, and
+    so is `new_fish`, which is in proportion to the fish of each kind that begin a history there.
+
+    Args:
+        records: Those of all fish, each fish's together.
+        origin: The origin in each record.
+        female: Each record's probability that the fish is female; NaN if there is no record of it.
     """
 
-    def __init__(
-        self,
-        captures: pd.DataFrame,
-        years: np.ndarray,
-        classes: LengthClasses,
-        origins: int,
-        has_sexes: bool,
-    ) -> None:
-        self.fish = pd.factorize(captures.fish)[0]
-        self.year = (captures.year - years[0]).to_numpy()
-        self.size = classes.of(captures.length_cm)
-        self.origin = np.zeros(len(captures), int)
-        if origins > 1:
-            self.origin = filled_like_peers(captures, "stocked", classes).round().astype(int)
-        came_back = np.r_[captures.earlier.to_numpy()[1:] > 0, False]
-        self.is_released = captures.is_marked.to_numpy() | came_back
-        fate = np.where(came_back, np.roll(self.year, -1), len(years))
+    def __init__(self, records: Records, origin: np.ndarray, female: Floats) -> None:
+        self.records = records
+        self.origin = origin
+        self.female = female
+        self.fish = np.cumsum(records.is_first) - 1
+        is_first = records.is_first
+        self.are_all_sexed = bool(np.isin(female[is_first], (0, 1)).all())
 
-        shape = (len(years), len(years) + 1, origins, classes.count)
-        cells = np.ravel_multi_index((self.year, fate, self.origin, self.size), shape)
-        self._fates, self._fate_of_row = np.unique(cells, return_inverse=True)
-        fish_count = self.fish.max() + 1
-        self._fates_of_fish = _indicator(
-            self.fish[self.is_released],
-            self._fate_of_row[self.is_released],
-            (fish_count, len(self._fates)),
+        state = (origin, records.start, records.size)
+        fate = (records.next_year, records.next_outcome)
+        # The fates in which a fish was never met again sort last.
+        self._examples, self._fate_of_row = _distinct(
+            ~records.came_back, records.year, *fate, *state
+        )
+        is_released = records.is_released
+        fates_of_fish = _indicator(
+            self.fish[is_released],
+            self._fate_of_row[is_released],
+            (is_first.sum(), len(self._examples)),
         )
 
-        is_first = captures.earlier.to_numpy() == 0
-        # One class more holds the whole catch, for the fish that have no length.
-        first_shape = (len(years), origins, classes.count + 1)
-        first_size = np.where(captures.length_cm.isna(), classes.count, self.size)
-        first_cells = np.ravel_multi_index((self.year, self.origin, first_size), first_shape)
-        self._first_of_fish = _indicator(
-            self.fish[is_first], first_cells[is_first], (fish_count, int(np.prod(first_shape)))
-        )
-        self.female = captures.female.to_numpy() if has_sexes else np.full(len(captures), np.nan)
-        female = self.female[is_first]
-        self._may_be = np.nan_to_num(np.c_[female, 1 - female], nan=1.0)
-        self.are_all_sexed = bool(np.isin(female, (0, 1)).all())
+        # Fish with the same history are counted once. A random sum over its fates names a history.
+        key = fates_of_fish @ np.random.default_rng(0).random(len(self._examples))
+        recorded_sex = np.nan_to_num(female[is_first], nan=-1)
+        first_cell = [axis[is_first] for axis in (records.year, *state, records.has_size)]
+        example_fish, self._history_of_fish = _distinct(key, recorded_sex, *first_cell)
+        self.fish_by_history = np.bincount(self._history_of_fish)
+        self._fates_of_history = fates_of_fish[example_fish]
+        self._first_rows = np.flatnonzero(is_first)[example_fish]
+        first_female = female[self._first_rows]
+        self._may_be = np.nan_to_num(np.c_[first_female, 1 - first_female], nan=1.0)
+        self._cells: dict[tuple, tuple] = {}
 
-    def _log_fates(self, return_probability: Array) -> Array:
-        """The log probability of each fate that some fish met, by sex."""
-        never = 1 - anp.sum(return_probability, axis=2, keepdims=True)
-        fates = anp.concatenate([return_probability, never], axis=2)
-        by_sex = anp.reshape(anp.moveaxis(fates, 1, -1), (-1, anp.shape(fates)[1]))
-        return anp.log(anp.maximum(sliced(by_sex, self._fates), 0) + LEAST_PROBABILITY)
+    def _places(self, shape: tuple[int, ...]) -> tuple:
+        """Where each fate and each first record lies in the flattened arrays, for each kind."""
+        if shape in self._cells:
+            return self._cells[shape]
+        records = self.records
+        years, sexes, _, _, origins, classes, starts, lengths = shape
+        sex, catchability = np.indices((sexes, classes)).reshape(2, -1)
 
-    def _sex_shares(self, first_captures: Array) -> Array:
-        """Each fish's probability of each sex, given only its record and its first capture."""
-        if anp.shape(first_captures)[1] == 1:
-            return np.ones((len(self._may_be), 1))
-        of_any_length = anp.sum(first_captures, axis=-1, keepdims=True)
-        first_captures = anp.concatenate([first_captures, of_any_length], axis=-1)
-        by_sex = anp.reshape(anp.moveaxis(first_captures, 1, -1), (-1, 2)) + LEAST_PROBABILITY
-        weights = _times(self._first_of_fish, by_sex) * self._may_be
+        def state(rows: np.ndarray) -> tuple:
+            rows = rows[:, None]
+            return self.origin[rows], catchability, records.start[rows], records.size[rows]
+
+        came_back = records.came_back[self._examples]
+        rows = self._examples[came_back]
+        fate = (records.next_year[rows, None], records.next_outcome[rows, None])
+        met = np.ravel_multi_index((records.year[rows, None], sex, *fate, *state(rows)), shape)
+        rows = self._examples[~came_back]
+        shape_of_never = (years, sexes, origins, classes, starts, lengths)
+        unmet = np.ravel_multi_index((records.year[rows, None], sex, *state(rows)), shape_of_never)
+
+        # One class more holds all lengths, for the fish that have none.
+        rows = self._first_rows
+        size = np.where(records.has_size[rows], records.size[rows], lengths)[:, None]
+        shape_of_new = (*shape_of_never[:-1], lengths + 1)
+        first = (records.year[rows, None], sex, *state(rows)[:-1], size)
+        first_cells = np.ravel_multi_index(first, shape_of_new).ravel()
+        size_of_new = int(np.prod(shape_of_new))
+        new = _indicator(np.arange(len(first_cells)), first_cells, (len(first_cells), size_of_new))
+        may_be = self._may_be[:, sex] if sexes > 1 else 1.0
+        self._cells[shape] = met, unmet, new, may_be
+        return self._cells[shape]
+
+    def _log_fates(self, returning: Array, never: Array) -> Array:
+        """The log probability of each fate that some fish met, by kind."""
+        met, unmet, _, _ = self._places(anp.shape(returning))
+        fates = [sliced(anp.ravel(returning), met), sliced(anp.ravel(never), unmet)]
+        return anp.log(anp.maximum(anp.concatenate(fates), 0) + LEAST_PROBABILITY)
+
+    def _kind_shares(self, shape: tuple[int, ...], new_fish: Array) -> Array:
+        """Each history's probability of each kind, given only its first record."""
+        _, _, new, may_be = self._places(shape)
+        of_any_length = anp.sum(new_fish, axis=-1, keepdims=True)
+        new_fish = anp.ravel(anp.concatenate([new_fish, of_any_length], axis=-1))
+        weights = anp.reshape(_times(new, new_fish), (len(self._first_rows), -1))
+        weights = (weights + LEAST_PROBABILITY) * may_be
         return weights / anp.sum(weights, axis=1, keepdims=True)
 
-    def by_fish(self, return_probability: Array, first_captures: Array) -> Array:
-        """The log probability of all that befell each fish, given the expected `first_captures`."""
-        if_of_each_sex = anp.exp(_times(self._fates_of_fish, self._log_fates(return_probability)))
-        probability = anp.sum(self._sex_shares(first_captures) * if_of_each_sex, axis=1)
-        return anp.log(probability + 1e-300)
+    def by_history(self, returning: Array, never: Array, new_fish: Array) -> Array:
+        """The log probability of each distinct history, which `fish_by_history` have."""
+        log_fates = self._log_fates(returning, never)
+        if_of_each_kind = anp.exp(_times(self._fates_of_history, log_fates))
+        shares = self._kind_shares(anp.shape(returning), new_fish)
+        return anp.log(anp.sum(shares * if_of_each_kind, axis=1) + 1e-300)
 
-    def by_capture(self, return_probability: Floats, first_captures: Floats) -> Floats:
+    def _kinds_so_far(
+        self, returning: Floats, never: Floats, new_fish: Floats
+    ) -> tuple[Floats, Floats]:
+        """By row and kind: its probability given the earlier fates, and that of this row's fate."""
+        log_fate = self._log_fates(returning, never)[self._fate_of_row]
+        log_fate *= self.records.is_released[:, None]
+        earlier = pd.DataFrame(log_fate).groupby(self.fish).cumsum().to_numpy() - log_fate
+        shares = self._kind_shares(returning.shape, new_fish)[self._history_of_fish[self.fish]]
+        weights = shares * np.exp(earlier - earlier.max(axis=1, keepdims=True)) + 1e-300
+        return weights / weights.sum(axis=1, keepdims=True), np.exp(log_fate)
+
+    def by_capture(self, returning: Floats, never: Floats, new_fish: Floats) -> Floats:
         """The log probability of each row's fate, given the fish's earlier ones."""
-        log_fate = (
-            self._log_fates(return_probability)[self._fate_of_row] * self.is_released[:, None]
-        )
-        so_far = pd.DataFrame(log_fate).groupby(self.fish).cumsum().to_numpy()
-        shares = self._sex_shares(first_captures)[self.fish]
-        after = np.sum(shares * np.exp(so_far), axis=1)
-        before = np.sum(shares * np.exp(so_far - log_fate), axis=1)
-        return np.log((after + 1e-300) / (before + 1e-300))
+        kinds, fate = self._kinds_so_far(returning, never, new_fish)
+        return np.log(np.sum(kinds * fate, axis=1))
+
+    def chance_of_return(self, returning: Floats, never: Floats, new_fish: Floats) -> Floats:
+        """Each row's probability that the fish is met again, given its earlier fates."""
+        kinds, _ = self._kinds_so_far(returning, never, new_fish)
+        records = self.records
+        by_kind = never[records.year, :, self.origin, :, records.start, records.size]
+        return 1 - np.sum(kinds * by_kind.reshape(kinds.shape), axis=1)

@@ -4,6 +4,7 @@ The information matrix moves one parameter at a time. Most arrays then stay as t
 class has no effect on growth or on the tags.
 """
 
+import copy
 import functools
 from collections.abc import Callable, Collection, Hashable
 from typing import Any
@@ -26,8 +27,11 @@ class Values:
         self._constant = constant
         self._memo: dict[Hashable, tuple[Any, set[str]]] = {}
         self._being_read: list[set[str]] = [set()]
+        self._prefix = ""
 
     def __getitem__(self, name: str) -> Array:
+        name = self._prefix + name
+
         def read() -> Array:
             self._being_read[-1].add(name)
             x = getval(self.x) if name in self._constant else self.x
@@ -39,6 +43,12 @@ class Values:
         if name.startswith("_"):
             raise AttributeError(name)
         return self[name]
+
+    def starting(self, prefix: str) -> "Values":
+        """Those whose names have a prefix, such as a gear's, by the rest of their names."""
+        view = copy.copy(self)
+        view._prefix = prefix
+        return view
 
     def remember(self, key: Hashable, compute: Callable[[], Array]) -> Array:
         """Compute something once, and note the parameters that it reads."""

@@ -70,13 +70,12 @@ class Optimum:
         for source in sources:
             declared += source.parameters(data)
         parameters = ParameterSet(declared)
-        fixed = [parameter.name for parameter in declared if parameter.is_fixed]
         return cls(
             data=data,
             model=model,
             parameter_set=parameters,
             x=parameters.prior_mean.copy(),
-            is_free=~parameters.mask(*fixed),
+            is_free=~parameters.is_fixed,
             weights={source.name: 1.0 for source in sources},
             process_sd=dict.fromkeys(parameters.steps, USUAL_PROCESS_SD),
             information=np.zeros((parameters.size, parameters.size)),
@@ -89,12 +88,22 @@ class Optimum:
             if name not in self.parameter_set.declared:
                 continue
             place = self.parameter_set.places[name]
-            if self.parameter_set[name].shape == start.parameter_set[name].shape:
-                start.x[new_place] = self.x[place]
-                start.is_free[new_place] = self.is_free[place]
+            if self.parameter_set[name].shape != start.parameter_set[name].shape:
+                continue
+            # What one model fixes and the other does not starts afresh.
+            is_alike = self.parameter_set.is_fixed[place] == start.parameter_set.is_fixed[new_place]
+            start.x[new_place][is_alike] = self.x[place][is_alike]
+            start.is_free[new_place][is_alike] = self.is_free[place][is_alike]
         weights = {name: self.weights.get(name, 1.0) for name in start.weights}
         process_sd = {name: self.process_sd.get(name, sd) for name, sd in start.process_sd.items()}
         return replace(start, weights=weights, process_sd=process_sd)
+
+    def informed_by(self, other: "Optimum") -> Self:
+        """With the information of the same fit under a model that has more parameters, all held."""
+        theirs = np.arange(other.parameter_set.size)
+        places = other.parameter_set.places
+        shared = np.concatenate([theirs[places[name]] for name in self.parameter_set.declared])
+        return replace(self, information=other.information[np.ix_(shared, shared)])
 
     def with_values(self, values: Mapping[str, Array]) -> Self:
         """With some parameters moved to these values, which are on their natural scale."""
@@ -160,6 +169,11 @@ class Optimum:
         prior_gradient = self.prior_precision @ from_prior
         return float(nll + from_prior @ prior_gradient / 2), gradient + prior_gradient
 
+    @cached_property
+    def gradient(self) -> Floats:
+        """The cost's slopes at `x`, in the fixed parameters too."""
+        return self.cost_and_gradient(self.x)[1]
+
     def optimize(
         self, tolerance: float = FLAT / 5, most_steps: int = 400, axes: Floats | None = None
     ) -> Self:
@@ -199,6 +213,11 @@ class Optimum:
                     cells = np.ix_(list(slopes), list(slopes))
                     information[cells] += self.weights[source.name] * jacobian @ jacobian.T
         return replace(self, information=information)
+
+    def with_information_on(self, name: str) -> Self:
+        """With the information on a held parameter, unless it has that already."""
+        place = self.parameter_set.places[name]
+        return self if self.information[place, place].any() else self.with_information(name)
 
     def _slopes(self, wanted: np.ndarray) -> list[dict[int, Floats]]:
         """For each source, the slopes of its stabilized values in the elements that affect it."""

@@ -16,7 +16,7 @@ from sturgeon_core.models._checks import Floats
 
 LOOSE = 30.0  # the prior SD of values that only their process holds
 
-_ALLOWED = {"log": "above 0", "logit": "between 0 and 1", "identity": "finite"}
+_ALLOWED = {"log": "above 0", "logit": "between 0 and {:g}", "identity": "finite"}
 _TO_LINK = {"log": np.log, "logit": special.logit, "identity": np.asarray}
 _FROM_LINK = {
     "log": anp.exp,
@@ -36,9 +36,10 @@ class Parameter:
         prior_sd: On the scale of the link.
         link: "log" for a positive value, "logit" for a share, or "identity".
         labels: A name for each element, such as its year.
-        is_fixed: Whether it stays at its prior median until it is unfixed.
+        is_fixed: Whether it stays at its prior median until it is unfixed; or which elements do.
         steps: For a random effect, a matrix that gives the quantities, such as differences
             between years, that are normal about 0 with an estimated process SD.
+        ceiling: With the logit link, the most that it can be.
 
     >>> Parameter("l50_cm", "cm", prior_median=60, prior_sd=0.7).natural(np.log(75)).round()
     np.float64(75.0)
@@ -50,8 +51,9 @@ class Parameter:
     prior_sd: ArrayLike
     link: Literal["log", "logit", "identity"] = "log"
     labels: Sequence[object] = ()
-    is_fixed: bool = False
+    is_fixed: bool | np.ndarray = False
     steps: np.ndarray | None = None
+    ceiling: float = 1.0
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -60,7 +62,7 @@ class Parameter:
 
     def linked(self, value: ArrayLike) -> Floats:
         """From the natural scale to that of the link."""
-        return _TO_LINK[self.link](np.asarray(value, float))
+        return _TO_LINK[self.link](np.asarray(value, float) / self.ceiling)
 
     def checked(self, value: ArrayLike) -> Floats:
         """A value that a user gave, in this parameter's shape and on the scale of its link."""
@@ -73,14 +75,14 @@ class Parameter:
             )
             raise InputError(f"`{self.name}` cannot be {value!r}. Give {wanted}.") from None
         if not np.isfinite(linked).all():
-            raise InputError(
-                f"`{self.name}` cannot be {value!r}. It must be {_ALLOWED[self.link]}."
-            )
+            allowed = _ALLOWED[self.link].format(self.ceiling)
+            raise InputError(f"`{self.name}` cannot be {value!r}. It must be {allowed}.")
         return linked
 
     def natural(self, x: Array) -> Array:
         """From the scale of the link to the natural one."""
-        return _FROM_LINK[self.link](x)
+        value = _FROM_LINK[self.link](x)
+        return value if self.ceiling == 1 else self.ceiling * value
 
 
 class ParameterSet:
@@ -101,10 +103,12 @@ class ParameterSet:
             self.size = end
         self.prior_mean = np.zeros(self.size)
         self.prior_sd = np.zeros(self.size)
+        self.is_fixed = np.zeros(self.size, bool)
         for name, parameter in self.declared.items():
             self.prior_mean[self.places[name]] = parameter.linked(parameter.prior_median).ravel()
             sd = np.broadcast_to(parameter.prior_sd, parameter.shape)
             self.prior_sd[self.places[name]] = sd.ravel()
+            self.is_fixed[self.places[name]] = np.ravel(parameter.is_fixed)
 
     def __getitem__(self, name: str) -> Parameter:
         if name not in self.declared:

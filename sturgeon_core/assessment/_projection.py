@@ -1,7 +1,7 @@
 """Project draws of a population under several management options, by the fit's own yearly step.
 
 Every option meets the same draws. Fish are followed by origin and length: harvest does not depend on
-whether a fish is within the survey's reach, and the sexes are pooled.
+whether a fish is within the survey's reach, and the sexes and zones are pooled.
 """
 
 from collections.abc import Sequence

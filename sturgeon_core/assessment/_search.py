@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from sturgeon_core.assessment._departures import CHECKED
 from sturgeon_core.assessment._observations import overdispersion
 from sturgeon_core.assessment._optimum import FLAT, USUAL_PROCESS_SD, Optimum, one_thread
 
@@ -25,16 +26,27 @@ def rough_optimum(start: AnyOptimum) -> AnyOptimum:
     return optimum
 
 
-def finish(rough: AnyOptimum) -> AnyOptimum:
-    """Weigh each kind of count by its overdispersion, estimate the process SDs, and converge."""
+def nearby_optimum(start: AnyOptimum) -> AnyOptimum:
+    """From the optimum of a model that differs by one part."""
+    optimum = start.with_information().optimize(ROUGHLY, 30)
+    return optimum if optimum.has_converged else rough_optimum(optimum)
+
+
+def reweighted(rough: AnyOptimum) -> AnyOptimum:
+    """Weigh each kind of count by its overdispersion, estimate the process SDs, and fit again."""
     variance_ratios = overdispersion(rough.population)
     weights = rough.weights | {name: 1 / max(ratio, 1) for name, ratio in variance_ratios.items()}
     optimum = replace(rough, weights=weights, process_sd=best_process_sd(rough))
-    optimum = optimum.optimize(ROUGHLY, 30).with_information()
+    optimum = optimum.optimize(ROUGHLY, 30)
+    return optimum if optimum.has_converged else rough_optimum(optimum)
+
+
+def finish(optimum: AnyOptimum) -> AnyOptimum:
+    """From a `reweighted` optimum with its information: settle the process SDs, and converge."""
     optimum = replace(optimum, process_sd=best_process_sd(optimum)).optimize(FLAT / 10, 30)
     if not optimum.has_converged:
         optimum = rough_optimum(optimum).with_information().optimize(FLAT / 10)
-    return optimum.with_information()
+    return optimum.with_information(*CHECKED)
 
 
 def best_process_sd(optimum: Optimum) -> dict[str, float]:

@@ -6,9 +6,15 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.assessment import _status
-from sturgeon_core.assessment._choice import TWO_MORE
+from sturgeon_core.assessment._candidates import TWO_MORE
+from sturgeon_core.assessment._choice import progress
 from sturgeon_core.assessment._data import RiverData
-from sturgeon_core.assessment._observations import Catches, GrowthIncrements, MeanLengthAtAge
+from sturgeon_core.assessment._observations import (
+    Catches,
+    Effort,
+    GrowthIncrements,
+    MeanLengthAtAge,
+)
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.constant_mortality import NATURAL_MORTALITY
 from sturgeon_core.assessment._parts.recruitment import RECRUITS
@@ -55,12 +61,14 @@ def sensitivity_runs(
     data = fit.data
 
     def by_year(refitted: Optimum) -> pd.Series:
-        return pd.Series(_status.counted(refitted.population, least_cm)[:, 0], data.years)
+        fish = _status.counted(refitted.population, least_cm)[:, 0]
+        return pd.Series(fish, data.years).loc[data.survey_years]
 
     peels = retrospective(fit).items()
     earlier = {last: by_year(peel).loc[:last] for last, peel in peels if peel.has_converged}
     revisions = [fish[last] / by_year(fit)[last] - 1 for last, fish in earlier.items()]
 
+    progress.info("Refitting without each source, and under other assumptions")
     fits = {"all": fit} | without_each_source(fit)
     fits[MORE_LOSS] = reweigh(fit, replace(data, tag_loss=data.tag_loss + SUPPOSED_LOSS))
     for name, factor in {"smoother": 0.5, "rougher": 2.0}.items():
@@ -102,6 +110,7 @@ def retrospective(fit: AnyOptimum) -> dict[int, AnyOptimum]:
     for last in data.years[-2::-1][:_PEELS]:
         if (surveys <= last).sum() < _FEWEST_SURVEYS:
             break
+        progress.info("Refitting to the years up to %d", last)
         fit = reweigh(replace(fit, data=data.unobserved_after(last)).with_information())
         fits[int(last)] = fit
     return fits
@@ -115,12 +124,14 @@ def without_each_source(fit: AnyOptimum) -> dict[str, AnyOptimum]:
         names.insert(0, MeanLengthAtAge.name)
         if data.tags.grown.any():
             names.append(GrowthIncrements.name)
+    if data.effort is not None:
+        names.append(Effort.name)
     fits = {name: reweigh(fit, None, **{name: 0.0}) for name in names}
     harvest = data.harvest
     if harvest.is_counted.any() or harvest.rate.any():
         unfished = replace(harvest, rate=0 * harvest.rate, slot=0 * data.classes.centres)
         fits[Catches.name] = reweigh(fit, replace(data, harvest=unfished), **{Catches.name: 0.0})
-    if data.releases is not None:
+    if data.releases is not None and not fit.population.fates.has_stocked:
         usual = data.releases[data.releases > 0].mean()
         level = data.releases.where(data.releases == 0, usual)
         fits["releases"] = reweigh(fit, replace(data, releases=level))

@@ -1,6 +1,6 @@
 """The axes of the model's arrays. An axis that a river does not need has size 1.
 
-Every array of fish, or of rates that act on them, has all five axes, so any two can be multiplied.
+Every array of fish, or of rates that act on them, has all the axes, so any two can be multiplied.
 """
 
 from typing import Any
@@ -11,7 +11,7 @@ from autograd.extend import defvjp, primitive
 
 Array = Any  # a NumPy array, or autograd's stand-in for one while a gradient is taken
 
-AXES = ("year", "sex", "origin", "availability", "length")
+AXES = ("year", "sex", "origin", "catchability", "zone", "availability", "length")
 SEXES = ("female", "male")
 ORIGINS = ("wild", "hatchery")
 WILD = 0
@@ -23,7 +23,7 @@ def along(values: Array, *axes: str) -> Array:
     """Lay an array along some of the axes, which are named in the order of `AXES`.
 
     >>> along(anp.ones((3, 40)), "year", "length").shape
-    (3, 1, 1, 1, 40)
+    (3, 1, 1, 1, 1, 1, 40)
     """
     sizes = dict(zip(axes, anp.shape(values), strict=True))
     return anp.reshape(values, [sizes.get(axis, 1) for axis in AXES])
@@ -32,11 +32,19 @@ def along(values: Array, *axes: str) -> Array:
 def total_by(numbers: Array, *axes: str) -> Array:
     """Sum over every axis but these.
 
-    >>> total_by(anp.ones((3, 2, 1, 1, 40)), "year").tolist()
+    >>> total_by(anp.ones((3, 2, 1, 1, 1, 1, 40)), "year").tolist()
     [80.0, 80.0, 80.0]
     """
     others = tuple(place for place, axis in enumerate(AXES) if axis not in axes)
     return anp.sum(numbers, axis=others)
+
+
+def pooled(numbers: Array, *axes: str) -> Array:
+    """Sum over these axes, and keep them with size 1."""
+    places = tuple(AXES.index(axis) for axis in axes)
+    if all(anp.shape(numbers)[place] == 1 for place in places):
+        return numbers
+    return anp.sum(numbers, axis=places, keepdims=True)
 
 
 @primitive

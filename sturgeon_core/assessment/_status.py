@@ -34,7 +34,9 @@ class Status:
 
     All of these count the whole stock. Where fish are only sometimes within reach, `present` has
     those that are, by year. `intervals` then has the mean years between runs by sex, or the mean
-    years of a spell present and of one away.
+    years of a spell present and of one away. `by_zone` has each zone's fish by year, if there are zones.
+    With `immigration`, which is a share of the counted fish a year, the `entries` include the
+    immigrants, and the `deaths` and natural mortality include fish that left.
     """
 
     least_cm: float
@@ -47,6 +49,8 @@ class Status:
     numbers: pd.DataFrame
     present: pd.DataFrame | None = None
     intervals: pd.DataFrame | None = None
+    by_zone: pd.DataFrame | None = None
+    immigration: pd.Series | None = None
 
 
 def well_caught_cm(fit: Optimum) -> float:
@@ -55,7 +59,7 @@ def well_caught_cm(fit: Optimum) -> float:
     On a spawning run it is at most that of the small fish in the catch, so that the adults count.
     """
     data = fit.data
-    selectivity = fit.population.selectivity
+    selectivity = fit.population.main_selectivity
     best = selectivity[: data.classes.of(data.large_cm)].max()
     reached_cm = data.classes.centres[np.argmax(selectivity >= _WELL_CAUGHT * best)]
     round_cm = 2 * data.classes.width_cm
@@ -91,11 +95,27 @@ def immature_share(population: Population, least_cm: float) -> float:
     return float(by_state[states.index(IMMATURE)] / (by_state.sum() + _TRACE))
 
 
+def _mean_over_counted(by_length: Floats, population: Population, least_cm: float) -> float:
+    """Over the counted fish of the last year, or the wild ones if there are enough."""
+    fish = np.maximum(population.by_length()[-1], 0) * population.data.classes.within(least_cm)
+    weights = fish[WILD] + 1e-3 * fish.sum(axis=0) + _TRACE
+    return float(np.average(by_length, weights=weights))
+
+
+def natural_mortality(population: Population, least_cm: float) -> float:
+    """That of the counted wild fish, in an ordinary recent year."""
+    return _mean_over_counted(population.mortality_by_length[WILD], population, least_cm)
+
+
+def _trend_years(data: RiverData) -> int:
+    return min(TREND_YEARS, len(data.survey_years) - 1)
+
+
 def headline(population: Population, least_cm: float) -> pd.Series:
     """The last abundance, the yearly change over the last ten years, and natural mortality."""
-    fish = counted(population, least_cm)[-1 - TREND_YEARS :, 0]
+    fish = counted(population, least_cm)[-1 - _trend_years(population.data) :, 0]
     trend = (fish[-1] / fish[0]) ** (1 / (len(fish) - 1)) - 1
-    return pd.Series([fish[-1], trend, population.natural_mortality()[WILD]], HEADLINE)
+    return pd.Series([fish[-1], trend, natural_mortality(population, least_cm)], HEADLINE)
 
 
 def _flows(population: Population, least_cm: float) -> tuple[Floats, Floats]:
@@ -125,17 +145,24 @@ def _quantities(population: Population, least_cm: float, span: int) -> Quantitie
     edges_cm = [*_size_edges_cm(population.data, least_cm), np.inf]
     groups = np.array([classes.within(*ends) for ends in pairwise(edges_cm)])
     then_and_now = population.by_length()[[-1 - span, -1]].sum(axis=1)
-    present = population.numbers * population.is_present * classes.within(least_cm)
+    fish = population.numbers * classes.within(least_cm)
+    present = fish * population.is_present
+    immigration = []
+    if population.model.immigration:
+        rate = population.model.immigration.rate(population.values, population.data)
+        immigration.append(_mean_over_counted(rate, population, least_cm))
     durations = population.model.availability.durations(population.values)
     return {
         "fish": log_fish,
         "trend": (log_fish[-1] - log_fish[-1 - span]) / span,
         "entries": entries,
         "ratio": entries[-RECENT_YEARS:].sum(axis=0) / recent_deaths,
-        "mortality": np.log(population.natural_mortality()[:1]),
+        "mortality": np.log([natural_mortality(population, least_cm)]),
         "recruits": np.log(population.recruits[:, WILD]),
         "sizes": np.log(then_and_now @ groups.T + _TRACE),
         "present": np.log(total_by(present, "year") + _TRACE),
+        "zones": np.log(total_by(fish, "year", "zone") + _TRACE),
+        "immigration": np.log(immigration),
         "intervals": np.log(list(durations.values())),
     }
 
@@ -150,6 +177,7 @@ def _demographic_variance(estimates: Quantities, deaths: Floats, span: int) -> Q
         "fish": 1 / fish,
         "sizes": 1 / np.maximum(np.exp(estimates["sizes"]), 1),
         "present": 1 / np.maximum(np.exp(estimates["present"]), 1),
+        "zones": 1 / np.maximum(np.exp(estimates["zones"]), 1),
         "trend": yearly_change[-span:].sum(axis=0) / span**2,
         "entries": entries,
         "ratio": ratio * (1 + ratio) / np.maximum(deaths[-RECENT_YEARS:].sum(axis=0), 1),
@@ -160,7 +188,7 @@ def status(fit: Optimum, least_cm: float) -> Status:
     """Status, with 95% limits that include parameter uncertainty and demographic stochasticity."""
     years = fit.data.years
     classes = fit.data.classes
-    span = min(TREND_YEARS, len(years) - 1)
+    span = _trend_years(fit.data)
     estimates, variances = fit.derive(partial(_quantities, least_cm=least_cm, span=span))
     _, deaths = _flows(fit.population, least_cm)
     for name, variance in _demographic_variance(estimates, deaths, span).items():
@@ -188,17 +216,32 @@ def status(fit: Optimum, least_cm: float) -> Status:
     present = intervals = None
     durations = fit.model.availability.durations(fit.population.values)
     if durations:
-        present = np.exp(table("present", year=years)).reset_index()
+        present = np.exp(table("present", year=years))
         intervals = np.exp(table("intervals", of=list(durations))).reset_index()
+    by_zone = immigration = None
+    if fit.data.zones:
+        by_zone = np.exp(table("zones", year=years, zone=fit.data.zones))
+    if fit.model.immigration:
+        immigration = np.exp(table("immigration", of=["counted fish"])).iloc[0]
+
+    def surveyed(rows: pd.DataFrame | None, lag: int = 0) -> pd.DataFrame | None:
+        """From the first survey on."""
+        if rows is None:
+            return None
+        rows = rows.reset_index()
+        return rows[rows.year >= fit.data.survey_years[0] + lag].reset_index(drop=True)
+
     return Status(
         least_cm=least_cm,
         trend_from=int(years[-1 - span]),
         summary=pd.concat(summary).sort_index(),
-        by_year=by_year.reset_index(),
-        entries=entries.reset_index().assign(deaths=deaths.ravel()),
-        recruits=np.exp(table("recruits", year=years)).reset_index(),
+        by_year=surveyed(by_year),
+        entries=surveyed(entries.assign(deaths=deaths.ravel()), lag=1),
+        recruits=surveyed(np.exp(table("recruits", year=years))),
         sizes=np.exp(table("sizes", year=years[[-1 - span, -1]], from_cm=edges_cm)).reset_index(),
-        numbers=pd.DataFrame(numbers.round(1), cells, _GROUPS).reset_index(),
-        present=present,
+        numbers=surveyed(pd.DataFrame(numbers.round(1), cells, _GROUPS)),
+        present=surveyed(present),
         intervals=intervals,
+        by_zone=surveyed(by_zone),
+        immigration=immigration,
     )

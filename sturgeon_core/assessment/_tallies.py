@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._captures import CAPTURE, RELEASE, are
 from sturgeon_core.assessment._length_classes import LengthClasses
+from sturgeon_core.assessment._state import along
 from sturgeon_core.models._checks import Floats
 
-_LONGEST_LAG = 15  # years at large over which growth is compared
+LONGEST_LAG = 15  # years at large over which growth is compared
 _PEER_CLASSES = 4  # length classes in which fish count as alike
 
 
@@ -23,6 +25,7 @@ class TagTallies:
     `returns` counts those by year of release, year of next capture, and class, with the hatchery's
     classes after the wild ones. `grown` counts fish by years at large, first class and second class.
     `unmeasured` are those of the `first`, and `unsized` those of the `released`, that have no length.
+    `first_recaptures` are each year's hatchery fish that were tagged before release, and not caught before.
     """
 
     first: Floats
@@ -33,11 +36,17 @@ class TagTallies:
     grown: Floats
     unmeasured: Floats | float = 0.0
     unsized: Floats | float = 0.0
+    first_recaptures: Floats | float = 0.0
 
     @cached_property
     def caught(self) -> Floats:
         """All the fish of each year's survey."""
-        return self.first.sum(axis=(1, 2)) + self.returns.sum(axis=(0, 2))
+        return self.first.sum(axis=(1, 2)) + self.recaptured
+
+    @cached_property
+    def recaptured(self) -> Floats:
+        """Those that had a tag."""
+        return self.returns.sum(axis=(0, 2)) + self.first_recaptures
 
     @cached_property
     def is_sampled(self) -> np.ndarray:
@@ -78,13 +87,18 @@ def tally(
     >>> tally(rows, np.array([2001, 2002]), LengthClasses(5, 2), False).grown[0].tolist()
     [[0.0, 1.0], [0.0, 0.0]]
     """
-    year = (captures.year - years[0]).to_numpy()
-    size = classes.of(captures.length_cm)
     weight = weight * np.ones(len(captures))
-    origin_shares = [weight]
-    if by_origin:
-        stocked = filled_like_peers(captures, "stocked", classes)
-        origin_shares = [weight * (1 - stocked), weight * stocked]
+    grown = np.zeros((min(len(years) - 1, LONGEST_LAG), classes.count, classes.count))
+    before, after = measured_twice(captures)
+    lag = captures.year.to_numpy()[after] - captures.year.to_numpy()[before]
+    size = classes.of(captures.length_cm)
+    np.add.at(grown, (lag - 1, size[before], size[after]), weight[before])
+
+    is_capture = are(captures, CAPTURE)
+    captures = captures[is_capture]
+    size = size[is_capture]
+    year = (captures.year - years[0]).to_numpy()
+    origin_shares = weight[is_capture] * shares_by_origin(captures, classes, by_origin)
     shape = (len(years), len(origin_shares), classes.count)
 
     def count(is_counted: pd.Series) -> Floats:
@@ -114,19 +128,13 @@ def tally(
     usual_share = count(is_new & has_left).sum(axis=(1, 2)) / np.maximum(first.sum(axis=(1, 2)), 1)
     leaving = share(has_left, of=is_new, usual=usual_share[:, None, None])
 
-    recapture = np.flatnonzero(~is_new)
+    was_caught = captures.fish.duplicated()
+    recapture = np.flatnonzero(was_caught)
     release = recapture - 1
     returns = np.zeros((len(years), *shape))
     for origin, of_origin in enumerate(origin_shares):
         cells = (year[release], year[recapture], size[release])
         np.add.at(returns[:, :, origin], cells, of_origin[release])
-
-    grown = np.zeros((min(len(years) - 1, _LONGEST_LAG), classes.count, classes.count))
-    lag = year[recapture] - year[release]
-    is_measured = captures.is_measured.to_numpy()
-    shows_growth = is_measured[release] & is_measured[recapture] & (lag <= len(grown))
-    cells = (lag[shows_growth] - 1, size[release][shows_growth], size[recapture][shows_growth])
-    np.add.at(grown, cells, weight[release][shows_growth])
 
     return TagTallies(
         first=first,
@@ -137,7 +145,29 @@ def tally(
         grown=grown,
         unmeasured=count(is_new & ~captures.is_measured),
         unsized=count(captures.is_marked & ~has_size),
+        first_recaptures=count(~is_new & ~was_caught).sum(axis=(1, 2)),
     )
+
+
+def measured_twice(captures: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that show growth: a measured fish in hand, and the next time that it was."""
+    in_hand = np.flatnonzero(are(captures, CAPTURE, RELEASE))
+    before = in_hand[:-1]
+    after = in_hand[1:]
+    fish, year, is_measured = (
+        captures[name].to_numpy() for name in ("fish", "year", "is_measured")
+    )
+    shows_growth = (fish[before] == fish[after]) & is_measured[before] & is_measured[after]
+    shows_growth &= year[after] - year[before] <= LONGEST_LAG
+    return before[shows_growth], after[shows_growth]
+
+
+def shares_by_origin(captures: pd.DataFrame, classes: LengthClasses, by_origin: bool) -> Floats:
+    """By origin and row: 1 for the fish's own origin, or a share of each if it is unknown."""
+    if not by_origin:
+        return np.ones((1, len(captures)))
+    stocked = filled_like_peers(captures, "stocked", classes)
+    return np.array([1 - stocked, stocked])
 
 
 def filled_like_peers(
@@ -155,36 +185,26 @@ def filled_like_peers(
 
 
 class StateTallies:
-    """The tallies of each sex, laid on the model's axes: year, sex, origin, availability, length.
+    """The tallies of each sex and zone, laid on the model's axes."""
 
-    `returns` runs by year of release, sex, year of recapture, origin and length at release, and
-    `grown` by years at large, sex, first length and second length.
-    """
+    def __init__(self, by_sex_and_zone: Sequence[Sequence[TagTallies]]) -> None:
+        shape = by_sex_and_zone[0][0].first.shape
 
-    def __init__(self, sexes: Sequence[TagTallies]) -> None:
-        years, origins, lengths = sexes[0].first.shape
+        def on_axes(name: str) -> Floats:
+            fish = [
+                [np.broadcast_to(getattr(zone, name), shape) for zone in zones]
+                for zones in by_sex_and_zone
+            ]
+            in_order = np.transpose(fish, (2, 0, 3, 1, 4))
+            return along(in_order, "year", "sex", "origin", "zone", "length")
 
-        def on_axes(tallies: list) -> Floats:
-            by_sex = [np.broadcast_to(fish, (years, origins, lengths)) for fish in tallies]
-            return np.stack(by_sex, axis=1)[:, :, :, None]
-
-        self.first = on_axes([sex.first for sex in sexes])
-        self.unmeasured = on_axes([sex.unmeasured for sex in sexes])
-        self.leaving = on_axes([sex.leaving for sex in sexes])
-        self.released = on_axes([sex.released for sex in sexes])
-        self.unsized = on_axes([sex.unsized for sex in sexes])
-        self.killed_share = on_axes([sex.killed_share for sex in sexes])
-        self.never_seen = np.stack([sex.never_seen for sex in sexes], axis=1)
-        self.never_seen = self.never_seen.reshape(years, -1, origins, lengths)
-        self.returns = np.stack([sex.returns for sex in sexes], axis=1)
-        self.returns = self.returns.reshape(years, -1, years, origins, lengths)
-        self.grown = np.stack([sex.grown for sex in sexes], axis=1)
-        self.return_cells = np.nonzero(self.returns)
-        self.grown_cells = np.nonzero(self.grown)
+        self.first = on_axes("first")
+        self.unmeasured = on_axes("unmeasured")
+        self.leaving = on_axes("leaving")
+        self.released = on_axes("released")
+        self.unsized = on_axes("unsized")
+        self.killed_share = on_axes("killed_share")
 
         first = self.first.sum(axis=-1, keepdims=True)
         unmeasured = self.unmeasured.sum(axis=-1, keepdims=True)
         self.measured_share = 1 - unmeasured / np.where(first > 0, first, 1)
-
-        is_later = np.triu(np.ones((years, years), bool), k=1)[:, None, :, None, None]
-        self.possible_returns = np.flatnonzero(is_later & (self.released[:, :, None, :, 0] > 0))

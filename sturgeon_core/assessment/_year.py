@@ -1,15 +1,15 @@
 """The year, written once: for the fit, the tags, the equilibrium and the projection.
 
 Recruits and releases enter, and the survey is made. Fish then die, with the catch taken midway.
-The survivors grow, and last they change their availability:
+The survivors grow, change their availability, and move among the zones:
 
-    next = (now × survival + added) · growth · transition
+    next = (now × survival + added) · growth · transition · movement
 
 The first axis of `now` has a growth matrix for each of its entries: the sexes in a fit, and the
-draws in a projection. Its last axes are availability and length.
+draws in a projection. Its last axes are zone, availability and length.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import autograd.numpy as anp
 import numpy as np
@@ -36,23 +36,26 @@ def step(
     added: Floats | None,
     growth: Floats,
     transition: Floats | None = None,
+    movement: Floats | None = None,
 ) -> Floats:
     """Numbers a year later.
 
-    `growth` has the share of each length class (rows) that reaches each other (columns).
-    `transition` runs by sex, availability now, availability next year, and length.
+    `growth` has the share of each length class (rows) that reaches each other (columns), and
+    `movement` the same for zones. `transition` runs by sex, availability now, availability next
+    year, and length.
     """
     survivors = numbers * survival
     if added is not None:
         survivors = survivors + added
-    return _move(_grow(survivors, growth), transition)
+    return _move(_come_and_go(_grow(survivors, growth), transition), movement)
 
 
-def _step_back(
-    values: Floats, survival: Floats, added: Floats, growth: Floats, transition: Floats | None
+def step_back(
+    values: Floats, growth: Floats, transition: Floats | None, movement: Floats | None
 ) -> Floats:
-    """The transpose of `step`: what a fish can expect, from what it can expect a year later."""
-    return _grow_back(_move_back(values * survival + added, transition), growth)
+    """The transpose of `step`: what a survivor can expect, from what it can expect a year later."""
+    values = _come_and_go_back(_move_back(values, movement), transition)
+    return _grow(values, growth.swapaxes(-1, -2))
 
 
 def _grow(numbers: Floats, growth: Floats) -> Floats:
@@ -60,18 +63,63 @@ def _grow(numbers: Floats, growth: Floats) -> Floats:
     return (rows @ growth).reshape(numbers.shape)
 
 
-def _grow_back(values: Floats, growth: Floats) -> Floats:
-    return _grow(values, growth.swapaxes(-1, -2))
-
-
-def _move(numbers: Floats, transition: Floats | None) -> Floats:
+def _come_and_go(numbers: Floats, transition: Floats | None) -> Floats:
     if transition is None:
         return numbers
+    if transition.shape[0] == transition.shape[-1] == 1:  # the same for every fish
+        return transition[0, :, :, 0].T @ numbers
     return np.einsum("s...al,sabl->s...bl", numbers, transition)
 
 
-def _move_back(values: Floats, transition: Floats | None) -> Floats:
-    return values if transition is None else _move(values, transition.swapaxes(1, 2))
+def _come_and_go_back(values: Floats, transition: Floats | None) -> Floats:
+    return values if transition is None else _come_and_go(values, transition.swapaxes(1, 2))
+
+
+def _by_zone(numbers: Floats) -> Floats:
+    return numbers.reshape(-1, numbers.shape[-3], numbers.shape[-2] * numbers.shape[-1])
+
+
+def _move(numbers: Floats, movement: Floats | None) -> Floats:
+    if movement is None:
+        return numbers
+    return (movement.T @ _by_zone(numbers)).reshape(numbers.shape)
+
+
+def _move_back(values: Floats, movement: Floats | None) -> Floats:
+    return values if movement is None else _move(values, movement.T)
+
+
+def in_period(growth: Floats, periods: Sequence[int] | None, year: int) -> Floats:
+    """One year's growth. With `periods`, which names each year's, `growth` runs by period."""
+    return growth if periods is None else growth[periods[year]]
+
+
+class FactorGradients:
+    """The slopes of a cost in growth, transition and movement, summed over steps."""
+
+    def __init__(self, growth: Floats, transition: Array, movement: Array) -> None:
+        self._factors = growth, transition, movement
+        self.growth = np.zeros_like(growth)
+        self.transition: Array = None if transition is None else np.zeros_like(transition)
+        self.movement: Array = None if movement is None else np.zeros_like(movement)
+
+    def add(self, survivors: Floats, slopes: Floats, period: int | None) -> Floats:
+        """Count a step of `survivors`, given the `slopes` in its result. Returns that result."""
+        growth, transition, movement = self._factors
+        which = ... if period is None else period
+        grown = _grow(survivors, growth[which])
+        changed = _come_and_go(grown, transition)
+        if movement is not None:
+            self.movement += np.sum(_by_zone(changed) @ _by_zone(slopes).swapaxes(1, 2), axis=0)
+            slopes = _move_back(slopes, movement)
+        if transition is not None:
+            rows = (len(grown), -1, *grown.shape[-2:])
+            gradient = np.einsum("sral,srbl->sabl", grown.reshape(rows), slopes.reshape(rows))
+            self.transition += unbroadcast(gradient, anp.metadata(transition))
+            slopes = _come_and_go_back(slopes, transition)
+        rows = (*growth[which].shape[:-2], -1, growth.shape[-1])
+        self.growth[which] += survivors.reshape(rows).swapaxes(-1, -2) @ slopes.reshape(rows)
+        return _move(changed, movement)
 
 
 @primitive
@@ -81,78 +129,71 @@ def advance(
     added: Floats,
     growth: Floats,
     transition: Floats | None = None,
+    movement: Floats | None = None,
     *,
-    backward: bool = False,
+    periods: Sequence[int] | None = None,
 ) -> Floats:
     """Numbers in each year, the first included. `survival` and `added` run by year.
-
-    Run `backward`, from the last year to the first, it gives each fish's chance of a later event.
 
     >>> growth = np.array([[0.5, 0.5], [0, 1]])
     >>> advance(np.array([[100.0, 0]]), np.full((2, 1, 2), 0.8), np.zeros((2, 1, 2)), growth)[-1]
     array([[16., 48.]])
     """
-    one_year = _step_back if backward else step
     numbers = np.empty((len(survival) + 1, *start.shape))
     numbers[0] = start
     for year in range(len(survival)):
-        numbers[year + 1] = one_year(numbers[year], survival[year], added[year], growth, transition)
+        factors = in_period(growth, periods, year), transition, movement
+        numbers[year + 1] = step(numbers[year], survival[year], added[year], *factors)
     return numbers
 
 
 def _adjoint(wanted: tuple, numbers: Floats, arguments: tuple, options: dict) -> Callable:
     """The gradient of `advance`, in one pass. Tracing each year would cost ten times as much."""
     survival, added, growth = arguments[1:4]
-    transition: Array = arguments[4] if len(arguments) > 4 else None
-    backward = options.get("backward", False)
+    transition, movement = (*arguments, None, None)[4:6]
+    periods: Array = options.get("periods")
 
     def gradients(slopes: Floats) -> list[Floats]:
         by_numbers = np.array(slopes)
         by_survivors = np.empty_like(numbers[1:])
         for year in reversed(range(len(survival))):
-            later = by_numbers[year + 1]
-            if backward:
-                by_survivors[year] = _move(_grow(later, growth), transition)
-            else:
-                by_survivors[year] = _grow_back(_move_back(later, transition), growth)
+            factors = in_period(growth, periods, year), transition, movement
+            by_survivors[year] = step_back(by_numbers[year + 1], *factors)
             by_numbers[year] += by_survivors[year] * survival[year]
-        # Every year meets the same two factors, so the years can be taken together.
-        before = (numbers[:-1] * survival + added).swapaxes(0, 1)
-        after = by_numbers[1:].swapaxes(0, 1)
-        if backward:
-            before, after = after, before
+        by_factor = FactorGradients(growth, transition, movement)
+        survivors = numbers[:-1] * survival + added
+        # The years of a period meet the same factors, so they can be taken together.
+        for period in [None] if periods is None else set(periods):
+            years = np.s_[:] if periods is None else np.equal(periods, period)
+            later = by_numbers[1:][years]
+            by_factor.add(survivors[years].swapaxes(0, 1), later.swapaxes(0, 1), period)
         by_argument = (
             lambda: by_numbers[0],
             lambda: unbroadcast(by_survivors * numbers[:-1], anp.metadata(survival)),
             lambda: unbroadcast(by_survivors, anp.metadata(added)),
-            lambda: _growth_gradient(before, _move_back(after, transition), growth),
-            lambda: _transition_gradient(_grow(before, growth), after, transition),
+            lambda: by_factor.growth,
+            lambda: by_factor.transition,
+            lambda: by_factor.movement,
         )
         return [by_argument[position]() for position in wanted]
 
     return gradients
 
 
-def _growth_gradient(before: Floats, after: Floats, growth: Floats) -> Floats:
-    rows = (*growth.shape[:-2], -1, growth.shape[-1])
-    return before.reshape(rows).swapaxes(-1, -2) @ after.reshape(rows)
-
-
-def _transition_gradient(before: Floats, after: Floats, transition: Floats) -> Floats:
-    rows = (len(before), -1, *before.shape[-2:])
-    gradient = np.einsum("sral,srbl->sabl", before.reshape(rows), after.reshape(rows))
-    return unbroadcast(gradient, anp.metadata(transition))
-
-
 defvjp_argnums(advance, _adjoint)
 
 
 def follow(
-    cohort: Array, years: int, survival: Array, growth: Array, transition: Array = None
+    cohort: Array,
+    years: int,
+    survival: Array,
+    growth: Array,
+    transition: Array = None,
+    movement: Array = None,
 ) -> Array:
     """One cohort in each of so many years, from now, at a constant `survival`."""
     every_year = np.ones((years - 1, *[1] * anp.ndim(cohort)))
-    return advance(cohort, survival * every_year, 0 * every_year, growth, transition)
+    return advance(cohort, survival * every_year, 0 * every_year, growth, transition, movement)
 
 
 def equilibrium(entering: Array, survival: Array, growth: Array) -> Array:

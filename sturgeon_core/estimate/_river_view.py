@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from sturgeon_core.assessment import Fit, Population
+from sturgeon_core.assessment import Fit, Population, RiverData
 from sturgeon_core.assessment import _observations as observations
 from sturgeon_core.assessment._data import OLDEST_READ
 from sturgeon_core.assessment._draws import pooled_growth
-from sturgeon_core.assessment._state import PRESENT, total_by
+from sturgeon_core.assessment._state import total_by
 from sturgeon_core.models._checks import Floats
 
 _RENAMED = {
@@ -94,6 +94,12 @@ def _pooled(fish: Floats) -> Floats:
     return total_by(fish, "year", "origin", "length")
 
 
+def as_next_captures(by_outcome: Floats, data: RiverData) -> Floats:
+    """From the shape of `Fates.returns`: captures in any zone, of fish released in each."""
+    zones = max(len(data.zones), 1)
+    return by_outcome[:, :, :, :zones, :, :zones].sum(axis=3)
+
+
 @dataclass(frozen=True)
 class River:
     """A `Population`, with arrays by year, origin and length class."""
@@ -119,9 +125,9 @@ class River:
         return value if parameters[name].shape else value[0]
 
     growth = property(lambda self: pooled_growth(self.population))
-    chance = property(lambda self: self.population.capture_probability[:, 0, 0, PRESENT])
+    chance = property(lambda self: self.population.mean_capture_probability)
     mortality = property(lambda self: self.population.natural_mortality())
-    survival = property(lambda self: self.population.survival[:, 0, :, 0])
+    survival = property(lambda self: _pooled(self.population.survival))
     entering = property(lambda self: _pooled(self.population.entering))
     untagged = property(lambda self: _pooled(self.population.untagged))
     numbers = property(lambda self: _pooled(self.population.numbers))
@@ -155,7 +161,8 @@ class River:
     @property
     def returns(self) -> Floats:
         """A tagged fish's chance of being next caught in each year, laid out as the tallies are."""
-        probability = self.population.return_probability.mean(axis=1)
+        probability = as_next_captures(self.population.return_probability.mean(axis=5), self.data)
+        probability = probability.mean(axis=(1, 4))
         return probability.reshape(self.data.tags.returns.shape)
 
     def second_lengths(self, lag: Any, before: Any, after: Any) -> Floats:

@@ -6,12 +6,12 @@ import pandas as pd
 
 from sturgeon_core.assessment import Fit, RiverData, _departures, _sensitivity
 from sturgeon_core.assessment._departures import (
-    Departure,
     last_effort,
     next_survey,
     series_conflict,
     unexplained_fish,
 )
+from sturgeon_core.assessment._scores import Departure
 from sturgeon_core.estimate.river_fit import RiverFit
 
 __all__ = [

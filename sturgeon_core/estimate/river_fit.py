@@ -9,7 +9,8 @@ import numpy as np
 
 from sturgeon_core import assessment
 from sturgeon_core.assessment import DomedSelectivity, Fit, LogisticSelectivity, RiverData
-from sturgeon_core.assessment._departures import score_test
+from sturgeon_core.assessment._part_names import TRIED
+from sturgeon_core.assessment._scores import score_test
 from sturgeon_core.assessment._search import rough_optimum
 from sturgeon_core.errors import NotEstimableError
 from sturgeon_core.estimate._river_view import (
@@ -139,7 +140,8 @@ def fit_river(
     """
     forms = {None: None, True: DomedSelectivity(), False: LogisticSelectivity()}
     fit = assessment.fit(
-        replace(data, parts={}, fixed={}),
+        replace(data, parts={}, fixed={}, parts_on=(), parts_off=()),
+        parts_off=[part for part in TRIED if part not in ("dome", "hatchery_mortality")],
         fixed={"natural_mortality": mortality} if mortality else {},
         selectivity=forms[dome],
         availability="always",

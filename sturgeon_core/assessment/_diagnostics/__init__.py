@@ -43,7 +43,7 @@ def diagnose(fit: Optimum, status: Status, runs: SensitivityRuns) -> list[Diagno
         *of_sizes(fit, status),
         *of_change(fit, deaths),
         *equal_catchability(fit),
-        tag_loss(fit),
+        *tag_loss(fit),
         of_overdispersion(fit),
         *of_series(fit),
         *of_catch(fit),

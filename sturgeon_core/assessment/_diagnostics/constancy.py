@@ -3,11 +3,11 @@
 import numpy as np
 
 from sturgeon_core.assessment import _departures
-from sturgeon_core.assessment._departures import STRONG, Departure
-from sturgeon_core.assessment._diagnostics.diagnostic import Diagnostic, fails_if
+from sturgeon_core.assessment._candidates import OF_SELECTIVITY
+from sturgeon_core.assessment._departures import LARGE_DEATHS, LARGE_SHIFT
+from sturgeon_core.assessment._diagnostics.diagnostic import Diagnostic, fails_if, unless_forced_off
 from sturgeon_core.assessment._optimum import Optimum
-
-_BEST_OF_MANY = 3.6  # which the strongest of 40 scores exceeds once in 100
+from sturgeon_core.assessment._scores import BEST_OF_MANY, STRONG, Departure
 
 
 def of_change(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
@@ -19,25 +19,36 @@ def of_change(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
         starts.add(first + 1)
     more = "more" if deaths.size > 0 else "fewer"
     total_change = abs(deaths.size) * len(deaths.years)
+    set_periods = f"Set `period_starts: {', '.join(map(str, sorted(starts)))}` to allow for that."
+    assumption = "Natural mortality is constant"
+    if fit.model.die_offs or fit.model.yearly_mortality:
+        assumption = "Natural mortality changed only as the model has it"
     of_deaths = Diagnostic(
         code="mortality_change",
-        assumption="Natural mortality is constant",
+        assumption=assumption,
         finding=f"clearest change {deaths.size:+z.2f}, {when} (z = {deaths.score:z.1f})",
-        severity=fails_if(abs(deaths.score) > _BEST_OF_MANY and total_change > 0.1),
+        severity=fails_if(abs(deaths.score) > BEST_OF_MANY and total_change > LARGE_DEATHS),
         message=f"Mortality was not constant: {more} tagged fish died or left {when}.",
-        remedy=f"Set `period_starts: {', '.join(map(str, sorted(starts)))}` to allow for that.",
+        remedy=unless_forced_off(fit, set_periods, "die_off", "yearly_mortality"),
     )
     gear = _departures.changed_gear(fit)
     larger = "larger" if gear.size > 0 else "smaller"
+    assumption = "Selectivity is constant"
+    if fit.model.selectivity_changes or fit.data.gears:
+        assumption = "Selectivity changed only as the model has it"
+    record_gears = "Record each capture's `gear`, with a new name for a gear that was changed."
+    severity = fails_if(abs(gear.score) > BEST_OF_MANY and abs(gear.size) > LARGE_SHIFT)
+    if severity == "fail" and gear.score**2 < OF_SELECTIVITY:
+        severity = "caution"  # too weak to have earned the part that would allow for it
     of_gear = Diagnostic(
         code="selectivity_change",
-        assumption="Selectivity is constant",
+        assumption=assumption,
         finding=f"clearest change {np.expm1(gear.size):+z.0%} in the length at 50% selectivity, "
         f"from {gear.years[0]} (z = {gear.score:z.1f})",
-        severity=fails_if(abs(gear.score) > _BEST_OF_MANY and abs(gear.size) > 0.1),
+        severity=severity,
         message=f"From about {gear.years[0]} the survey favoured {larger} fish, "
         "as when the gear changes.",
-        remedy="Use `tag_events_keep` to select the years of one gear.",
+        remedy=unless_forced_off(fit, record_gears, "gears", "selectivity_change"),
     )
     if of_gear.severity == "fail" and abs(gear.score) > abs(deaths.score):
         return [of_gear, of_deaths]
@@ -65,6 +76,7 @@ def recent_die_off(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
     """A recent die-off has few later surveys to show it, so weaker signs of one count."""
     effort = _departures.last_effort(fit)
     last = fit.data.years[-1]
+    cause = "less effort" if fit.data.effort is None else "poor fishing"
     conditions = []
     if effort.score < -STRONG and effort.size < -0.3:
         conditions.append(
@@ -73,10 +85,14 @@ def recent_die_off(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
                 assumption="The last survey's catch is as usual",
                 finding=f"catchability departs by {np.expm1(effort.size):+.0%}",
                 severity="condition",
-                message=f"the low survey catch of {last} was due to less effort and not to a die-off",
+                message=f"the low survey catch of {last} was due to {cause} and not to a die-off",
             )
         )
-    if deaths.score > 2.9 and deaths.size > 0.15 and deaths.years[0] >= last - 5:
+    is_a_hint = deaths.score > 2.9 and deaths.years[0] >= last - 5
+    if fit.data.effort is not None and not is_a_hint:
+        deaths = _departures.latest_deaths(fit)
+        is_a_hint = deaths.score > 2
+    if is_a_hint and deaths.size > 0.15:
         conditions.append(
             Diagnostic(
                 code="recent_mortality",

@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from sturgeon_core.assessment._optimum import Optimum
+
 RESULTS = ("abundance", "trend", "recruitment_ratio", "natural_mortality", "forecast")
 SOURCES = {
     "untagged": "untagged fish",
     "recaptures": "recaptures",
     "growth": "growth of tagged fish",
+    "gears": "catch of each gear",
+    "effort": "`survey_effort`",
     "ages": "aged fish",
     "harvest": "harvest",
     "releases": "yearly numbers released",
@@ -48,3 +52,11 @@ class Diagnostic:
 
 def fails_if(has_failed: object) -> Severity:
     return "fail" if has_failed else "pass"
+
+
+def unless_forced_off(fit: Optimum, remedy: str, *parts: str) -> str:
+    """A remedy; or, if a part that is meant for the fault was forced off, to allow that."""
+    for part in parts:
+        if part in fit.data.parts_off:
+            return f"Take `{part}` out of `parts_off`, so that the model can allow for that."
+    return remedy

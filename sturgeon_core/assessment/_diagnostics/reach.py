@@ -3,12 +3,14 @@
 import numpy as np
 
 from sturgeon_core.assessment import _departures, _status
-from sturgeon_core.assessment._choice import SOMETIMES, is_out_of_step, most_immature
-from sturgeon_core.assessment._departures import STRONG
-from sturgeon_core.assessment._diagnostics.diagnostic import Diagnostic, fails_if
+from sturgeon_core.assessment._choice import SOMETIMES, most_immature
+from sturgeon_core.assessment._departures import LARGE_TAG_LOSS
+from sturgeon_core.assessment._diagnostics.diagnostic import Diagnostic, fails_if, unless_forced_off
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.availability import IMMATURE
 from sturgeon_core.assessment._parts.constant_mortality import NATURAL_MORTALITY
+from sturgeon_core.assessment._parts.unequal_catchability import CATCHABILITY_SD, MOST_SD
+from sturgeon_core.assessment._scores import STRONG
 from sturgeon_core.assessment._state import total_by
 from sturgeon_core.assessment._status import Status
 from sturgeon_core.estimate.tag_checks import ALARM
@@ -40,12 +42,16 @@ def within_reach(fit: Optimum) -> Diagnostic:
             "Fish are seldom caught in consecutive years, as when they skip spawning runs, so the "
             "tags do not mix with the whole stock."
         )
+    severity = fails_if(soon.is_out_of_step)
+    if soon.is_out_of_step and len(fit.model.availability.states) > 1:
+        # The part has taken up the fish that are away. A little of the pattern may remain.
+        severity = "fail" if abs(soon.size) > 0.3 else "caution"
     excess = f"relative excess of {soon.size:+z.2f} in recaptures at the next survey"
     return Diagnostic(
         code="availability",
         assumption=assumption,
         finding=f"{excess} (z = {soon.score:z.1f})",
-        severity=fails_if(is_out_of_step(soon)),
+        severity=severity,
         message=message,
         remedy=remedy,
     )
@@ -56,11 +62,13 @@ def of_sizes(fit: Optimum, status: Status) -> list[Diagnostic]:
     least_cm = status.least_cm
     length_cm = data.classes.centres
     is_counted = data.classes.within(least_cm)
-    selectivity = fit.population.selectivity
-    best = selectivity[: data.classes.of(data.large_cm)].max()
-    at_reference = np.interp(least_cm, length_cm, selectivity) / best
+    # A size is judged by the gear and the year that caught it best.
+    curves = fit.population.selectivity_by_year[data.counts.caught.any(axis=2)]
+    best = curves[:, : data.classes.of(data.large_cm)].max(axis=1, keepdims=True)
+    at_reference = np.interp(least_cm, length_cm, (curves / best).max(axis=0))
     fish_seen = data.tags.first.sum(axis=(0, 1)) @ is_counted
-    is_missed = (length_cm > data.median_cm) & (selectivity < 0.2 * selectivity.max())
+    selectivity = (curves / curves.max(axis=1, keepdims=True)).max(axis=0)
+    is_missed = (length_cm > data.median_cm) & (selectivity < 0.2)
     is_missed[-1] = True  # the last class may hold fish of any size
     fish = total_by(fit.population.numbers[-1:], "length") * is_counted
     missed = fish[is_missed].sum() / max(fish.sum(), 1)
@@ -120,23 +128,58 @@ def equal_catchability(fit: Optimum) -> list[Diagnostic]:
     remedy = "Effort spread over the whole river would settle it."
     if IMMATURE in fit.model.availability.states and not fit.model.sexes.are_tallied:
         remedy = "Males may return more often than females, so a `sex` for most fish may settle it."
+    assumption = "Fish of one size are equally catchable"
+    finding = f"catchability has a CV of {cv:.2f} (z = {uneven.score:z.1f})"
+    severity = fails_if(uneven.score > STRONG and uneven.size > 0.03)
+    if fit.model.unequal_catchability:
+        assumption = "Fish differ in catchability only as the model has it"
+        finding = f"what remains has a CV of {cv:.2f} (z = {uneven.score:z.1f})"
+    # The count is low by up to about the square of the CV.
+    if (
+        severity == "fail"
+        and uneven.size < 0.1
+        and "unequal_catchability" not in fit.data.parts_off
+    ):
+        severity = "caution"
     return [
+        *_at_the_ceiling(fit),
         Diagnostic(
             code="catchability",
-            assumption="Fish of one size are equally catchable",
-            finding=f"catchability has a CV of {cv:.2f} (z = {uneven.score:z.1f})",
-            severity=fails_if(uneven.score > ALARM and uneven.size > 0.03),
+            assumption=assumption,
+            finding=finding,
+            severity=severity,
             message="Some fish are caught more readily than others of their size, "
             "which biases abundance low.",
-            remedy=remedy,
+            remedy=unless_forced_off(fit, remedy, "unequal_catchability", "zones", "gears"),
+        ),
+    ]
+
+
+def _at_the_ceiling(fit: Optimum) -> list[Diagnostic]:
+    if (
+        not fit.is_estimated(CATCHABILITY_SD)
+        or fit.population.values[CATCHABILITY_SD] < 0.9 * MOST_SD
+    ):
+        return []
+    return [
+        Diagnostic(
+            code="catchability_limit",
+            assumption="Few fish are very hard to catch",
+            finding=f"the SD of log catchability is near its limit of {MOST_SD}",
+            severity="condition",
+            message="fish differ in catchability no more than the model can allow for, "
+            "which is in doubt and would mean more of them",
         )
     ]
 
 
-def tag_loss(fit: Optimum) -> Diagnostic:
+def tag_loss(fit: Optimum) -> list[Diagnostic]:
+    if fit.model.immigration:  # which has taken up any
+        return []
     extra = _departures.unexplained_fish(fit)
-    too_many_untagged = extra.score > ALARM and extra.size > 0.008
-    too_few_untagged = extra.score < -STRONG and extra.size < -0.015
+    severity = fails_if(abs(extra.score) > STRONG and abs(extra.size) > 2 * LARGE_TAG_LOSS)
+    if severity == "pass" and extra.score > ALARM and extra.size > LARGE_TAG_LOSS:
+        severity = "caution"
     message = "Tagged fish outlive untagged ones, which one population cannot explain."
     if extra.size > 0:
         message = (
@@ -157,11 +200,13 @@ def tag_loss(fit: Optimum) -> Diagnostic:
         remedy = (
             "Check `tag_loss` and `release_history`, and that no release is listed as a capture."
         )
-    return Diagnostic(
-        code="tag_loss",
-        assumption="No tag loss or immigration is unaccounted for",
-        finding=f"apparent extra tag loss of {extra.size:z.1%} a year (z = {extra.score:z.1f})",
-        severity=fails_if(too_many_untagged or too_few_untagged),
-        message=message,
-        remedy=remedy,
-    )
+    return [
+        Diagnostic(
+            code="tag_loss",
+            assumption="No tag loss or immigration is unaccounted for",
+            finding=f"apparent extra tag loss of {extra.size:z.1%} a year (z = {extra.score:z.1f})",
+            severity=severity,
+            message=message,
+            remedy=unless_forced_off(fit, remedy, "immigration"),
+        )
+    ]

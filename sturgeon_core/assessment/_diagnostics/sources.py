@@ -3,10 +3,15 @@
 import numpy as np
 
 from sturgeon_core.assessment import _departures
-from sturgeon_core.assessment._departures import STRONG
-from sturgeon_core.assessment._diagnostics.diagnostic import SOURCES, Diagnostic, fails_if
-from sturgeon_core.assessment._observations import COUNTS, Catches, MeanLengthAtAge
+from sturgeon_core.assessment._diagnostics.diagnostic import (
+    SOURCES,
+    Diagnostic,
+    fails_if,
+    unless_forced_off,
+)
+from sturgeon_core.assessment._observations import Catches, MeanLengthAtAge, counts
 from sturgeon_core.assessment._optimum import Optimum
+from sturgeon_core.assessment._scores import STRONG
 from sturgeon_core.assessment._sensitivity import SensitivityRuns
 from sturgeon_core.assessment._status import Status
 from sturgeon_core.estimate.likelihood import Z95
@@ -15,7 +20,13 @@ _MOST_OVERDISPERSION = 4.0
 
 
 def of_overdispersion(fit: Optimum) -> Diagnostic:
-    worst = min((counts.name for counts in COUNTS), key=lambda name: round(fit.weights[name], 4))
+    names = [source.name for source in counts(fit.data)]
+    remedy = "A `gear` and a `zone` for each capture would let the model allow for that."
+    if fit.data.gears and fit.data.zones:
+        remedy = (
+            "Look in the residuals for the years that differ, and give their gear its own name."
+        )
+    worst = min(names, key=lambda name: round(fit.weights[name], 4))
     variance_ratio = 1 / fit.weights[worst]
     return Diagnostic(
         code="overdispersion",
@@ -24,7 +35,7 @@ def of_overdispersion(fit: Optimum) -> Diagnostic:
         severity=fails_if(variance_ratio > _MOST_OVERDISPERSION),
         message=f"The model does not fit the {SOURCES[worst]}, "
         "as when the gear or the places fished change.",
-        remedy="Use `tag_events_keep` to select years and gear that are comparable.",
+        remedy=unless_forced_off(fit, remedy, *fit.data.parts_off),
     )
 
 

@@ -2,11 +2,14 @@
 
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._observations.base import (
+    Counts,
     Observation,
     pearson,
     pool_lengths,
 )
+from sturgeon_core.assessment._observations.effort import Effort
 from sturgeon_core.assessment._observations.first_captures import FirstCaptures
+from sturgeon_core.assessment._observations.gear_shares import GearShares
 from sturgeon_core.assessment._observations.growth_increments import GrowthIncrements
 from sturgeon_core.assessment._observations.lognormal import (
     Catches,
@@ -17,26 +20,34 @@ from sturgeon_core.assessment._observations.recaptures import Recaptures
 from sturgeon_core.assessment._population import Population
 
 __all__ = [
-    "COUNTS",
     "Catches",
+    "Effort",
     "FirstCaptures",
+    "GearShares",
     "GrowthIncrements",
     "Index",
     "MeanLengthAtAge",
     "Observation",
     "Recaptures",
+    "counts",
     "observations",
     "overdispersion",
     "pearson",
     "pool_lengths",
 ]
 
-COUNTS = (FirstCaptures(), Recaptures(), GrowthIncrements())
+
+def counts(data: RiverData) -> list[Counts]:
+    """The sources that are numbers of fish."""
+    sources = [FirstCaptures(), Recaptures(), GrowthIncrements()]
+    return [*sources, GearShares()] if data.gears else sources
 
 
 def observations(data: RiverData) -> list[Observation]:
     """The sources that a river has."""
-    sources: list[Observation] = [*COUNTS]
+    sources: list[Observation] = [*counts(data)]
+    if data.effort is not None:
+        sources.append(Effort())
     if data.ages is not None:
         sources.append(MeanLengthAtAge())
     if data.harvest.is_counted.any():
@@ -46,4 +57,4 @@ def observations(data: RiverData) -> list[Observation]:
 
 def overdispersion(population: Population) -> dict[str, float]:
     """Each kind of count's variance over that of sampling alone."""
-    return {counts.name: counts.overdispersion(population) for counts in COUNTS}
+    return {fish.name: fish.overdispersion(population) for fish in counts(population.data)}

@@ -36,7 +36,7 @@ class FirstCaptures(Counts):
         measured = sliced(self.expected(population), is_sampled)
         cells = [(self.observed(population)[is_sampled], measured)]
         if tags.unmeasured.any():
-            axes = ("year", "sex", "origin")
+            axes = ("year", "sex", "origin", "zone")
             expected = total_by(self.caught(population) * (1 - tags.measured_share), *axes)
             cells.append((total_by(tags.unmeasured, *axes), expected + _STRAY_FISH))
         return cells
@@ -57,4 +57,4 @@ class FirstCaptures(Counts):
         return pool_lengths(counts, 3)
 
     def _parameters_fitted(self, data: RiverData) -> int:
-        return int(data.tags.is_sampled.sum()) + 10
+        return int(np.count_nonzero(data.counts.caught)) + 10

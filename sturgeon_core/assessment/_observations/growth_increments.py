@@ -5,6 +5,7 @@ import numpy as np
 
 from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._growth_spans import GrowthSpans
 from sturgeon_core.assessment._observations.base import Counts
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._population import Population
@@ -23,9 +24,13 @@ class GrowthIncrements(Counts):
         """The error in the difference between two measurements."""
         return [Parameter("measurement_sd_cm", "cm", 0.015 * data.median_cm, prior_sd=0.7)]
 
+    def spans(self, population: Population) -> GrowthSpans:
+        """The fish, with the periods of growth in each span of years at large."""
+        return population.data.counts.growth(population.model.sexes.are_tallied, population.periods)
+
     def observed(self, population: Population) -> Floats:
-        """By years at large from 1, sex, length at release and length at recapture."""
-        return population.tags.grown
+        """By span, sex, length at release and length at recapture."""
+        return self.spans(population).fish
 
     def expected(self, population: Population) -> Array:
         """The fish recaptured, shared among the second lengths."""
@@ -36,23 +41,30 @@ class GrowthIncrements(Counts):
     def probability(self, population: Population, cells: tuple) -> Array:
         """That of the second length in some cells of `observed`, for a fish that the gear caught."""
         classes = population.data.classes
-        lags = len(population.tags.grown)
-
-        def grow() -> Array:
-            sd_cm = population.values.measurement_sd_cm * np.ones(classes.count)
-            measured = classes.spread(classes.centres, sd_cm)
-            return _year.follow(measured @ population.growth, lags, 1.0, population.growth)
-
-        grown = population.values.remember("second lengths", grow)
+        grown = population.values.remember("second lengths", lambda: self._grown(population))
         caught = grown[cells] * population.selectivity[cells[-1]]
         share = caught / (grown @ population.selectivity)[cells[:-1]]
         return (1 - _STRAY_SHARE) * share + _STRAY_SHARE / classes.count
 
+    def _grown(self, population: Population) -> Array:
+        """By span and sex, the share of each measured class that is in each class after it."""
+        classes = population.data.classes
+        spans = self.spans(population).spans
+        sd_cm = population.values.measurement_sd_cm * np.ones(classes.count)
+        measured = classes.spread(classes.centres, sd_cm)
+        if not any(population.periods):
+            return _year.follow(measured @ population.growth, len(spans), 1.0, population.growth)
+        growth = list(population.growth_by_period)
+        after: dict[tuple[int, ...], Array] = {(): measured}
+        beginnings = {span[: end + 1] for span in spans for end in range(len(span))}
+        for span in sorted(beginnings):
+            after[span] = after[span[:-1]] @ growth[span[-1]]
+        return anp.stack([after[span] for span in spans])
+
     def negative_log_likelihood(self, population: Population) -> Array:
         """-Σ n log p."""
-        tags = population.tags
-        probability = self.probability(population, tags.grown_cells)
-        return -anp.log(probability) @ tags.grown[tags.grown_cells]
+        spans = self.spans(population)
+        return -anp.log(self.probability(population, spans.cells)) @ spans.fish[spans.cells]
 
     def stabilized(self, population: Population) -> Floats:
         """2√μ, for each length at release that has any fish."""

@@ -60,7 +60,7 @@ class MeanLengthAtAge(Lognormal):
     def by_age(self, population: Population, ages: int) -> Array:
         """The same at every age from 1."""
         weight = population.selectivity * population.share_present + 1e-3
-        caught = anp.sum(population.year_class_by_sex(ages) * weight, axis=1)
+        caught = anp.sum(population.year_class_by_sex(ages, is_past=True) * weight, axis=1)
         return caught @ population.data.classes.centres / anp.sum(caught, axis=1)
 
     def log_sd(self, population: Population) -> Floats:

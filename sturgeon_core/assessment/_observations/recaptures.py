@@ -1,4 +1,4 @@
-"""The next capture of each tagged fish."""
+"""The next encounter with each tagged fish."""
 
 import autograd.numpy as anp
 import numpy as np
@@ -7,56 +7,60 @@ from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._histories import LEAST_PROBABILITY
 from sturgeon_core.assessment._observations.base import Counts, pool_lengths
 from sturgeon_core.assessment._population import Population
-from sturgeon_core.assessment._state import Array
+from sturgeon_core.assessment._state import Array, sliced
 from sturgeon_core.models._checks import Floats
 
 
 class Recaptures(Counts):
-    """The year in which each released fish is next caught, if ever, is multinomial."""
+    """The year in which each tagged fish is next met, if ever, and the way of it, are multinomial."""
 
     name = "recaptures"
 
     def observed(self, population: Population) -> Floats:
-        """By year of release, sex, year of recapture, origin and length at release."""
-        return population.tags.returns
+        """By year, sex, year of the next encounter, its outcome, origin, start and length."""
+        return population.fates.returns
 
     def expected(self, population: Population) -> Array:
         """The fish released, times their probability of return."""
-        released = population.released_as_tallied[:, :, None, :, 0]
-        return population.as_tallied(population.return_probability * released)
+        fish = population.return_probability * population.released_by_kind[:, :, None, None]
+        fish = fish.sum(axis=5)
+        return fish.sum(axis=1, keepdims=True) if population.model.sexes.are_inferred else fish
 
-    def _by_fish(self, population: Population) -> Array | None:
-        """Each fish's own log probability, where some are of unknown sex and that matters."""
-        if not population.model.sexes.are_apart:
+    def _by_history(self, population: Population) -> Array | None:
+        """The log probability of each history, where a fish's kind for life may be unknown."""
+        model = population.model
+        has_unknown_sexes = model.sexes.are_apart and not population.histories.are_all_sexed
+        if not (model.unequal_catchability or has_unknown_sexes):
             return None
-        histories = population.data.histories(by_sex=population.model.sexes.are_tallied)
-        if histories.are_all_sexed:
-            return None
-        return histories.by_fish(population.return_probability, population.first_captures)
+        return population.histories.by_history(
+            population.return_probability, population.never_met, population.new_fish
+        )
 
-    def _never_caught(self, population: Population) -> Array:
-        probability = 1 - anp.sum(population.return_probability, axis=2)
+    def _never_met(self, population: Population) -> Array:
+        probability = anp.reshape(population.never_met, population.fates.released.shape)
         return anp.maximum(probability, LEAST_PROBABILITY)
 
     def negative_log_likelihood(self, population: Population) -> Array:
         """-Σ n log p, over the fish that returned and those that did not."""
-        by_fish = self._by_fish(population)
-        if by_fish is not None:
-            return -anp.sum(by_fish)
-        tags = population.tags
-        returning = anp.maximum(population.return_probability[tags.return_cells], 0)
-        returned = anp.log(returning + LEAST_PROBABILITY) @ tags.returns[tags.return_cells]
-        never_seen = anp.sum(tags.never_seen * anp.log(self._never_caught(population)))
+        by_history = self._by_history(population)
+        if by_history is not None:
+            return -by_history @ population.histories.fish_by_history
+        fates = population.fates
+        probability = anp.reshape(population.return_probability, fates.returns.shape)
+        returning = anp.maximum(sliced(probability, fates.return_cells), 0)
+        returned = anp.log(returning + LEAST_PROBABILITY) @ fates.returns[fates.return_cells]
+        never_seen = anp.sum(fates.never_seen * anp.log(self._never_met(population)))
         return -returned - never_seen
 
     def stabilized(self, population: Population) -> Floats:
         """2√μ, for each fate of each release. The slopes of single fish serve as well."""
-        by_fish = self._by_fish(population)
-        if by_fish is not None:
-            return by_fish
-        tags = population.tags
-        returning = self.expected(population).ravel()[tags.possible_returns]
-        never_seen = self._never_caught(population) * tags.released[:, :, :, 0]
+        by_history = self._by_history(population)
+        if by_history is not None:
+            return by_history * np.sqrt(population.histories.fish_by_history)
+        fates = population.fates
+        cells, released = fates.possible_returns
+        returning = population.return_probability.ravel()[cells] * released
+        never_seen = self._never_met(population) * fates.released
         expected = np.concatenate([returning, never_seen.ravel()])
         return 2 * np.sqrt(np.maximum(expected, 0) + LEAST_PROBABILITY)
 
@@ -64,4 +68,4 @@ class Recaptures(Counts):
         return pool_lengths(counts, 12)
 
     def _parameters_fitted(self, data: RiverData) -> int:
-        return int(data.tags.is_sampled.sum())
+        return int(np.count_nonzero(data.counts.caught))

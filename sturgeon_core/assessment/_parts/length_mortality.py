@@ -8,6 +8,8 @@ from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._parts.constant_mortality import ConstantMortality
 from sturgeon_core.assessment._state import Array
 
+MORTALITY_EXPONENT = "mortality_exponent"
+
 
 @dataclass(frozen=True)
 class LengthMortality(ConstantMortality):
@@ -15,7 +17,7 @@ class LengthMortality(ConstantMortality):
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """The exponent's prior lies between a constant rate and one inverse to length."""
-        exponent = Parameter("mortality_exponent", "", 0.5, prior_sd=0.5, link="identity")
+        exponent = Parameter(MORTALITY_EXPONENT, "", 0.5, prior_sd=0.5, link="identity")
         return [*super().parameters(data), exponent]
 
     def at(self, length_cm: Array, values: Values, data: RiverData) -> Array:

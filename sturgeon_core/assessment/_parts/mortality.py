@@ -1,13 +1,16 @@
-"""Natural mortality: a curve in length, which may differ by origin and between periods."""
+"""Natural mortality: a curve in length, which may differ by origin and from year to year."""
 
 from dataclasses import dataclass
 
+import autograd.numpy as anp
 import numpy as np
 
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
+from sturgeon_core.assessment._parts.die_off import DieOff
 from sturgeon_core.assessment._parts.forms import Curve
+from sturgeon_core.assessment._parts.yearly_mortality import YearlyMortality
 from sturgeon_core.assessment._state import Array, along
 
 HATCHERY_RATIO = "hatchery_mortality_ratio"
@@ -16,15 +19,18 @@ EXTRA_MORTALITY = "extra_mortality"
 
 @dataclass(frozen=True)
 class Mortality:
-    """M = curve(length) × the ratio of its origin × the ratio of its period + any extra deaths."""
+    """M = curve(length) × the ratio of its origin × the ratio of its year + any extra deaths."""
 
     curve: Curve
+    yearly: YearlyMortality | None = None
+    die_offs: tuple[DieOff, ...] = ()
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """Hatchery fish die as wild ones do until a fit unfixes that. Only checks add deaths."""
         first_years = data.years[data.earlier_periods.argmax(axis=1)]
+        parts = [part for part in (self.curve, self.yearly, *self.die_offs) if part]
         return [
-            *self.curve.parameters(data),
+            *(parameter for part in parts for parameter in part.parameters(data)),
             Parameter(
                 "period_mortality_ratio",
                 "",
@@ -48,11 +54,16 @@ class Mortality:
         """The instantaneous yearly rate by origin and length, as it is in the last year."""
         return self._by_origin(values, data)[-1:]
 
-    def by_year(self, values: Values, data: RiverData) -> Array:
-        """The same in every year."""
-        period_ratio = 1 + (values.period_mortality_ratio - 1) @ data.earlier_periods
-        rate = self._by_origin(values, data) * along(period_ratio, "year")
-        return rate + along(values[EXTRA_MORTALITY], "year")
+    def survival(self, values: Values, data: RiverData) -> Array:
+        """The share that survives natural deaths, by year, origin and length."""
+        ratio = 1 + (values.period_mortality_ratio - 1) @ data.earlier_periods
+        if self.yearly:
+            ratio = ratio * self.yearly.ratio(values)
+        surviving_extra = anp.exp(-values[EXTRA_MORTALITY])
+        for die_off in self.die_offs:
+            surviving_extra = surviving_extra * die_off.survival(values, data)
+        rate = self._by_origin(values, data) * along(ratio, "year")
+        return anp.exp(-rate) * along(surviving_extra, "year")
 
     def _by_origin(self, values: Values, data: RiverData) -> Array:
         def compute() -> Array:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from sturgeon_core.assessment._captures import RELEASE
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import LOOSE, Parameter
@@ -23,9 +25,12 @@ class Stocking:
             return []
         usual_release = data.releases[data.releases > 0].mean()
         survivors = 0.2 * data.rough_abundance * data.origin_shares[HATCHERY]
+        survival = min(survivors / usual_release, 0.9)
+        if data.counts.events(RELEASE).any():  # then few of them are caught without a tag
+            survival = 0.3
         count = len(data.releases)
         return [
-            Parameter(RELEASE_SURVIVAL, "", min(survivors / usual_release, 0.9), prior_sd=2.0),
+            Parameter(RELEASE_SURVIVAL, "", survival, prior_sd=2.0),
             Parameter(
                 RELEASE_DEVIATIONS,
                 "",
@@ -37,11 +42,16 @@ class Stocking:
             Parameter("release_length_ratio", "", 1.0, prior_sd=0.3),
         ]
 
-    def survivors(self, values: Values, data: RiverData) -> Array:
-        """The fish of each release that are alive a year later."""
+    def survival(self, values: Values) -> Array:
+        """The share of each release that is alive a year later."""
+        return values[RELEASE_SURVIVAL] * values[RELEASE_DEVIATIONS]
+
+    def untagged_survivors(self, values: Values, data: RiverData) -> Array:
+        """Those fish, other than any that the tags record as released."""
         assert data.releases is not None
-        survival = values[RELEASE_SURVIVAL] * values[RELEASE_DEVIATIONS]
-        return data.releases.to_numpy(float) * survival
+        tagged = pd.Series(data.counts.events(RELEASE).sum(axis=1), data.years)
+        untagged = data.releases - tagged.reindex(data.releases.index, fill_value=0)
+        return untagged.to_numpy(float) * self.survival(values)
 
     def relative_size(self, values: Values, data: RiverData) -> Array:
         """The length of hatchery yearlings over that of wild ones."""

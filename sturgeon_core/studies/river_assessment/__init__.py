@@ -9,6 +9,7 @@ from sturgeon_core.studies.findings import Estimate, Verdict
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment import (
     _availability,
+    _parts,
     _tables,
     checks,
     model,
@@ -44,6 +45,7 @@ _OTHER_RESULTS = (
     "release_survival",
     "method",
     "availability",
+    "parts",
 )
 
 
@@ -73,7 +75,8 @@ def estimates(
         stated[key] = Estimate(
             quantity, value, low, high, about, "river_assessment", year=years.get(name)
         )
-    return stated | _availability.estimates(fitted)
+    assert fitted.fit
+    return _parts.estimates(fitted.fit.current, stated) | _availability.estimates(fitted)
 
 
 def conclude(
@@ -129,9 +132,13 @@ def _answer(stated: dict[str, Estimate], found: Records, fitted: Fitted, checked
     fit = fitted.fit.current
     is_stocked = found.wild_is_known and fit.data.origins > 1
     parts = [sentences.of_count(stated, is_stocked)]
+    if fit.model.transients:
+        parts.append("That leaves out fish that only pass through.")
     if "present_abundance" in stated:
         parts.append(_availability.whole_stock(stated, fit.model.availability.name))
         parts.append(_availability.tag_loss(fit.data.tag_loss, checked))
+    if die_offs := _parts.of_die_offs(fit):
+        parts.append(die_offs)
     if "trend" in stated:
         parts.append(sentences.of_change(stated, fitted.status, is_stocked))
     else:
@@ -158,6 +165,8 @@ def _record(
         run.result(
             trend_direction=sentences.direction(stated["trend"]), trend_from=stated["trend"].year
         )
+    if "die_off" in stated:
+        run.result(die_off_year=stated["die_off"].year)
     if "abundance" in stated and stated["abundance"].year:
         run.result(abundance_year=stated["abundance"].year)
     if fitted.fit and stated:
@@ -182,6 +191,7 @@ def _record_fit(run: Ledger, fitted: Fitted, checked: Checked) -> None:
     assert fitted.status
     fit = fitted.fit.current
     run.result(reference_length_cm=fitted.status.least_cm, availability=fit.model.availability.name)
+    run.result(parts=", ".join(fit.parts))
     if not checked.against("recruitment_ratio"):
         run.result(recruitment_sd=fit.process_sd[RECRUITS])
     if fit.data.releases is not None:

@@ -19,6 +19,8 @@ def of_status(records: Records, fitted: Fitted, checked: Checked) -> dict[str, p
         "size_structure": status.sizes,
         "abundance_by_year_and_size": status.numbers,
     }
+    if status.by_zone is not None:
+        tables["abundance_by_zone"] = status.by_zone
     if not records.wild_is_known:
         tables = {name: _without_wild(table) for name, table in tables.items()}
     if checked.against("trend"):

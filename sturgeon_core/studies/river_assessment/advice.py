@@ -81,8 +81,16 @@ def _with_a_model(
     uncertain = [_UNREACHED] if status.present is None else _availability.doubts(fit, leans)
     wanted = []
     fish, trend = (status.summary.loc[name, "all"] for name in ("abundance", "trend"))
-    uncertain.append("""A die-off in the last few years could be mistaken for low sampling effort, which
-        would make the estimate too high.""")
+    if data.effort is None:
+        uncertain.append("""A die-off in the last few years could be mistaken for low sampling effort,
+            which would make the estimate too high.""")
+        wanted_last = [
+            "Each year's effort, in `survey_effort`, which would reveal a recent die-off."
+        ]
+    else:
+        uncertain.append("""A small die-off in the last year or two could be mistaken for poor fishing,
+            which would make the estimate too high.""")
+        wanted_last = []
     if not records.wild_is_known:
         uncertain.append("Any hatchery fish cannot be told from wild recruits.")
         wanted.append("An `origin` for every fish, if the river has ever been stocked.")
@@ -91,7 +99,7 @@ def _with_a_model(
             f"{sentences.no_harvest(records)}, so natural mortality includes any fishing."
         )
         wanted.append("The yearly catch, or `observed_exploitation` (0 with no fishery).")
-    recaptures, margin = data.tags.returns.sum(), np.log(fish.high / fish.low) / 2
+    recaptures, margin = data.tags.recaptured.sum(), np.log(fish.high / fish.low) / 2
     if margin > 0.2:
         wanted.append(f"""More recaptures. There are {recaptures:,.0f}; about
             {rounded(recaptures * (margin / 0.2) ** 2)} would give abundance to within 20%.""")
@@ -101,7 +109,7 @@ def _with_a_model(
             mortality at {lost.natural_mortality:.3f} and abundance at {rounded(lost.abundance)}.""")
         wanted.append("A second tag on some fish, to measure tag loss.")
     if not has_trend:
-        return uncertain, wanted
+        return uncertain, wanted + wanted_last
     age = age_at_gear(fit)
     if age > 2:
         uncertain.append(f"""Fish recruit to the gear at about age {age}, so the year classes since
@@ -113,4 +121,4 @@ def _with_a_model(
         wanted.insert(
             0 if trend.low < 0 < trend.high else len(wanted), "More seasons of the same survey."
         )
-    return uncertain, wanted
+    return uncertain, wanted + wanted_last

@@ -68,6 +68,10 @@ def check(
     checks = [_of_lengths(records.gap)] if records.gap.share else []
     trials = fitted.fit.current.trials
     conditions = [f"the river has {trial.part}, as you gave" for trial in trials if trial.is_forced]
+    conditions += [
+        f"the signs of {part} are misleading, as `parts_off` supposes"
+        for part in fitted.fit.current.overruled
+    ]
     for diagnostic in diagnose(fitted.fit.current, fitted.status, leans):
         if diagnostic.severity == "condition":
             conditions.append(diagnostic.message)
@@ -77,7 +81,8 @@ def check(
         checks.append(_as_check(diagnostic))
     if records.doubtful is not None:
         checks.append(_of_doubtful_rows(fitted.status, leans))
-    if events is not None and "zone" in events and events.zone.nunique() > 1:
+    has_zones = events is not None and "zone" in events and events.zone.nunique() > 1
+    if has_zones and not fitted.fit.data.zones:
         checks += _of_zones(fitted.status, events, settings)
     if fitted.status.present is None:
         return Checked(checks, conditions, log=log)
@@ -121,14 +126,14 @@ def _of_doubtful_rows(status: Status, leans: Leaning) -> Check:
 
 
 def _of_zones(status: Status, events: pd.DataFrame, settings: Parameters) -> list[Check]:
-    """The model pools the zones; the census of `evidence.tags` follows fish among them."""
+    """Where the model pools the zones, the census of `evidence.tags` follows fish among them."""
     census = tags.count(events, settings.changed(reference_length_cm=status.least_cm)).all_fish
     if not census or census[-1].doubts:
         return []
     by_zone = census[-1]
     pooled = status.by_year.set_index(["origin", "year"]).loc["all", by_zone.year]
     doubt = f"Estimated by zone, abundance in {by_zone.year} is {by_zone.words()}, so effort was uneven."
-    remedy = "Use the other chapters' estimate by zone, or fit one zone at a time with `tag_events_keep`."
+    remedy = "Give each capture a `zone`, and keep `zones` out of `parts_off`."
     ratio = by_zone.value / pooled.estimate
     is_apart = by_zone.low > pooled.estimate and by_zone.value > pooled.high
     return [

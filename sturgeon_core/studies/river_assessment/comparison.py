@@ -7,13 +7,14 @@ import pandas as pd
 
 from sturgeon_core.assessment import Fit
 from sturgeon_core.assessment._observations import (
-    COUNTS,
     Catches,
+    Effort,
     FirstCaptures,
     GrowthIncrements,
     Index,
     MeanLengthAtAge,
     Recaptures,
+    counts,
     pearson,
     pool_lengths,
 )
@@ -30,7 +31,8 @@ class Comparison(Finding):
     """Tables of `seen` and `expected`, and two of Pearson's residuals.
 
     `lengths` has the untagged fish of each half of the survey. `gains` is by length at release.
-    `others` has the ages, the catch and each series, where there are any.
+    `others` has the ages, the catch and each series, where there are any. `by_gear` has the
+    selectivity of each gear, before and after any change, if there is more than one curve.
     """
 
     lengths: dict[str, pd.DataFrame]
@@ -41,6 +43,7 @@ class Comparison(Finding):
     by_length: pd.DataFrame
     by_cohort: pd.DataFrame
     dispersions: dict[str, float]
+    by_gear: pd.DataFrame | None = None
 
     @property
     def half_selected_cm(self) -> float:
@@ -77,8 +80,8 @@ def compare(fitted: Fitted) -> Comparison | None:
     pooled_cm = (np.arange(by_length.shape[1]) + 0.5) * _POOLED * data.classes.width_cm
 
     # Recaptures, by year of release and year of recapture.
-    returns_seen = Recaptures().observed(population).sum(axis=(1, 3, 4))
-    returns_expected = Recaptures().expected(population).sum(axis=(1, 3, 4))
+    returns_seen = Recaptures().observed(population).sum(axis=(1, 3, 4, 5, 6))
+    returns_expected = Recaptures().expected(population).sum(axis=(1, 3, 4, 5, 6))
     lags = np.arange(1, len(years))
     seen_by_lag = [np.trace(returns_seen, lag) for lag in lags]
     expected_by_lag = [np.trace(returns_expected, lag) for lag in lags]
@@ -90,7 +93,8 @@ def compare(fitted: Fitted) -> Comparison | None:
         others=_others(fit),
         by_length=pd.DataFrame(by_length, years, pooled_cm),
         by_cohort=pd.DataFrame(pearson(returns_seen, returns_expected), years, years),
-        dispersions={counts.name: 1 / fit.weights[counts.name] for counts in COUNTS},
+        dispersions={source.name: 1 / fit.weights[source.name] for source in counts(data)},
+        by_gear=fit.selectivity if fit.selectivity.shape[1] > 1 else None,
     )
 
 
@@ -103,9 +107,10 @@ def _gains(fit: Fit) -> pd.DataFrame:
     classes = fit.data.classes
     seen = GrowthIncrements().observed(fit.population).sum(axis=1)
     expected = GrowthIncrements().expected(fit.population).sum(axis=1)
-    lag, before, after = np.indices(seen.shape)
+    span, before, after = np.indices(seen.shape)
+    years = GrowthIncrements().spans(fit.population).years_at_large[span]
     has_enough = seen.sum(axis=(0, 2)) >= 5
-    years_at_large = np.sum(seen * (lag + 1), axis=(0, 2))[has_enough]
+    years_at_large = np.sum(seen * years, axis=(0, 2))[has_enough]
 
     def gain_cm(fish: Floats) -> Floats:
         classes_gained = np.sum(fish * (after - before), axis=(0, 2))[has_enough]
@@ -128,6 +133,15 @@ def _others(fit: Fit) -> dict[str, pd.DataFrame]:
         catch = (harvest.number if harvest.number.any() else harvest.kg)[harvest.is_counted]
         expected = catch / np.exp(Catches().log_errors(population))
         tables[Catches.name] = _table(data.years[harvest.is_counted], catch, expected)
+    if data.effort is not None:
+        # Gears have their own units, so each gear and zone counts by its share of its usual effort.
+        table = Effort().table(population)
+        year, *stratum = np.nonzero(table.is_used)
+        effort = _table(
+            data.years[year], Effort().observed(population), Effort().expected(population)
+        )
+        usual = effort.seen.groupby(stratum).transform("mean")
+        tables[Effort.name] = effort.div(usual, axis=0).groupby(level=0).mean()
     for name, series in data.series.items():
         expected = Index(name).expected(population)
         tables[name] = _table(series.year, series.value, expected).sort_index()

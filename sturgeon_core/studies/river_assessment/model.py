@@ -11,6 +11,7 @@ from sturgeon_core.assessment._sensitivity import SUPPOSED_LOSS, SensitivityRuns
 from sturgeon_core.estimate.river_fit import RiverFit
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.findings import Finding, Log
+from sturgeon_core.studies.river_assessment import _parts
 from sturgeon_core.studies.river_assessment.records import Records, model_settings
 
 __all__ = ["SOURCES", "SUPPOSED_LOSS", "Fitted", "Leaning", "fit", "leaning", "summarize"]
@@ -49,8 +50,9 @@ def summarize(fit: Fit | None) -> Fitted:
         if trial.part == BY_SEX and not trial.is_kept:
             log.warn(_sexes_pooled(trial))
         if trial.is_forced:
-            log.caution(f"""The model has {trial.part} only because `availability` says so. The
-                recaptures do not call for one, so the number of fish beyond reach rests on that.""")
+            log.caution(f"""The model has {trial.part} only because you asked for it. The data do not
+                call for that, so the results rest on your word.""")
+    _parts.note(fit, log)
     return Fitted(RiverFit.of(fit), fit.status, log=log)
 
 

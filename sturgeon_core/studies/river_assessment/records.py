@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.assessment import DomedSelectivity, LogisticSelectivity, RiverData
-from sturgeon_core.assessment._captures import season_start, yearly_captures
+from sturgeon_core.assessment._captures import CAPTURE, RELEASE, are, season_start, yearly_captures
 from sturgeon_core.assessment._data import lengths_by_age
 from sturgeon_core.assessment._length_classes import length_classes
+from sturgeon_core.assessment._part_names import OF_TABLES
+from sturgeon_core.assessment._strata import Groups, typical_lengths
 from sturgeon_core.assessment._tallies import tally
 from sturgeon_core.estimate._unmeasured import Gap, gap
 from sturgeon_core.estimate.tag_sample import Remarks, since_tagging, with_origin
@@ -20,7 +22,7 @@ from sturgeon_core.studies.evidence import year_classes
 from sturgeon_core.studies.evidence.life_history import sound
 from sturgeon_core.studies.evidence.tags import loss_by_kind
 from sturgeon_core.studies.findings import Finding, Log
-from sturgeon_core.studies.river_assessment import other_records
+from sturgeon_core.studies.river_assessment import _programme, other_records
 from sturgeon_core.studies.river_assessment.other_records import Tables
 
 _LEAST = 20  # recaptures, and fish that show growth
@@ -56,28 +58,46 @@ def gather(table: Tables, p: Parameters, field: Parameters, given: Collection[st
 def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[str]) -> Records:
     log = Log()
     everything = by_season(table("tag_events"), log)
-    events, fish = sound(everything), year_classes.true_ages(sound(table("fish_table")), field)
+    events = sound(everything)
     if events is None or everything is None:
         return Records("There are no tags.")
     if why := _unsuited(events):
         return Records(why)
     remarks = Remarks()
     events = with_origin(since_tagging(events, remarks), remarks)
-    captures = yearly_captures(events)
-    if (recaptures := (captures.earlier > 0).sum()) < _LEAST:
+    others = _in_the_seasons_of(table("tag_events"), sound(table("other_events")))
+    history = table("release_history")
+
+    def yearly(events: pd.DataFrame, log: Log) -> tuple[pd.DataFrame, Groups, Groups]:
+        off = p.parts_off or ()
+        events = _programme.with_other_events(events, others, history is not None, off, log)
+        rows = yearly_captures(events)
+        rows, gears = _programme.by_gear(rows, Log() if "gears" in off else log)
+        if "zones" in off:
+            return rows, gears, {}
+        rows, zones = _programme.by_zone(rows, np.ptp(rows.year) + 1, log)
+        return rows, gears, zones
+
+    captures, gears, zones = yearly(events, log)
+    caught = captures[are(captures, CAPTURE)]
+    if (recaptures := (caught.earlier > 0).sum()) < _LEAST:
         return Records(
             f"The tags have {recaptures} recaptures in a later year, "
             f"and the length-structured model needs {_LEAST}."
         )
-    if captures.year.nunique() < 3 or np.ptp(captures.year) >= _MOST_YEARS:
+    if caught.year.nunique() < 3 or np.ptp(captures.year) >= _MOST_YEARS:
         return Records(
             f"The length-structured model needs three seasons of tags, within {_MOST_YEARS} years."
         )
     years = np.arange(captures.year.min(), captures.year.max() + 1)
-    classes = length_classes(captures.length_cm, p.length_class_cm)
-    wild_is_known = _origins_are_known(captures, log)
-    is_stocked = wild_is_known and bool((captures.stocked == 1).any())
+    classes = length_classes(caught.length_cm, p.length_class_cm)
+    has_tagged_releases = bool(are(captures, RELEASE).any())
+    wild_is_known = _origins_are_known(caught, has_tagged_releases, log)
+    is_stocked = has_tagged_releases or (wild_is_known and bool((captures.stocked == 1).any()))
+    if has_tagged_releases and not wild_is_known:
+        captures = captures.assign(stocked=captures.stocked.fillna(0))
     tags = tally(captures, years, classes, is_stocked)
+    fish = year_classes.true_ages(sound(table("fish_table")), field)
     ages = None if fish is None else lengths_by_age(fish)
     if ages is not None and ages.empty:
         ages = None
@@ -86,14 +106,15 @@ def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[s
             f"The length-structured model needs {_LEAST} fish that were aged, or measured in two years."
         )
     log.warnings += remarks.notes
-    unmeasured = (~captures.is_measured).sum()
+    unmeasured = (~caught.is_measured).sum()
     if unmeasured:
         log.warn(f"""{unmeasured:,} captures have no length. They count in their year's catch, but not
             in its lengths or in growth. A tagged one is followed from its last known length, or
             else as a fish of any size that was caught that year.""")
-    harvest, is_known = other_records.harvest(table, captures, years, classes, p, field, given, log)
-    releases = other_records.releases(table("release_history"), years, is_stocked, log)
-    loss = _measured_loss(events, log) if p.tag_loss is None else p.tag_loss
+    harvest, is_known = other_records.harvest(table, caught, years, classes, p, field, given, log)
+    releases = _programme.all_releases(history, captures, log)
+    effort = _in_the_seasons_of(table("tag_events"), table("survey_effort"))
+    zone_names = tuple(sorted(set(zones.values())))
     data = RiverData(
         years=years,
         classes=classes,
@@ -101,16 +122,25 @@ def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[s
         harvest=harvest,
         ages=ages,
         series=other_records.series(table, p, years, log),
-        releases=releases,
+        releases=other_records.releases(releases, years, is_stocked, log),
         release_age=p.release_age,
-        tag_loss=loss,
+        tag_loss=_measured_loss(events, log) if p.tag_loss is None else p.tag_loss,
         period_starts=tuple(p.period_starts or ()),
         captures=captures,
+        gears=typical_lengths(captures) if gears else {},
+        zones=zone_names if len(zone_names) > 1 else (),
+        effort=_programme.effort(effort, captures, gears, zones, log),
         **model_settings(p),
     )
+    for part in data.parts_on:
+        if part in OF_TABLES and part not in data.implied_parts:
+            log.caution(
+                f"`parts_on` has `{part}`, but the model does not. It needs {OF_TABLES[part]}."
+            )
     doubtful = None
     if "doubtful" in everything:
-        doubtful = yearly_captures(with_origin(since_tagging(everything, Remarks()), Remarks()))
+        restored = with_origin(since_tagging(everything, Remarks()), Remarks())
+        doubtful, _, _ = yearly(restored, Log())
     return Records("", data, captures, doubtful, wild_is_known, is_known, log=log)
 
 
@@ -122,7 +152,13 @@ def model_settings(p: Parameters) -> dict[str, Any]:
     if p.availability is not None:
         parts["availability"] = p.availability
     fixed = {"natural_mortality": p.natural_mortality} if p.natural_mortality else {}
-    return {"parts": parts, "fixed": fixed, "reference_length_cm": p.reference_length_cm}
+    return {
+        "parts": parts,
+        "parts_on": tuple(p.parts_on or ()),
+        "parts_off": tuple(p.parts_off or ()),
+        "fixed": fixed,
+        "reference_length_cm": p.reference_length_cm,
+    }
 
 
 def by_season(events: pd.DataFrame | None, log: Log) -> pd.DataFrame | None:
@@ -134,13 +170,23 @@ def by_season(events: pd.DataFrame | None, log: Log) -> pd.DataFrame | None:
         return events
     log.warn(f"""The seasons span New Year, so the assessment's years start in
         {calendar.month_name[month]}, and are named for the year of that month.""")
-    return events.assign(
-        date=events.date - (pd.Timestamp(2001, month, 1) - pd.Timestamp(2001, 1, 1))
-    )
+    return _in_the_seasons_of(events, events)
 
 
-def _origins_are_known(captures: pd.DataFrame, log: Log) -> bool:
-    unknown = captures.stocked[captures.earlier == 0].isna().mean()
+def _in_the_seasons_of(captures: pd.DataFrame, rows: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Any dated rows, moved as `by_season` moves the captures."""
+    if rows is None or "date" not in rows:
+        return rows
+    start = pd.Timestamp(2001, season_start(captures.date), 1)
+    return rows.assign(date=rows.date - (start - pd.Timestamp(2001, 1, 1)))
+
+
+def _origins_are_known(caught: pd.DataFrame, has_tagged_releases: bool, log: Log) -> bool:
+    unknown = caught.stocked[caught.earlier == 0].isna().mean()
+    if has_tagged_releases and unknown > _MOST_UNKNOWN:
+        log.caution(f"""{unknown:.0%} of the untagged fish have no `origin`. The model follows them apart
+            from the released fish, but gives no count of wild ones. Give their `origin` for that.""")
+        return False
     if 0 < unknown <= _MOST_UNKNOWN:
         log.warn(
             f"{unknown:.1%} of the fish have no origin, "

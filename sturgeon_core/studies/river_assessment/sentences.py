@@ -43,6 +43,11 @@ def of_change(stated: dict[str, Estimate], status: Status, is_stocked: bool) -> 
     subject = "the whole stock" if "present_abundance" in stated else "their number"
     change = f"From {trend.year} to {last_year} {subject} {_change(trend)}"
     lately = f"From {status.by_year.year.unique()[-1 - RECENT_YEARS :][0]} to {last_year}"
+    if status.immigration is not None:
+        if is_stocked and "wild_trend" in stated:
+            change += f", and that of wild fish {_change(stated['wild_trend'])}"
+        losses = _share(ratio, "the fish that died or left")
+        return f"{change}. {lately}, recruits and immigrants together replaced {losses}."
     young = f"recruits to that size replaced {_share(ratio, 'the deaths')}"
     if "wild_abundance" not in stated:
         return f"""{change}. {lately}, {young}{_enough(ratio)}; any hatchery fish are counted among

@@ -46,8 +46,9 @@ def generation(ground: Ground) -> float:
     """The mean age of parents in an unfished stock, weighted by their eggs."""
     population = ground.practice.fit.population
     ages = np.arange(1, 201)
-    survivorship = np.exp(-population.natural_mortality()[0] * ages)
-    eggs = survivorship * (population.year_class(len(ages)) @ ground.biology.gauge.eggs)
+    lengths_by_age = population.year_class(len(ages))
+    survivorship = np.exp(-np.cumsum(lengths_by_age @ population.net_mortality[0]))
+    eggs = survivorship * (lengths_by_age @ ground.biology.gauge.eggs)
     return float(ages @ eggs / eggs.sum())
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from sturgeon_core.assessment import Fit
 from sturgeon_core.assessment._draws import ParameterDraws, age_at_gear
 from sturgeon_core.assessment._projection import Futures, Gauge, Option, project
-from sturgeon_core.assessment._state import PRESENT
 from sturgeon_core.models._checks import Floats
 from sturgeon_core.studies.ledger import Ledger
 from sturgeon_core.studies.river_assessment.records import Records
@@ -103,7 +102,7 @@ def _doubt(seen: pd.Series, records: Records, fit: Fit, drawn: ParameterDraws) -
     survival, stocked = np.median(drawn.futures.survival[:, 1]), np.median(drawn.futures.stocked)
     population = fit.population
     within_reach = population.share_present.mean(axis=0)
-    capture_probability = population.capture_probability[:, 0, 0, PRESENT] * within_reach
+    capture_probability = population.mean_capture_probability * within_reach
     expected = sum(
         fish
         * stocked

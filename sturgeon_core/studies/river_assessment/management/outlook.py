@@ -155,10 +155,9 @@ def _release_survival(run: Ledger, fitted: Fitted) -> tuple[float | None, str]:
         run.adopt("tag_events", "release_history", release_mortality=1 - measured)
         return None, ""
     whose = "as you gave" if run.was_given("release_mortality") else "borrowed from the Kootenai"
-    return (
-        survival,
-        f"{survival:.0%} of released fish survive their first year ({whose}) and then survive as adults do",
-    )
+    peers = "other fish of their size" if "size_mortality" in fitted.fit.parts else "adults"
+    first_year = f"{survival:.0%} of released fish survive their first year ({whose})"
+    return survival, f"{first_year} and then survive as {peers} do"
 
 
 def _contradiction(ground: Ground, beyond: Estimate | None, run: Ledger) -> str:

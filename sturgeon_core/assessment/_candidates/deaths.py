@@ -1,0 +1,100 @@
+"""Rival forms of a change in mortality."""
+
+import numpy as np
+from scipy import stats
+
+from sturgeon_core.assessment import _departures
+from sturgeon_core.assessment._candidates.candidate import (
+    DATED,
+    MOST_CHANGES,
+    ONCE_IN_100,
+    Candidate,
+    one_more,
+    switch,
+)
+from sturgeon_core.assessment._data import RiverData
+from sturgeon_core.assessment._departures import LARGE_DEATHS
+from sturgeon_core.assessment._observations import Effort, Recaptures
+from sturgeon_core.assessment._observations.effort import effort_table
+from sturgeon_core.assessment._optimum import Optimum
+from sturgeon_core.assessment._parts.die_off import DieOff
+from sturgeon_core.assessment._parts.mortality import EXTRA_MORTALITY
+from sturgeon_core.assessment._parts.yearly_mortality import YearlyMortality
+from sturgeon_core.assessment._scores import BEST_OF_MANY, Pull, at_least
+
+_RECENT = 9.0  # once in 100, at the best of a few dates and in one direction
+_LONGEST_DIE_OFF = 3  # surveys
+_DEATHS = "deaths"
+_OF_TAGS = (Recaptures.name, Effort.name)
+
+
+def _datable_years(fit: Optimum) -> np.ndarray:
+    """The surveys between which deaths can be sized. Before the last, only effort can show them."""
+    data = fit.data
+    surveys = data.years[data.tags.is_sampled]
+    has_last_effort = data.effort is not None and effort_table(data).is_used[-1].any()
+    return surveys if has_last_effort else surveys[:-1]
+
+
+def of_deaths(fit: Optimum, probe: Optimum) -> list[Candidate]:
+    data = fit.data
+    surveys = _datable_years(fit).tolist()
+    taken = sum((die_off.is_under_way(data) for die_off in fit.model.die_offs), 0 * data.years)
+    die_offs = [
+        DieOff(before, after)
+        for place, before in enumerate(surveys)
+        for after in surveys[place + 1 : place + 1 + _LONGEST_DIE_OFF]
+    ]
+    die_offs = [die_off for die_off in die_offs if not taken @ die_off.is_under_way(data)]
+    lacking = []
+    if die_offs and len(fit.model.die_offs) < MOST_CHANGES:
+        pull = Pull(
+            probe, EXTRA_MORTALITY, np.array([each.is_under_way(data) for each in die_offs])
+        )
+        margins = pull.scores - np.sqrt([_needed_by(die_off, data) for die_off in die_offs])
+        for which in np.argsort(-margins.round(2), kind="stable")[:2]:
+            lacking.append(_die_off(die_offs[which], pull.scores[which], data))
+    if not fit.model.yearly_mortality and len(surveys) > 3:
+        pull = Pull(probe, EXTRA_MORTALITY, _departures.changes_in_mortality(data))
+        least_size = _departures.least_extra_mortality(fit)
+        changes = [at_least(pull.departure(which), least_size) for which in range(len(pull.scores))]
+        score = max(abs(change.score) for change in changes)
+        needed = stats.chi2.isf(0.001, max(len(surveys) / 6, 2))
+        # Where a check would fail and no die-off explains that, nothing else can mend it.
+        if score > BEST_OF_MANY and all(rival.score < score - 0.5 for rival in lacking):
+            needed = ONCE_IN_100
+        lacking.append(
+            Candidate(
+                "yearly_mortality",
+                "mortality by year",
+                score,
+                needed,
+                **switch("yearly_mortality", YearlyMortality()),
+                witnesses=_OF_TAGS,
+                family=_DEATHS,
+            )
+        )
+    return lacking
+
+
+def _needed_by(die_off: DieOff, data: RiverData) -> float:
+    """A recent one has few dates to be chosen from and few surveys to show it, and matters most."""
+    years_ago = data.years[-1] - die_off.before
+    if years_ago <= 3 and data.effort is not None:
+        return ONCE_IN_100
+    return _RECENT if years_ago <= 5 else DATED
+
+
+def _die_off(die_off: DieOff, score: float, data: RiverData) -> Candidate:
+    needed = _needed_by(die_off, data)
+    if needed == ONCE_IN_100:
+        score += 0.5  # the error of the effort has grown to hide it
+
+    def size(fit: Optimum) -> float:
+        return -np.log1p(-fit.population.values[die_off.name]) / LARGE_DEATHS
+
+    words = f"a die-off in {die_off.before}-{die_off.after}"
+    changes = one_more("die_offs", die_off)
+    return Candidate(
+        "die_off", words, score, needed, **changes, size=size, witnesses=_OF_TAGS, family=_DEATHS
+    )
