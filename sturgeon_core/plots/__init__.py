@@ -5,11 +5,22 @@ Without axes it opens a new pyplot figure. Bands and error bars are 95% interval
 
 from sturgeon_core.plots._assessment import (
     abundance,
+    models,
     recruitment,
     selectivity,
     sizes,
     within_reach,
     year_classes,
+    zones,
 )
 
-__all__ = ["abundance", "recruitment", "selectivity", "sizes", "within_reach", "year_classes"]
+__all__ = [
+    "abundance",
+    "models",
+    "recruitment",
+    "selectivity",
+    "sizes",
+    "within_reach",
+    "year_classes",
+    "zones",
+]

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from sturgeon_core.errors import InputError
 from sturgeon_core.plots._style import (
     BLUE,
+    COLOURS,
     GREEN,
     GREY,
     LENGTH,
@@ -21,6 +22,12 @@ from sturgeon_core.plots._style import (
 
 if TYPE_CHECKING:
     from sturgeon_core.assessment import Fit
+
+_RESULTS = {
+    "abundance": ("Abundance (fish)", 1),
+    "trend": ("Trend (% a year)", 100),
+    "natural_mortality": ("M (a year)", 1),
+}
 
 
 def _or_new(ax: Axes | None) -> Axes:
@@ -80,7 +87,7 @@ def recruitment(fit: "Fit", ax: Axes | None = None) -> Axes:
 
 
 def year_classes(fit: "Fit", ax: Axes | None = None) -> Axes:
-    """Wild fish of age 1, by year. They have the mortality of adults, so they are only an index."""
+    """Wild fish of age 1, by year. No survey shows their mortality, so they are only an index."""
     ax = _or_new(ax)
     yearly_line(ax, fit.status.recruits, BLUE, "Age 1")
     ax.set_yscale("log")
@@ -108,8 +115,49 @@ def sizes(fit: "Fit", ax: Axes | None = None, *, last_year_only: bool = False) -
 
 
 def selectivity(fit: "Fit", ax: Axes | None = None) -> Axes:
-    """A fish's relative chance of capture by length, which includes its being within reach."""
+    """A fish's relative chance of capture by length, which includes its being within reach.
+
+    With several gears, or a change of selectivity, it has the curve of each.
+    """
     ax = _or_new(ax)
-    ax.plot(fit.data.classes.centres, fit.population.vulnerability)
+    if fit.selectivity.shape[1] > 1:
+        ax.plot(fit.selectivity, label=list(fit.selectivity))
+        ax.legend()
+    else:
+        ax.plot(fit.data.classes.centres, fit.population.vulnerability)
     ax.set(xlabel=LENGTH, ylabel="Relative vulnerability", title="Selectivity", ylim=(0, 1.05))
+    return ax
+
+
+def zones(fit: "Fit", ax: Axes | None = None) -> Axes:
+    """Each zone's fish of the reference length and over, by year."""
+    if fit.status.by_zone is None:
+        raise InputError("This fit has no zones. Plot `abundance` instead.")
+    ax = _or_new(ax)
+    for colour, (zone, rows) in zip(itertools.cycle(COLOURS), fit.status.by_zone.groupby("zone")):
+        yearly_line(ax, rows, colour, zone)
+    ax.set_ylim(bottom=0)
+    ax.legend(title="Zone", ncols=len(fit.data.zones), loc="lower left")
+    return _by_year(ax, "Fish", "Abundance by zone")
+
+
+def models(fit: "Fit", ax: Axes | None = None, *, result: str = "abundance") -> Axes:
+    """One `result` of each model that was tried, beside the interval of the chosen one.
+
+    It is "abundance", "trend" or "natural_mortality". A point is filled if its part was kept.
+    """
+    if result not in _RESULTS:
+        raise InputError(f"`result` is {result!r}. Use one of {', '.join(_RESULTS)}.")
+    ax = _or_new(ax)
+    label, scale = _RESULTS[result]
+    tried = fit.parts_tried
+    chosen = scale * fit.status.summary.loc[result, "all"]
+    ax.axvspan(chosen.low, chosen.high, color=BLUE, alpha=0.15, linewidth=0)
+    ax.axvline(chosen.estimate, color=BLUE, linewidth=1)
+    faces = np.where(tried.is_kept, BLUE, "white")
+    ax.scatter(scale * tried[result], tried.index, c=faces, edgecolors=BLUE, zorder=3)
+    names = [f"{n}. {part[0].upper()}{part[1:]}" for n, part in enumerate(tried.part, 1)]
+    ax.set_yticks(tried.index, names)
+    ax.set(xlabel=label, ylim=(len(tried) - 0.5, -0.5))
+    ax.locator_params(axis="x", nbins=2)
     return ax

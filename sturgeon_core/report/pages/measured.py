@@ -126,6 +126,19 @@ def assessment_speed(site: Site) -> str:
     return markup.table(pd.DataFrame(table))
 
 
+def programme_speed(site: Site) -> str:
+    """Whole assessments in the last `make benchmark`, with every model that was tried."""
+    measured = pd.read_csv(data_path("measured", "programme_speed.csv"))
+    table = {
+        "River": measured.river,
+        "Captures": measured.captures,
+        "Time (s)": measured.seconds.round(1),
+        f"At {measured.release.dropna().iloc[0]} (s)": measured.release_seconds.round(1),
+        "Memory (GB)": measured.memory_gb.round(2),
+    }
+    return markup.table(pd.DataFrame(table))
+
+
 def options_speed(site: Site) -> str:
     """The time that many options took in the last `make benchmark`."""
     (run,) = pd.read_csv(data_path("measured", "options_speed.csv")).itertuples()

@@ -28,6 +28,11 @@ _ROWS = {
     "recruitment_ratio": ("Deaths replaced by recruits", ".0%"),
     "wild_recruitment_ratio": ("Wild deaths replaced by wild recruits", ".0%"),
     "natural_mortality": ("Natural mortality (instantaneous)", ".3f"),
+    "apparent_mortality": ("Deaths and departures (instantaneous)", ".3f"),
+    "immigration": ("Immigrants a year, as a share of the stock", ".1%"),
+    "die_off": ("Share lost in the die-off", ".0%"),
+    "catchability_sd": ("Standard deviation of log catchability among fish", ".2f"),
+    "transients": ("Passing fish for each resident", ".2f"),
 }
 _COUNTS = ("abundance", "wild_abundance", "present_abundance")
 _METHODS = {  # by the start of the name that the study gives
@@ -55,7 +60,10 @@ def show_status(
     for name, estimate in stated.items():
         if name.startswith("wild_") and estimate.value == stated[name.removeprefix("wild_")].value:
             continue
-        rows.append(_row(name, estimate, (truth or {}).get(name)))
+        label, *cells = _row(name, estimate, (truth or {}).get(name))
+        if "immigration" in stated and name.endswith("recruitment_ratio"):
+            label = label.replace("eaths", "eaths and departures") + " and immigrants"
+        rows.append((label, *cells))
     if not rows:
         return
     caption = "The status of the stock."
@@ -72,7 +80,8 @@ def _row(name: str, estimate: Estimate, true_value: float | None) -> tuple[str, 
         return rounded(value) if is_count else format(value, spec)
 
     if estimate.year:
-        label += f" {'in' if is_count else 'since'} {estimate.year}"
+        when = "after the survey of" if name == "die_off" else "in" if is_count else "since"
+        label += f" {when} {estimate.year}"
     if estimate.low >= estimate.high:
         limits = "given"
     elif is_count:
@@ -158,8 +167,11 @@ def show_recruits(study: Study, records: Records, fitted: Fitted, checked: Check
     study.say(f"""From one year to the next, log recruitment changes with an estimated standard deviation
         of {fit.process_sd[RECRUITS]:.2f} ({fig}). The newest year classes have hardly been sampled,
         so the last few points say little.""")
+    mortality = "the natural mortality of adults"
+    if "size_mortality" in fit.parts:
+        mortality = "a mortality that is extended from the sizes tagged"
     study.admonish(f"""Read {fig} for changes in recruitment, and not for its level. The model gives
-        juveniles the natural mortality of adults, so the numbers at age 1 are only an index.""")
+        juveniles {mortality}, so the numbers at age 1 are only an index.""")
 
 
 def show_simpler(study: Study, records: Records, found: Simpler) -> None:

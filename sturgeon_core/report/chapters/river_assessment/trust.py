@@ -22,6 +22,7 @@ from sturgeon_core.wording import in_words, rough
 _OTHERS = {
     "ages": ("Aged fish", "Age (years)", LENGTH, "mean length at age"),
     "harvest": ("Catch", "Year", "Catch", "the catch"),
+    "effort": ("Effort", "Year", "Relative effort", "the effort"),
     "survey_series": ("Surveys", "Year", "Fish", "the survey estimates"),
     "catch_rates": ("Catch rates", "Year", "Relative catch rate", "the catch rates"),
     "abundance_estimate": ("Your estimate", "Year", "Fish", "your estimate of abundance"),
@@ -48,27 +49,11 @@ def show_records(study: Study, records: Records) -> None:
     others += ["the catch"] * bool(data.harvest.is_counted.any()) + ["the releases"] * (
         data.releases is not None
     )
-    study.say(f"""The model is fitted to {tags.is_sampled.sum()} seasons of tagging, from {data.years[0]} to
-        {data.years[-1]}. They gave {tags.first.sum():,.0f} captures of untagged fish and
-        {tags.returns.sum():,.0f} recaptures. Lengths are grouped in {data.classes.count} classes of
-        {data.classes.width_cm:g} cm. {f"The fit also uses {in_words(others)}." * bool(others)}""")
-
-
-def show_parts(study: Study, fitted: Fitted) -> None:
-    """The parts that were tried beyond the simplest model."""
-    if not (fitted.fit and fitted.fit.current.trials):
-        return
-    rows = [
-        (
-            trial.part.capitalize(),
-            "kept" if trial.is_kept else "left out",
-            trial.reason.capitalize(),
-        )
-        for trial in fitted.fit.current.trials
-    ]
-    caption = """Parts that were tried, in order. Each was added to those kept before it. Deviance is
-        twice the negative log-likelihood, and the fall that a part needs allows for overdispersion."""
-    study.rows("parts_tried", rows, "Part | Outcome | Why", caption)
+    study.say(f"""The model is fitted to {tags.is_sampled.sum()} seasons of tagging, from
+        {data.survey_years[0]} to {data.years[-1]}. They gave {tags.first.sum():,.0f} captures of
+        untagged fish and {tags.recaptured.sum():,.0f} recaptures. Lengths are grouped in
+        {data.classes.count} classes of {data.classes.width_cm:g} cm.
+        {f"The fit also uses {in_words(others)}." * bool(others)}""")
 
 
 def _against(ax: Any, table: pd.DataFrame, colour: str = BLUE, label: str | None = None) -> None:
@@ -96,15 +81,23 @@ def show_fit(study: Study, found: Comparison | None) -> None:
     lags.set(xlabel="Years since the last capture", ylabel="Fish", title="Recaptures")
     _against(gains, found.gains)
     gains.set(xlabel=LENGTH, ylabel="Growth (cm a year)", title="Growth of tagged fish", xlim=0)
-    gear.plot(found.selectivity)
+    if found.by_gear is None:
+        gear.plot(found.selectivity)
+    else:
+        gear.plot(found.by_gear, label=list(found.by_gear))
+        gear.legend()
     gear.set(xlabel=LENGTH, ylabel="Relative vulnerability", title="Selectivity", ylim=(0, 1.05))
     caption = """Observed (points) and fitted (lines) values for the tagging data: the length composition
         of untagged fish in each half of the survey, recaptures by time at large, and yearly growth by length
         at release. The last panel is the estimated selectivity."""
     fig = study.figure("fit_to_tags", axes, caption)
+    selectivity = (
+        f"Selectivity reaches half of its maximum at about {found.half_selected_cm:.0f} cm."
+    )
+    if found.by_gear is not None:
+        selectivity = "Each curve of selectivity is relative to its own maximum."
     study.say(f"""In {fig}, the lengths of untagged fish reflect past recruitment, and the fall in recaptures
-        with time at large reflects mortality. Selectivity reaches half of its maximum at about
-        {found.half_selected_cm:.0f} cm.""")
+        with time at large reflects mortality. {selectivity}""")
     if others := found.others:
         columns = min(len(others), 2 + (len(others) != 4))
         axes = panels(

@@ -76,6 +76,22 @@ def show_sometimes(study: Study, fitted: Fitted, checked: Checked) -> None:
         _show_designs(study, "validation_sometimes", _measured("sometimes"), caption)
 
 
+def show_programmes(study: Study, fitted: Fitted, checked: Checked) -> None:
+    """The same for rivers that need further parts, and how often the right parts were chosen."""
+    if not fitted.fit or checked.failed:
+        return
+    if study.is_source or fitted.fit.current.parts:
+        caption = "Simulated rivers that need further parts."
+        _show_designs(study, "validation_parts", _measured("parts"), caption)
+    chosen = pd.read_csv(data_path("measured", "assessment_parts.csv"))
+    needy, simple = (
+        chosen[chosen.group == group].sum(numeric_only=True) for group in ("parts", "sound")
+    )
+    study.say(f"""Of {needy.rivers:.0f} simulated rivers that needed further parts, {needy.found:.0f} got every
+        one, and {needy.extra:.0f} got one that they did not need. Of the {simple.rivers:.0f} simple rivers
+        above, {simple.extra:.0f} got any part.""")
+
+
 def show_simpler(study: Study, fallback: Simpler) -> None:
     """The same, for any simpler estimator that this run used; the book's example shows them all."""
     measured, used = _measured("simpler"), [_DESIGNS.get(name) for name in fallback.methods]
