@@ -78,7 +78,7 @@ def yearly_captures(events: pd.DataFrame) -> pd.DataFrame:
 def _with_other_events(rows: pd.DataFrame, date: pd.Series) -> pd.DataFrame:
     is_capture = rows.event == CAPTURE
     is_dead = rows.event == DEAD
-    is_after_survey = date.dt.dayofyear >= date[is_capture].dt.dayofyear.median()
+    is_after_survey = date.dt.day_of_year >= date[is_capture].dt.day_of_year.median()
     last_alive = rows.year.mask(is_dead).groupby(rows.fish).transform("max")
     first_missed = np.fmax(rows.year + is_after_survey, last_alive + 1).astype(int)
     rows = rows.assign(year=rows.year.mask(is_dead, first_missed), is_lost=rows.is_lost | is_dead)

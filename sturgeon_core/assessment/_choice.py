@@ -40,7 +40,8 @@ class Trial:
     """A model that was fitted, whether its new `part` `is_kept`, and why.
 
     One that `is_forced` was not earned. `fall` is that of the deviance, and `needed` what it had to be.
-    One that `is_removal` is the model without a part that was kept earlier.
+    One that `is_removal` is the model without a part that was kept earlier. One that
+    `is_doubtful` was kept on evidence that chance sometimes gives.
     """
 
     part: str
@@ -51,6 +52,7 @@ class Trial:
     fall: float = np.nan
     needed: float = np.nan
     is_removal: bool = False
+    is_doubtful: bool = False
 
 
 def most_immature(fit: Optimum) -> float:
@@ -135,6 +137,8 @@ class Choice:
     def _try(self, rivals: list[Candidate], is_forced: bool = False) -> None:
         trials = [_judged(rival, self.best, _fitted(rival, self.best)) for rival in rivals]
         self._tried |= {rival.part for rival in rivals}
+        if is_forced:
+            trials[0] = replace(trials[0], is_doubtful=False)
         if is_forced and not trials[0].is_kept:
             reason = f"you asked for it, though {trials[0].reason}"
             trials[0] = replace(trials[0], is_kept=True, reason=reason, is_forced=True)
@@ -214,8 +218,10 @@ def _judged(candidate: Candidate, simpler: Optimum, richer: Optimum) -> Trial:
         fault = "the tagged fish do not bear it out"
     elif candidate.size(richer) < 1:
         fault = "its effect is too small to matter"
-    reason = fault or "it earns its place"
-    return Trial(candidate.words, not fault, reason, richer, fall=fall, needed=candidate.needed)
+    is_doubtful = not fault and fall < candidate.sure
+    reason = fault or ("it narrowly earns its place" if is_doubtful else "it earns its place")
+    trial = Trial(candidate.words, not fault, reason, richer, fall=fall, needed=candidate.needed)
+    return replace(trial, is_doubtful=is_doubtful)
 
 
 def _with_sexes(pooled: Optimum) -> Trial:

@@ -80,7 +80,7 @@ class Fit(Optimum):
     def selectivity(self) -> pd.DataFrame:
         """By length in cm: each gear's in its last year, and in its first if it changed. Each peaks at 1."""
         data = self.data
-        is_fished = data.counts.caught.any(axis=2)
+        is_fished = data.counts.caught.sum(axis=2) > 0
         is_seen = data.classes.centres < max(of_gear.large_cm for of_gear in data.by_gear)
         curves = {}
         for gear, name in enumerate(data.gears or ["survey"]):

@@ -17,6 +17,7 @@ from sturgeon_core.assessment._parts.immigration import Immigration
 from sturgeon_core.assessment._parts.initial_stock import InitialStock
 from sturgeon_core.assessment._parts.logistic_selectivity import LogisticSelectivity
 from sturgeon_core.assessment._parts.mortality import Mortality
+from sturgeon_core.assessment._parts.mortality_change import MortalityChange
 from sturgeon_core.assessment._parts.recoveries import Recoveries
 from sturgeon_core.assessment._parts.recruitment import Recruitment
 from sturgeon_core.assessment._parts.selectivity_change import SelectivityChange
@@ -45,7 +46,7 @@ class Model:
     unequal_catchability: UnequalCatchability | None = None
     transients: Transients | None = None
     immigration: Immigration | None = None
-    yearly_mortality: YearlyMortality | None = None
+    mortality_changes: tuple[YearlyMortality | MortalityChange, ...] = ()
     die_offs: tuple[DieOff, ...] = ()
 
     def with_parts(self, **parts: Any) -> "Model":
@@ -70,7 +71,7 @@ class Model:
     @property
     def deaths(self) -> Mortality:
         """This curve of mortality, with its differences by origin and year."""
-        return Mortality(self.mortality, self.yearly_mortality, self.die_offs)
+        return Mortality(self.mortality, self.mortality_changes, self.die_offs)
 
     @property
     def sexes(self) -> Sexes:

@@ -37,7 +37,7 @@ def parts_of(fit: Optimum) -> list[str]:
         "dome": isinstance(model.selectivity, DomedSelectivity),
         "hatchery_mortality": fit.is_estimated(HATCHERY_RATIO),
         "size_mortality": isinstance(model.mortality, LengthMortality),
-        "yearly_mortality": model.yearly_mortality,
+        "yearly_mortality": model.mortality_changes,
         "die_off": model.die_offs,
         "unequal_catchability": model.unequal_catchability,
         "transients": model.transients,

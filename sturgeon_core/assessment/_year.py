@@ -151,7 +151,7 @@ def _adjoint(wanted: tuple, numbers: Floats, arguments: tuple, options: dict) ->
     """The gradient of `advance`, in one pass. Tracing each year would cost ten times as much."""
     survival, added, growth = arguments[1:4]
     transition, movement = (*arguments, None, None)[4:6]
-    periods: Array = options.get("periods")
+    periods = options.get("periods")
 
     def gradients(slopes: Floats) -> list[Floats]:
         by_numbers = np.array(slopes)
@@ -163,8 +163,9 @@ def _adjoint(wanted: tuple, numbers: Floats, arguments: tuple, options: dict) ->
         by_factor = FactorGradients(growth, transition, movement)
         survivors = numbers[:-1] * survival + added
         # The years of a period meet the same factors, so they can be taken together.
-        for period in [None] if periods is None else set(periods):
-            years = np.s_[:] if periods is None else np.equal(periods, period)
+        period_by_year = np.array(periods or [None] * len(survival))
+        for period in set(period_by_year.tolist()):
+            years = period_by_year == period
             later = by_numbers[1:][years]
             by_factor.add(survivors[years].swapaxes(0, 1), later.swapaxes(0, 1), period)
         by_argument = (

@@ -61,8 +61,8 @@ class YearClasses(Rates):
     def _recruits_survival(self) -> Array:
         """That of the stock before the surveys, net of immigrants. It only centres a prior."""
         mortality = self.usual_mortality[:, :, : self.data.recruited_origins]
-        if self.model.yearly_mortality:
-            mortality = mortality * anp.mean(self.model.yearly_mortality.ratio(self.values))
+        if self.model.mortality_changes:
+            mortality = mortality * anp.mean(self.model.deaths.ratio(self.values, self.data))
         if self.model.immigration:
             arriving = self.model.immigration.by_year(self.values, self.data)[:1]
             # About the difference, but never so near to 0 that fish would last for ever.

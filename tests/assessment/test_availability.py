@@ -91,9 +91,11 @@ def test_a_refuge_is_found_with_the_length_of_its_spells(rng):
 
 
 def test_lost_tags_are_not_taken_for_a_refuge(rng):
-    outcome = assess_small(rivers.river(rng, **SMALL, effort=3, tag_loss=0.05))
-    assert outcome.support == "withheld"
-    assert "lost tags" in outcome.fit.parts_tried.set_index("part").reason["a refuge"]
+    river = rivers.river(rng, **SMALL, effort=3, tag_loss=0.05)
+    outcome = assess_small(river)
+    assert outcome.results["abundance"] == pytest.approx(river.results()["abundance"], rel=0.15)
+    assert outcome.results["parts"] == "immigration"
+    assert "lost their tags" in outcome.cautions[0]
 
 
 def test_an_ordinary_river_gets_the_part_only_when_it_is_forced_on(rng):

@@ -15,12 +15,19 @@ from sturgeon_core.assessment import (
 )
 from sturgeon_core.assessment._observations import FirstCaptures, Recaptures, observations
 from sturgeon_core.assessment._optimum import Optimum
+from sturgeon_core.assessment._parts.transients import Transients
+from sturgeon_core.assessment._parts.unequal_catchability import UnequalCatchability
 from sturgeon_core.assessment._state import PRESENT, total_by
 
 MODELS = {
     "simplest": Model(),
     "dome and refuge": Model(selectivity=DomedSelectivity(), availability=Refuge()),
     "run": Model(mortality=LengthMortality(), availability=SpawningRun()),
+    "classes by inferred sex": Model(
+        availability=SpawningRun(by_sex=True, infers_sex=True),
+        unequal_catchability=UnequalCatchability(),
+        transients=Transients(),
+    ),
     "run by sex": Model(availability=SpawningRun(by_sex=True)),
     "run by inferred sex": Model(availability=SpawningRun(by_sex=True, infers_sex=True)),
 }
@@ -102,12 +109,14 @@ def test_the_chance_of_return_is_that_of_following_a_fish_forward(every_source, 
     fish = np.zeros((states, every_source.classes.count))
     fish[PRESENT, length] = 1
     for year in range(released + 1, len(every_source.years)):
-        fish = fish * population.survival[year - 1, 0, origin] * np.exp(-every_source.tag_loss)
+        fish = (
+            fish * population.survival[year - 1, 0, origin, 0, 0] * np.exp(-every_source.tag_loss)
+        )
         fish = fish @ population.growth[sex]
         if states > 1:
             fish = (fish[:, None] * population.transition[sex]).sum(axis=0)
-        caught = fish * population.capture_probability[year, 0, 0]
-        returning = population.return_probability[released, sex, year, origin, length]
+        caught = fish * population.capture_probability[year, 0, 0, 0, 0]
+        returning = population.return_probability[released, sex, year, 0, origin, 0, 0, length]
         assert returning == pytest.approx(caught.sum(), abs=1e-12)
         fish = fish - caught
     assert not population.return_probability[released, :, : released + 1].any()
@@ -118,10 +127,10 @@ def test_fish_by_fish_and_tallied_recaptures_agree_where_all_are_sexed(every_sou
     sexed = every_source.with_captures(captures.assign(female=(captures.fish % 2).astype(float)))
     returning = [[0.1, 0.2, 0.3, 0.4, 0.5], [0.5] * 5]
     population = stock(sexed, MODELS["run by sex"], return_probability=returning)
-    histories = sexed.histories(by_sex=True)
-    arrays = population.return_probability, population.first_captures
+    histories = population.histories
+    arrays = population.return_probability, population.never_met, population.new_fish
     tallied = Recaptures().negative_log_likelihood(population)
-    assert -histories.by_fish(*arrays).sum() == pytest.approx(tallied)
+    assert -histories.by_history(*arrays) @ histories.fish_by_history == pytest.approx(tallied)
     assert -histories.by_capture(*arrays).sum() == pytest.approx(tallied)
 
 
@@ -153,7 +162,7 @@ def test_the_forms_of_mortality(every_source):
 def test_mortality_by_period_and_origin(every_source):
     ratios = {"period_mortality_ratio": 2, "hatchery_mortality_ratio": 3}
     population = stock(every_source, Model(), natural_mortality=0.1, **ratios)
-    rate = -np.log(population.natural_survival[:, 0, :, 0, 5])
+    rate = -np.log(population.natural_survival[:, 0, :, 0, 0, 0, 5])
     assert rate[every_source.years == 2019][0] == pytest.approx([0.2, 0.6])
     assert rate[every_source.years == 2020][0] == pytest.approx([0.1, 0.3])
 
@@ -169,7 +178,7 @@ def test_growth_follows_von_bertalanffys_line_and_loses_no_fish(every_source):
 
 def test_the_gear_catches_nothing_in_a_year_without_a_survey(every_source):
     population = stock(every_source, Model(), catchability=0.2, l50_cm=1, selectivity_width_cm=1)
-    probability = population.capture_probability[:, 0, 0, PRESENT, -1]
+    probability = population.capture_probability[:, 0, 0, 0, 0, PRESENT, -1]
     assert not every_source.tags.is_sampled.all()
     assert probability == pytest.approx(-np.expm1(-0.2) * every_source.tags.is_sampled)
 

@@ -61,6 +61,7 @@ def test_rivers_from_another_simulator(private, name):
         json.loads((folder / "truth.json").read_text()),
     )
     assert (found.support, found.results["trend_direction"]) == ("assessed", STORIES[name])
+    assert found.results["parts"] == ""
     for result in ("abundance", "wild_abundance"):
         assert found.results[result] == pytest.approx(truth[result], rel=0.15)
     for result in ("trend", "natural_mortality"):
@@ -112,22 +113,28 @@ def test_hatchery_fish_are_never_called_wild(rng):
 
 def test_lost_tags_are_caught_and_can_be_allowed_for(rng):
     river, given = small(rng, tag_loss=0.05)
-    assert is_withheld(assess(**given))
+    assert assess(**given).results["natural_mortality"] is None
+    assert is_withheld(assess(**given, parts_off="immigration"))
     assert holds(assess(**given, tag_loss=-np.log(0.95)), "natural_mortality", river.mortality)
 
 
-def test_fish_that_are_caught_very_unequally_withhold_the_answer(rng):
-    found = assess(**small(rng, hidden=0.7, effort=8)[1])
-    assert is_withheld(found)
-    assert "more readily" in found.answer
+def test_fish_that_are_caught_very_unequally_are_never_counted_outright(rng):
+    given = small(rng, hidden=0.7, effort=8)[1]
+    assert "differ in catchability no more than the model" in assess(**given).answer
+    forced_off = assess(**given, parts_off="unequal_catchability, transients", availability="off")
+    assert is_withheld(forced_off)
+    assert "more readily" in forced_off.answer
 
 
-def test_a_die_off_is_caught_and_its_remedy_works(rng):
+def test_a_die_off_that_may_not_be_fitted_is_caught_and_can_be_dated_by_hand(rng):
     river, given = small(rng, die_off=0.4)
+    given["parts_off"] = "die_off, yearly_mortality"
     found = assess(**given)
     assert is_withheld(found)
-    starts = re.search(r"`period_starts: ([\d, ]+)`", found.answer)[1]
-    assert holds(assess(**given, period_starts=starts), "abundance", river.results()["abundance"])
+    assert "Take `die_off` out of `parts_off`" in found.answer
+    year = int(river.plan.die_off.idxmax())
+    dated = assess(**given, period_starts=[year, year + 1])
+    assert holds(dated, "abundance", river.results()["abundance"])
 
 
 def test_a_die_off_just_before_the_last_survey_cannot_be_measured(rng):
@@ -136,10 +143,10 @@ def test_a_die_off_just_before_the_last_survey_cannot_be_measured(rng):
     assert "changes mortality in 2023" in found.answer
 
 
-def test_a_change_of_gear_is_caught(rng):
-    assert (
-        "gear changes" in assess(**rivers.changed_gear(rng, 0.25).given, length_class_cm=2).answer
-    )
+def test_a_change_of_gear_that_may_not_be_fitted_is_caught(rng):
+    given = rivers.changed_gear(rng, 0.25).given
+    found = assess(**given, length_class_cm=2, parts_off="selectivity_change")
+    assert "gear changes" in found.answer
 
 
 def test_years_without_a_catch_record_are_estimated(rng):

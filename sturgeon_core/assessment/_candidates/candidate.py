@@ -37,6 +37,7 @@ class Candidate:
         starts: Values to search from, where there may be several optima.
         size: Its effect in a fit, as a multiple of the least that matters.
         witnesses: The sources that must bear it out themselves. It could also mend other misfits.
+        sure: The fall below which it is kept only as a condition of the answer.
         family: Its rivals have the same.
         is_routine: Whether it is tried even if the data do not call for it.
     """
@@ -50,6 +51,7 @@ class Candidate:
     starts: tuple[dict, ...] = ({},)
     size: Callable[[Optimum], float] = _any_size
     witnesses: tuple[str, ...] = ()
+    sure: float = 0.0
     family: str = ""
     is_routine: bool = False
 

@@ -10,7 +10,6 @@ from sturgeon_core.assessment._candidates.candidate import (
     ONCE_IN_100,
     Candidate,
     one_more,
-    switch,
 )
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._departures import LARGE_DEATHS
@@ -19,8 +18,10 @@ from sturgeon_core.assessment._observations.effort import effort_table
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.die_off import DieOff
 from sturgeon_core.assessment._parts.mortality import EXTRA_MORTALITY
+from sturgeon_core.assessment._parts.mortality_change import MortalityChange
 from sturgeon_core.assessment._parts.yearly_mortality import YearlyMortality
-from sturgeon_core.assessment._scores import BEST_OF_MANY, Pull, at_least
+from sturgeon_core.assessment._scores import Pull, at_least
+from sturgeon_core.models._checks import Floats
 
 _RECENT = 9.0  # once in 100, at the best of a few dates and in one direction
 _LONGEST_DIE_OFF = 3  # surveys
@@ -37,6 +38,11 @@ def _datable_years(fit: Optimum) -> np.ndarray:
 
 
 def of_deaths(fit: Optimum, probe: Optimum) -> list[Candidate]:
+    """The two likeliest die-offs, the likeliest lasting change, and mortality by year."""
+    return [*_die_offs(fit, probe), *_lasting_change(fit, probe), *_by_year(fit, probe)]
+
+
+def _die_offs(fit: Optimum, probe: Optimum) -> list[Candidate]:
     data = fit.data
     surveys = _datable_years(fit).tolist()
     taken = sum((die_off.is_under_way(data) for die_off in fit.model.die_offs), 0 * data.years)
@@ -46,35 +52,61 @@ def of_deaths(fit: Optimum, probe: Optimum) -> list[Candidate]:
         for after in surveys[place + 1 : place + 1 + _LONGEST_DIE_OFF]
     ]
     die_offs = [die_off for die_off in die_offs if not taken @ die_off.is_under_way(data)]
-    lacking = []
-    if die_offs and len(fit.model.die_offs) < MOST_CHANGES:
-        pull = Pull(
-            probe, EXTRA_MORTALITY, np.array([each.is_under_way(data) for each in die_offs])
+    if not die_offs or len(fit.model.die_offs) >= MOST_CHANGES:
+        return []
+    pull = Pull(probe, EXTRA_MORTALITY, np.array([each.is_under_way(data) for each in die_offs]))
+    margins = pull.scores - np.sqrt([_needed_by(die_off, data) for die_off in die_offs])
+    likeliest = np.argsort(-margins.round(2), kind="stable")[:2]
+    return [_die_off(die_offs[which], pull.scores[which], data) for which in likeliest]
+
+
+def _scores(fit: Optimum, probe: Optimum, directions: Floats) -> Floats:
+    """For a rise or a fall in mortality, in each row's years."""
+    pull = Pull(probe, EXTRA_MORTALITY, directions)
+    least_size = _departures.least_extra_mortality(fit)
+    changes = [at_least(pull.departure(which), least_size) for which in range(len(directions))]
+    return np.abs([change.score for change in changes])
+
+
+def _lasting_change(fit: Optimum, probe: Optimum) -> list[Candidate]:
+    """It must have lasted for longer than a die-off may."""
+    data = fit.data
+    surveys = data.years[data.tags.is_sampled].tolist()
+    changes = [MortalityChange(year) for year in surveys[1 : -1 - _LONGEST_DIE_OFF]]
+    changes = [change for change in changes if change not in fit.model.mortality_changes]
+    if not changes or len(fit.model.mortality_changes) >= MOST_CHANGES:
+        return []
+    scores = _scores(fit, probe, np.array([data.years >= change.year for change in changes]))
+    change = changes[scores.round(2).argmax()]
+    return [
+        Candidate(
+            "yearly_mortality",
+            f"a change of mortality in {change.year}",
+            scores.max(),
+            DATED,
+            **one_more("mortality_changes", change),
+            size=lambda fit: abs(np.log(fit.population.values[change.name])) / 0.2,
+            witnesses=_OF_TAGS,
+            family=_DEATHS,
         )
-        margins = pull.scores - np.sqrt([_needed_by(die_off, data) for die_off in die_offs])
-        for which in np.argsort(-margins.round(2), kind="stable")[:2]:
-            lacking.append(_die_off(die_offs[which], pull.scores[which], data))
-    if not fit.model.yearly_mortality and len(surveys) > 3:
-        pull = Pull(probe, EXTRA_MORTALITY, _departures.changes_in_mortality(data))
-        least_size = _departures.least_extra_mortality(fit)
-        changes = [at_least(pull.departure(which), least_size) for which in range(len(pull.scores))]
-        score = max(abs(change.score) for change in changes)
-        needed = stats.chi2.isf(0.001, max(len(surveys) / 6, 2))
-        # Where a check would fail and no die-off explains that, nothing else can mend it.
-        if score > BEST_OF_MANY and all(rival.score < score - 0.5 for rival in lacking):
-            needed = ONCE_IN_100
-        lacking.append(
-            Candidate(
-                "yearly_mortality",
-                "mortality by year",
-                score,
-                needed,
-                **switch("yearly_mortality", YearlyMortality()),
-                witnesses=_OF_TAGS,
-                family=_DEATHS,
-            )
+    ]
+
+
+def _by_year(fit: Optimum, probe: Optimum) -> list[Candidate]:
+    surveys = len(_datable_years(fit))
+    if YearlyMortality() in fit.model.mortality_changes or surveys <= 3:
+        return []
+    return [
+        Candidate(
+            "yearly_mortality",
+            "mortality by year",
+            _scores(fit, probe, _departures.changes_in_mortality(fit.data)).max(),
+            stats.chi2.isf(0.001, max(surveys / 6, 2)),
+            **one_more("mortality_changes", YearlyMortality()),
+            witnesses=_OF_TAGS,
+            family=_DEATHS,
         )
-    return lacking
+    ]
 
 
 def _needed_by(die_off: DieOff, data: RiverData) -> float:
@@ -96,5 +128,13 @@ def _die_off(die_off: DieOff, score: float, data: RiverData) -> Candidate:
     words = f"a die-off in {die_off.before}-{die_off.after}"
     changes = one_more("die_offs", die_off)
     return Candidate(
-        "die_off", words, score, needed, **changes, size=size, witnesses=_OF_TAGS, family=_DEATHS
+        "die_off",
+        words,
+        score,
+        needed,
+        **changes,
+        size=size,
+        sure=DATED,
+        witnesses=_OF_TAGS,
+        family=_DEATHS,
     )

@@ -19,6 +19,7 @@ from sturgeon_core.assessment._parts.unequal_catchability import (
 )
 from sturgeon_core.assessment._scores import WORTH_A_FIT, Pull
 
+_OF_IMMIGRANTS = 9.2  # about once in 100, for a rate and its two loose slopes
 _REACH = "reach"
 
 
@@ -97,7 +98,7 @@ def of_immigration(fit: Optimum, probe: Optimum) -> list[Candidate]:
             "immigration",
             "immigrants",
             score,
-            ONCE_IN_100,
+            _OF_IMMIGRANTS,
             **switch("immigration", Immigration()),
             starts=(start,),
             size=lambda fit: _departures.immigration_rate(fit) / LARGE_TAG_LOSS,

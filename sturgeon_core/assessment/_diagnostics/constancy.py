@@ -9,6 +9,8 @@ from sturgeon_core.assessment._diagnostics.diagnostic import Diagnostic, fails_i
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._scores import BEST_OF_MANY, STRONG, Departure
 
+_BEYOND_DOUBT = np.sqrt(OF_SELECTIVITY)
+
 
 def of_change(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
     first = deaths.years[0]
@@ -21,13 +23,17 @@ def of_change(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
     total_change = abs(deaths.size) * len(deaths.years)
     set_periods = f"Set `period_starts: {', '.join(map(str, sorted(starts)))}` to allow for that."
     assumption = "Natural mortality is constant"
-    if fit.model.die_offs or fit.model.yearly_mortality:
+    is_modelled = fit.model.die_offs or fit.model.mortality_changes
+    if is_modelled:
         assumption = "Natural mortality changed only as the model has it"
+    severity = fails_if(abs(deaths.score) > BEST_OF_MANY and total_change > LARGE_DEATHS)
+    if severity == "fail" and is_modelled and abs(deaths.score) < _BEYOND_DOUBT:
+        severity = "caution"  # the parts have taken up most of the change
     of_deaths = Diagnostic(
         code="mortality_change",
         assumption=assumption,
         finding=f"clearest change {deaths.size:+z.2f}, {when} (z = {deaths.score:z.1f})",
-        severity=fails_if(abs(deaths.score) > BEST_OF_MANY and total_change > LARGE_DEATHS),
+        severity=severity,
         message=f"Mortality was not constant: {more} tagged fish died or left {when}.",
         remedy=unless_forced_off(fit, set_periods, "die_off", "yearly_mortality"),
     )
@@ -38,7 +44,7 @@ def of_change(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
         assumption = "Selectivity changed only as the model has it"
     record_gears = "Record each capture's `gear`, with a new name for a gear that was changed."
     severity = fails_if(abs(gear.score) > BEST_OF_MANY and abs(gear.size) > LARGE_SHIFT)
-    if severity == "fail" and gear.score**2 < OF_SELECTIVITY:
+    if severity == "fail" and abs(gear.score) < _BEYOND_DOUBT:
         severity = "caution"  # too weak to have earned the part that would allow for it
     of_gear = Diagnostic(
         code="selectivity_change",

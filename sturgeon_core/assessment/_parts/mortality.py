@@ -10,6 +10,7 @@ from sturgeon_core.assessment._memo import Values
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._parts.die_off import DieOff
 from sturgeon_core.assessment._parts.forms import Curve
+from sturgeon_core.assessment._parts.mortality_change import MortalityChange
 from sturgeon_core.assessment._parts.yearly_mortality import YearlyMortality
 from sturgeon_core.assessment._state import Array, along
 
@@ -22,13 +23,13 @@ class Mortality:
     """M = curve(length) × the ratio of its origin × the ratio of its year + any extra deaths."""
 
     curve: Curve
-    yearly: YearlyMortality | None = None
+    changes: tuple[YearlyMortality | MortalityChange, ...] = ()
     die_offs: tuple[DieOff, ...] = ()
 
     def parameters(self, data: RiverData) -> list[Parameter]:
         """Hatchery fish die as wild ones do until a fit unfixes that. Only checks add deaths."""
         first_years = data.years[data.earlier_periods.argmax(axis=1)]
-        parts = [part for part in (self.curve, self.yearly, *self.die_offs) if part]
+        parts = (self.curve, *self.changes, *self.die_offs)
         return [
             *(parameter for part in parts for parameter in part.parameters(data)),
             Parameter(
@@ -54,11 +55,17 @@ class Mortality:
         """The instantaneous yearly rate by origin and length, as it is in the last year."""
         return self._by_origin(values, data)[-1:]
 
+    def ratio(self, values: Values, data: RiverData) -> Array:
+        """By year: the effect of the `changes`."""
+        ratio = np.ones(len(data.years))
+        for change in self.changes:
+            ratio = ratio * change.ratio(values, data)
+        return ratio
+
     def survival(self, values: Values, data: RiverData) -> Array:
         """The share that survives natural deaths, by year, origin and length."""
         ratio = 1 + (values.period_mortality_ratio - 1) @ data.earlier_periods
-        if self.yearly:
-            ratio = ratio * self.yearly.ratio(values)
+        ratio = ratio * self.ratio(values, data)
         surviving_extra = anp.exp(-values[EXTRA_MORTALITY])
         for die_off in self.die_offs:
             surviving_extra = surviving_extra * die_off.survival(values, data)

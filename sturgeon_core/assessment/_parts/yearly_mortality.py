@@ -33,7 +33,7 @@ class YearlyMortality:
             )
         ]
 
-    def ratio(self, values: Values) -> Array:
+    def ratio(self, values: Values, data: RiverData) -> Array:
         """By year, mortality over the usual rate."""
         deviations = values[MORTALITY_DEVIATIONS]
         from_usual = deviations - anp.mean(deviations[-_RECENT_YEARS:])

@@ -1,5 +1,6 @@
 """The results and the words for the parts that a model has beyond the simplest."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,11 @@ from sturgeon_core.assessment import Fit
 from sturgeon_core.assessment._parts.die_off import DieOff
 from sturgeon_core.assessment._parts.growth import GROWTH_RATIO
 from sturgeon_core.assessment._parts.length_mortality import MORTALITY_EXPONENT
+from sturgeon_core.assessment._parts.mortality_change import MortalityChange
 from sturgeon_core.assessment._parts.transients import TRANSIENTS
 from sturgeon_core.assessment._parts.unequal_catchability import CATCHABILITY_SD
 from sturgeon_core.studies.findings import Estimate, Log
-from sturgeon_core.wording import in_words
+from sturgeon_core.wording import in_words, rounded
 
 _SOURCE = "river_assessment"
 _LITTLE_EXCHANGE = 0.25  # of apparent mortality
@@ -29,6 +31,7 @@ _BIOLOGY = (
     "immigration",
     "hatchery_mortality_ratio",
     "period_mortality_ratio",
+    "mortality_ratio",
     GROWTH_RATIO,
     MORTALITY_EXPONENT,
     *_QUANTITIES,
@@ -91,6 +94,24 @@ def of_die_offs(fit: Fit) -> str:
     return f"Beyond the usual deaths, a die-off or an exodus took {', and '.join(losses)}."
 
 
+def conditions(fit: Fit) -> list[str]:
+    """What must be true for the choice of parts to be right, where the data do not settle that."""
+    texts = [
+        f"the signs of {part} are misleading, as `parts_off` supposes" for part in fit.overruled
+    ]
+    kept = [place for place, trial in enumerate(fit.trials) if trial.is_kept]
+    for before, place in itertools.pairwise(kept):
+        trial = fit.trials[place]
+        if trial.is_forced:
+            texts.append(f"the river has {trial.part}, as you gave")
+        elif trial.is_doubtful:
+            without = rounded(fit.parts_tried.abundance[before])
+            texts.append(
+                f"there was {trial.part} (without one, the count would be about {without})"
+            )
+    return texts
+
+
 def note(fit: Fit, log: Log) -> None:
     """What each part means for the results, and what the data leave undetermined."""
     model = fit.model
@@ -100,9 +121,13 @@ def note(fit: Fit, log: Log) -> None:
         small, large = model.mortality.at(np.array([small_cm, large_cm]), values, fit.data)
         log.warn(f"""Mortality depends on size: it is {small:.3f} a year at {small_cm:.0f} cm, and
             {large:.3f} at {large_cm:.0f} cm. `natural_mortality` is the mean over the fish counted.""")
-    if model.yearly_mortality:
-        log.warn("""Mortality varied from year to year. `natural_mortality` and the forecast have its
-            level of the last five years.""")
+    for change in model.mortality_changes:
+        if isinstance(change, MortalityChange):
+            log.warn(f"""Until {change.year}, mortality was {values[change.name]:.0%} of its later rate.
+                `natural_mortality` and the forecast have the last rate.""")
+        else:
+            log.warn("""Mortality varied from year to year. `natural_mortality` and the forecast have its
+                level of the last five years.""")
     if model.die_offs:
         log.warn("`natural_mortality` and the forecast are for ordinary years, with no die-off.")
     if model.growth.period_starts:

@@ -12,6 +12,7 @@ from sturgeon_core.estimate import _unmeasured
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import tags
 from sturgeon_core.studies.findings import Finding, Log
+from sturgeon_core.studies.river_assessment import _parts
 from sturgeon_core.studies.river_assessment.model import Fitted, Leaning
 from sturgeon_core.studies.river_assessment.records import Records
 
@@ -66,12 +67,7 @@ def check(
         return Checked()
     log = Log()
     checks = [_of_lengths(records.gap)] if records.gap.share else []
-    trials = fitted.fit.current.trials
-    conditions = [f"the river has {trial.part}, as you gave" for trial in trials if trial.is_forced]
-    conditions += [
-        f"the signs of {part} are misleading, as `parts_off` supposes"
-        for part in fitted.fit.current.overruled
-    ]
+    conditions = _parts.conditions(fitted.fit.current)
     for diagnostic in diagnose(fitted.fit.current, fitted.status, leans):
         if diagnostic.severity == "condition":
             conditions.append(diagnostic.message)
