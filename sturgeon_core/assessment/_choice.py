@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sturgeon_core.assessment import _status
-from sturgeon_core.assessment._candidates import Candidate, candidates, probed
+from sturgeon_core.assessment._candidates import DEATHS, Candidate, candidates, probed
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._observations import Recaptures
 from sturgeon_core.assessment._optimum import Optimum
@@ -209,12 +209,14 @@ def _fall_in(sources: Collection[str], simpler: Optimum, richer: Optimum) -> flo
 def _judged(candidate: Candidate, simpler: Optimum, richer: Optimum) -> Trial:
     fall = 2 * (simpler.cost - richer.cost)
     witnessed = _fall_in(candidate.witnesses, simpler, richer)
+    # Deaths that the tagged fish hardly show are more likely a misfit in the year classes.
+    claimed = fall if candidate.family == DEATHS else candidate.needed
     fault = ""
     if not fall > candidate.needed:
         fault = "the deviance falls too little"
     elif not richer.has_converged:
         fault = "it did not converge"
-    elif candidate.witnesses and witnessed < _WITNESSED * candidate.needed:
+    elif candidate.witnesses and witnessed < _WITNESSED * claimed:
         fault = "the tagged fish do not bear it out"
     elif candidate.size(richer) < 1:
         fault = "its effect is too small to matter"

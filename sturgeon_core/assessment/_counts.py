@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from sturgeon_core.assessment._captures import CAPTURE, are, codes
+from sturgeon_core.assessment._captures import CAPTURE, RELEASE, are, codes
 from sturgeon_core.assessment._fates import Fates, Records
 from sturgeon_core.assessment._growth_spans import GrowthSpans
 from sturgeon_core.assessment._histories import Histories
@@ -111,7 +111,7 @@ class Counts:
     @_once
     def growth(self, by_sex: bool, periods: tuple[int, ...]) -> GrowthSpans:
         """The fish that were measured twice. `periods` has each year's period of growth."""
-        if any(periods):
+        if any(periods) or self.events(RELEASE).any():
             by_year = pd.Series(periods, self.years)
             return GrowthSpans.of_captures(
                 self.rows, by_year, self.classes, self._sex_shares(by_sex)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from sturgeon_core.assessment._captures import DETECTION
+from sturgeon_core.assessment._captures import DETECTION, RELEASE, are
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._histories import Histories
 from sturgeon_core.assessment._observations import (
@@ -178,8 +178,8 @@ def latest_deaths(fit: Optimum) -> Departure:
 
 def changed_gear(fit: Optimum) -> Departure:
     """The strongest lasting change in the lengths that the gear selects, as a log ratio."""
-    years = len(fit.data.years)
-    return _strongest(fit, SELECTIVITY_SHIFT, np.triu(np.ones((years, years)))[1:])
+    from_a_year_on = fit.data.years >= fit.data.survey_years[1:, None]
+    return _strongest(fit, SELECTIVITY_SHIFT, from_a_year_on.astype(float))
 
 
 def changed_growth(fit: Optimum) -> Departure:
@@ -187,6 +187,9 @@ def changed_growth(fit: Optimum) -> Departure:
     data = fit.data
     captures = data.counts.rows
     before, after = measured_twice(captures)
+    was_caught = ~are(captures, RELEASE)[before]
+    before = before[was_caught]
+    after = after[was_caught]
     if not len(before):
         return Departure(0, 0)
     year = captures.year.to_numpy()

@@ -24,6 +24,7 @@ from sturgeon_core.errors import InputError
 from sturgeon_core.estimate.likelihood import Z95
 from sturgeon_core.wording import rounded, rounded_limits
 
+_OF_MORTALITY = ["size_mortality", "yearly_mortality"]
 _TRIED_IN = {
     "selectivity": ["dome"],
     "mortality": ["size_mortality"],
@@ -212,7 +213,8 @@ def fit(
         if field in parts:
             off += tried
     if NATURAL_MORTALITY in fixed:
-        off += ["size_mortality", "yearly_mortality"]
+        off += _OF_MORTALITY
+        on = [part for part in on if part not in _OF_MORTALITY]
 
     start = Fit.at_priors(data, Model().with_parts(**parts))
     from_the_start = {name: fixed[name] for name in fixed if name in start.parameter_set.declared}

@@ -6,14 +6,20 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sturgeon_core.assessment._captures import RELEASE, are
 from sturgeon_core.assessment._length_classes import LengthClasses
 from sturgeon_core.assessment._tallies import measured_twice
 from sturgeon_core.models._checks import Floats
 
+AT_RELEASE = -1
+
 
 @dataclass(frozen=True)
 class GrowthSpans:
-    """`fish` by span, sex, first length and second length. A span has the period of each year."""
+    """`fish` by span, sex, first length and second length. A span has the period of each year.
+
+    That of a fish first measured at a hatchery starts with `AT_RELEASE`.
+    """
 
     spans: tuple[tuple[int, ...], ...]
     fish: Floats
@@ -35,10 +41,12 @@ class GrowthSpans:
         """From the rows of `yearly_captures`, each with its share of each sex."""
         before, after = measured_twice(captures)
         year = captures.year.to_numpy()
-        intervals, interval = np.unique(
-            np.c_[year[before], year[after]], axis=0, return_inverse=True
-        )
-        by_interval = [tuple(period_by_year.loc[start : end - 1]) for start, end in intervals]
+        ends = np.c_[are(captures, RELEASE)[before], year[before], year[after]]
+        intervals, interval = np.unique(ends, axis=0, return_inverse=True)
+        by_interval = []
+        for is_release, start, end in intervals:
+            periods = tuple(period_by_year.loc[start : end - 1])
+            by_interval.append((AT_RELEASE, *periods) if is_release else periods)
         spans = tuple(sorted(set(by_interval)))
         span = np.array([spans.index(periods) for periods in by_interval], int)[interval.ravel()]
         size = classes.of(captures.length_cm)
@@ -50,7 +58,7 @@ class GrowthSpans:
     @cached_property
     def years_at_large(self) -> np.ndarray:
         """Of each span."""
-        return np.array([len(span) for span in self.spans])
+        return np.array([len(span) - span.count(AT_RELEASE) for span in self.spans])
 
     @cached_property
     def cells(self) -> tuple[np.ndarray, ...]:

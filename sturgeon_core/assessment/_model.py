@@ -42,6 +42,7 @@ class Model:
     stocking: Stocking = field(default_factory=Stocking)
     initial_stock: InitialStock = field(default_factory=InitialStock)
     fishery: Fishery = field(default_factory=Fishery)
+    zones: Zones = field(default_factory=Zones)
     selectivity_changes: tuple[SelectivityChange, ...] = ()
     unequal_catchability: UnequalCatchability | None = None
     transients: Transients | None = None
@@ -90,7 +91,7 @@ class Model:
             self.stocking,
             self.initial_stock,
             self.fishery,
-            Zones(),
+            self.zones,
             self.antennas,
             Recoveries(),
             self.unequal_catchability,

@@ -26,6 +26,8 @@ TRIED = (
     "immigration",
     "selectivity_change",
     "growth_change",
+    "size_movement",
+    "zone_selectivity",
 )
 
 
@@ -44,5 +46,7 @@ def parts_of(fit: Optimum) -> list[str]:
         "immigration": model.immigration,
         "selectivity_change": model.selectivity_changes,
         "growth_change": model.growth.period_starts,
+        "size_movement": model.zones.size_movement,
+        "zone_selectivity": model.zones.zone_selectivity,
     }
     return fit.data.implied_parts + [name for name, part in has.items() if part]

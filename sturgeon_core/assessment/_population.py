@@ -89,9 +89,8 @@ class Population(Stock):
         if self.fates.has_stocked:
             entering = table * self.entering_states[:, :, HATCHERY:]
             surviving = anp.minimum(_by_start(self.surviving_release), _MOST_SURVIVING)
-            starts.append(
-                anp.sum(entering, axis=(-3, -2))[..., None, :] * _for_later_years(surviving)
-            )
+            by_length = anp.sum(entering, axis=(-3, -2)) @ self.release_growth.T
+            starts.append(by_length[..., None, :] * _for_later_years(surviving))
         probability = anp.concatenate(starts, axis=-2) if len(starts) > 1 else present
         return self._with_unsized(probability) if self.fates.unsized.any() else probability
 

@@ -8,7 +8,6 @@ import numpy as np
 from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._memo import Values, remembered
 from sturgeon_core.assessment._model import Model
-from sturgeon_core.assessment._parts.zones import Zones
 from sturgeon_core.assessment._state import PRESENT, Array, along
 from sturgeon_core.models._checks import Floats
 
@@ -51,8 +50,8 @@ class Rates:
 
     @remembered
     def movement(self) -> Array:
-        """By zone now and zone a year later; or None."""
-        return Zones().movement(self.values, self.data)
+        """By zone now, zone a year later and any length; or None."""
+        return self.model.zones.movement(self.values, self.data)
 
     @remembered
     def is_present(self) -> Array:
@@ -120,16 +119,22 @@ class Rates:
 
     @remembered
     def selectivity(self) -> Array:
-        """By length alone: that of the whole survey, with each gear and year by its catchability."""
-        if not (self.data.gears or self.model.selectivity_changes):
+        """By length alone: that of the whole survey, with each gear, zone and year by its catchability."""
+        model = self.model
+        if not (self.data.gears or model.selectivity_changes or model.zones.zone_selectivity):
             return self.main_selectivity
-        weights = anp.sum(self.catchability, axis=2, keepdims=True)
-        return anp.sum(weights * self.selectivity_by_year, axis=(0, 1)) / anp.sum(weights)
+        return anp.sum(self.rate_by_gear, axis=(0, 1, 2)) / anp.sum(self.catchability)
+
+    @remembered
+    def selectivity_by_zone(self) -> Array:
+        """By year, gear, zone and length alone."""
+        relative = self.model.zones.relative_selectivity(self.values, self.data)
+        return self.selectivity_by_year[:, :, None] * relative
 
     @remembered
     def rate_by_gear(self) -> Array:
         """The instantaneous rate of capture, by year, gear, zone and length alone."""
-        return self.catchability[..., None] * self.selectivity_by_year[:, :, None]
+        return self.catchability[..., None] * self.selectivity_by_zone
 
     @property
     def class_shares(self) -> Floats:

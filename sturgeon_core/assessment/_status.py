@@ -107,6 +107,14 @@ def natural_mortality(population: Population, least_cm: float) -> float:
     return _mean_over_counted(population.mortality_by_length[WILD], population, least_cm)
 
 
+def share_staying(population: Population, least_cm: float) -> Floats:
+    """By zone, the share of the last year's counted fish that would not move."""
+    is_counted = population.data.classes.within(least_cm)
+    fish = total_by(population.numbers[-1:] * is_counted, "zone", "length") + _TRACE
+    staying = np.einsum("zz...->z...", population.movement).reshape(len(fish), -1)
+    return np.sum(fish * staying, axis=1) / fish.sum(axis=1)
+
+
 def _trend_years(data: RiverData) -> int:
     return min(TREND_YEARS, len(data.survey_years) - 1)
 

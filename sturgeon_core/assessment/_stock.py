@@ -142,7 +142,10 @@ class Stock(YearClasses):
         unsized = along(fates.unsized[:, :, :, -1:], *_TALLIED)
         sexes = self._shared_like(self.release_lengths + TRACE)
         lengths = self.release_lengths / pooled(self.as_tallied(self.release_lengths), "length")
-        fish = (released - unsized) * sexes + pooled(unsized, "length") * lengths
+        fish = (
+            anp.dot((released - unsized) * sexes, self.release_growth)
+            + pooled(unsized, "length") * lengths
+        )
         states = self.entering_states[:, :, HATCHERY:] * self.class_shares
         return fish * states * self.surviving_release
 

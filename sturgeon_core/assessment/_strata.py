@@ -8,7 +8,7 @@ from sturgeon_core.assessment._captures import CAPTURE, are
 from sturgeon_core.assessment._data import TYPICAL
 
 MOST_GEARS = 4
-_MOST_ZONES = 5
+MOST_ZONES = 5
 _MOST_ZONE_YEARS = 125  # the work of a fit grows with the cube of this
 _FEWEST_FISH = 50
 _LEAST_GEAR_SHARE = 0.01
@@ -51,7 +51,7 @@ def zone_groups(captures: pd.DataFrame, years: int) -> Groups:
         # By the share of the other zone's fish, or the largest would swallow them all.
         return (shared / fish).idxmax()
 
-    most = min(_MOST_ZONES, _MOST_ZONE_YEARS // years)
+    most = min(MOST_ZONES, _MOST_ZONE_YEARS // years)
     return _merged(caught.zone, sufficiency, nearest, most)
 
 

@@ -41,7 +41,8 @@ def step(
     """Numbers a year later.
 
     `growth` has the share of each length class (rows) that reaches each other (columns), and
-    `movement` the same for zones. `transition` runs by sex, availability now, availability next
+    `movement` the same for zones, and by length if it has a third axis.
+    `transition` runs by sex, availability now, availability next
     year, and length.
     """
     survivors = numbers * survival
@@ -82,11 +83,20 @@ def _by_zone(numbers: Floats) -> Floats:
 def _move(numbers: Floats, movement: Floats | None) -> Floats:
     if movement is None:
         return numbers
+    if movement.ndim == 3:
+        return np.einsum("...yal,yzl->...zal", numbers, movement)
     return (movement.T @ _by_zone(numbers)).reshape(numbers.shape)
 
 
 def _move_back(values: Floats, movement: Floats | None) -> Floats:
-    return values if movement is None else _move(values, movement.T)
+    return values if movement is None else _move(values, movement.swapaxes(0, 1))
+
+
+def _movement_gradient(numbers: Floats, slopes: Floats, movement: Floats) -> Floats:
+    if movement.ndim == 3:
+        rows = (-1, *numbers.shape[-3:])
+        return np.einsum("ryal,rzal->yzl", numbers.reshape(rows), slopes.reshape(rows))
+    return np.sum(_by_zone(numbers) @ _by_zone(slopes).swapaxes(1, 2), axis=0)
 
 
 def in_period(growth: Floats, periods: Sequence[int] | None, year: int) -> Floats:
@@ -110,7 +120,7 @@ class FactorGradients:
         grown = _grow(survivors, growth[which])
         changed = _come_and_go(grown, transition)
         if movement is not None:
-            self.movement += np.sum(_by_zone(changed) @ _by_zone(slopes).swapaxes(1, 2), axis=0)
+            self.movement += _movement_gradient(changed, slopes, movement)
             slopes = _move_back(slopes, movement)
         if transition is not None:
             rows = (len(grown), -1, *grown.shape[-2:])

@@ -5,7 +5,7 @@ import numpy as np
 
 from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._memo import remembered
-from sturgeon_core.assessment._parts.zones import Zones
+from sturgeon_core.assessment._parts.stocking import RELEASE_GROWTH
 from sturgeon_core.assessment._rates import Rates
 from sturgeon_core.assessment._state import HATCHERY, WILD, Array, along, pooled, total_by
 
@@ -44,7 +44,7 @@ class YearClasses(Rates):
     @remembered
     def entering_states(self) -> Array:
         """How the young fish of each origin are shared among the zones and states of availability."""
-        zones = along(Zones().entering(self.values, self.data), "origin", "zone")
+        zones = along(self.model.zones.entering(self.values, self.data), "origin", "zone")
         return zones * along(self.model.availability.entering(self.values), "availability")
 
     @remembered
@@ -62,7 +62,7 @@ class YearClasses(Rates):
         """That of the stock before the surveys, net of immigrants. It only centres a prior."""
         mortality = self.usual_mortality[:, :, : self.data.recruited_origins]
         if self.model.mortality_changes:
-            mortality = mortality * anp.mean(self.model.deaths.ratio(self.values, self.data))
+            mortality = mortality * self.model.deaths.ratio(self.values, self.data)[0]
         if self.model.immigration:
             arriving = self.model.immigration.by_year(self.values, self.data)[:1]
             # About the difference, but never so near to 0 that fish would last for ever.
@@ -130,6 +130,18 @@ class YearClasses(Rates):
         return along(by_age[-1], "sex", "length")
 
     @remembered
+    def release_growth(self) -> Array:
+        """From a tagged fish's length class at release (rows) to that at its year's survey.
+
+        It is released before or after the survey, and may grow slowly at first. So the years of
+        growth between are estimated, and may be negative.
+        """
+        classes = self.data.classes
+        increment_cm = self.model.growth.increment_cm(classes.centres, self.values, self.data)
+        sd_cm = np.full(classes.count, 0.3 * classes.width_cm)
+        return classes.growth(self.values[RELEASE_GROWTH] * increment_cm, sd_cm)
+
+    @remembered
     def release_cohort(self) -> Array:
         """A release in each year from its own, for one fish that survives its first year."""
         assert self.data.releases is not None
@@ -164,7 +176,7 @@ class YearClasses(Rates):
     def _older_per_recruit(self) -> Array:
         """A steady stock without its yearlings."""
         older = self.steady_stock - along(self.yearlings(), "sex", "length")
-        zones = along(Zones().initial(self.values, self.data), "zone")
+        zones = along(self.model.zones.initial(self.values, self.data), "zone")
         return older * self.steady_shares * zones
 
     @remembered

@@ -11,6 +11,7 @@ from sturgeon_core.estimate.captures import Captures
 
 MORTALITY, ABUNDANCE, WILD = EVERYTHING = ("mortality", "abundance", "wild abundance")
 _MOST_ZONES = 8
+_NO_ORIGIN = "The tags give no origin, so any stocked fish count as wild recruits."
 
 
 @dataclass
@@ -59,7 +60,7 @@ def with_origin(events: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
         if origin.notna().any():
             break
     else:
-        remarks.notes.append("The tags give no origin, so any stocked fish count as wild recruits.")
+        remarks.notes.append(_NO_ORIGIN)
         return events.drop(columns="origin", errors="ignore").assign(group="wild")
     if "tag" in events:
         stocked = origin.eq("hatchery").groupby(events.tag).transform("any")

@@ -26,6 +26,8 @@ PARTS = (
     "immigration",
     "selectivity_change",
     "growth_change",
+    "size_movement",
+    "zone_selectivity",
 )
 _KINDS_OF_AVAILABILITY = ("refuge", "spawning_run")
 # Words for a part that are spelt nothing like its name.

@@ -31,7 +31,7 @@ def usable(others: pd.DataFrame, captures: pd.DataFrame, reading: Reading) -> pd
     told_by = listed(map(repr, dict.fromkeys(reading.headers_of("event"))))
     for event, what in _WHAT.items():
         reason = (
-            f"{what}. They are not captures, so the river assessment uses them and the other "
+            f"{what}. They are not captures, so only the river assessment can use them, and the other "
             f"studies do not. That is read from {told_by}."
         )
         reading.remark("set aside", others.index[others.event == event], reason)

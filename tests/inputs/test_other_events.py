@@ -95,7 +95,7 @@ def test_other_events_share_the_captures_tags(read):
     assert others.tag.dtype == table.frame.tag.dtype
     assert others.sex.tolist() == ["female", "female"]
     assert others.zone.isna().tolist() == [True, False]
-    assert "the river assessment uses them" in said(table)
+    assert "only the river assessment can use them" in said(table)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from sturgeon_core.assessment._candidates.candidate import (
     Candidate,
     with_parts,
 )
-from sturgeon_core.assessment._candidates.deaths import of_deaths
+from sturgeon_core.assessment._candidates.deaths import DEATHS, of_deaths
 from sturgeon_core.assessment._candidates.reach import (
     of_availability,
     of_immigration,
@@ -18,6 +18,7 @@ from sturgeon_core.assessment._candidates.sizes import (
     of_selectivity,
     of_sizes,
 )
+from sturgeon_core.assessment._candidates.zones import of_zones
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.constant_mortality import ConstantMortality
 from sturgeon_core.assessment._parts.domed_selectivity import DomedSelectivity
@@ -25,7 +26,7 @@ from sturgeon_core.assessment._parts.length_mortality import MORTALITY_EXPONENT,
 from sturgeon_core.assessment._parts.logistic_selectivity import LogisticSelectivity
 from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
 
-__all__ = ["OF_SELECTIVITY", "TWO_MORE", "Candidate", "candidates", "probed"]
+__all__ = ["DEATHS", "OF_SELECTIVITY", "TWO_MORE", "Candidate", "candidates", "probed"]
 
 
 def probed(fit: Optimum) -> Optimum:
@@ -51,4 +52,4 @@ def candidates(fit: Optimum, probe: Optimum) -> list[Candidate]:
     ]
     if fit.data.captures is None:
         return of_any_records
-    return [*of_any_records, *of_single_fish(fit), *of_growth(fit)]
+    return [*of_any_records, *of_single_fish(fit), *of_growth(fit), *of_zones(fit)]

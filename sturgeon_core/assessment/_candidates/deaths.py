@@ -11,7 +11,6 @@ from sturgeon_core.assessment._candidates.candidate import (
     Candidate,
     one_more,
 )
-from sturgeon_core.assessment._data import RiverData
 from sturgeon_core.assessment._departures import LARGE_DEATHS
 from sturgeon_core.assessment._observations import Effort, Recaptures
 from sturgeon_core.assessment._observations.effort import effort_table
@@ -25,7 +24,7 @@ from sturgeon_core.models._checks import Floats
 
 _RECENT = 9.0  # once in 100, at the best of a few dates and in one direction
 _LONGEST_DIE_OFF = 3  # surveys
-_DEATHS = "deaths"
+DEATHS = "deaths"
 _OF_TAGS = (Recaptures.name, Effort.name)
 
 
@@ -55,9 +54,9 @@ def _die_offs(fit: Optimum, probe: Optimum) -> list[Candidate]:
     if not die_offs or len(fit.model.die_offs) >= MOST_CHANGES:
         return []
     pull = Pull(probe, EXTRA_MORTALITY, np.array([each.is_under_way(data) for each in die_offs]))
-    margins = pull.scores - np.sqrt([_needed_by(die_off, data) for die_off in die_offs])
+    margins = pull.scores - np.sqrt([_needed_by(die_off, fit) for die_off in die_offs])
     likeliest = np.argsort(-margins.round(2), kind="stable")[:2]
-    return [_die_off(die_offs[which], pull.scores[which], data) for which in likeliest]
+    return [_die_off(die_offs[which], pull.scores[which], fit) for which in likeliest]
 
 
 def _scores(fit: Optimum, probe: Optimum, directions: Floats) -> Floats:
@@ -87,7 +86,7 @@ def _lasting_change(fit: Optimum, probe: Optimum) -> list[Candidate]:
             **one_more("mortality_changes", change),
             size=lambda fit: abs(np.log(fit.population.values[change.name])) / 0.2,
             witnesses=_OF_TAGS,
-            family=_DEATHS,
+            family=DEATHS,
         )
     ]
 
@@ -104,21 +103,23 @@ def _by_year(fit: Optimum, probe: Optimum) -> list[Candidate]:
             stats.chi2.isf(0.001, max(surveys / 6, 2)),
             **one_more("mortality_changes", YearlyMortality()),
             witnesses=_OF_TAGS,
-            family=_DEATHS,
+            family=DEATHS,
         )
     ]
 
 
-def _needed_by(die_off: DieOff, data: RiverData) -> float:
+def _needed_by(die_off: DieOff, fit: Optimum) -> float:
     """A recent one has few dates to be chosen from and few surveys to show it, and matters most."""
-    years_ago = data.years[-1] - die_off.before
-    if years_ago <= 3 and data.effort is not None:
+    years_ago = fit.data.years[-1] - die_off.before
+    if fit.model.mortality_changes:  # and then it may be only more of those
+        return DATED
+    if years_ago <= 3 and fit.data.effort is not None:
         return ONCE_IN_100
     return _RECENT if years_ago <= 5 else DATED
 
 
-def _die_off(die_off: DieOff, score: float, data: RiverData) -> Candidate:
-    needed = _needed_by(die_off, data)
+def _die_off(die_off: DieOff, score: float, fit: Optimum) -> Candidate:
+    needed = _needed_by(die_off, fit)
     if needed == ONCE_IN_100:
         score += 0.5  # the error of the effort has grown to hide it
 
@@ -136,5 +137,5 @@ def _die_off(die_off: DieOff, score: float, data: RiverData) -> Candidate:
         size=size,
         sure=DATED,
         witnesses=_OF_TAGS,
-        family=_DEATHS,
+        family=DEATHS,
     )

@@ -23,7 +23,8 @@ from sturgeon_core.assessment._parts.constant_mortality import ConstantMortality
 from sturgeon_core.assessment._parts.domed_selectivity import DomedSelectivity
 from sturgeon_core.assessment._parts.gear import SELECTIVITY_SHIFT, SELECTIVITY_TILT
 from sturgeon_core.assessment._parts.growth import GROWTH_RATIO
-from sturgeon_core.assessment._parts.length_mortality import MORTALITY_EXPONENT, LengthMortality
+from sturgeon_core.assessment._parts.length_mortality import MORTALITY_EXPONENT
+from sturgeon_core.assessment._parts.levelling_mortality import LevellingMortality
 from sturgeon_core.assessment._parts.logistic_selectivity import LogisticSelectivity
 from sturgeon_core.assessment._parts.mortality import HATCHERY_RATIO
 from sturgeon_core.assessment._parts.selectivity_change import SelectivityChange
@@ -58,9 +59,9 @@ def of_sizes(fit: Optimum, probe: Optimum) -> list[Candidate]:
                 "mortality by size",
                 score(MORTALITY_EXPONENT, [1]),
                 ONE_MORE,
-                **switch("mortality", LengthMortality()),
-                starts=({MORTALITY_EXPONENT: 0.2},),
-                size=lambda fit: abs(fit.population.values[MORTALITY_EXPONENT]) / 0.2,
+                **switch("mortality", LevellingMortality()),
+                starts=({MORTALITY_EXPONENT: 0.4},),
+                size=_size_of_mortality,
                 witnesses=(Recaptures.name,),
                 is_routine=True,
             )
@@ -79,6 +80,12 @@ def of_sizes(fit: Optimum, probe: Optimum) -> list[Candidate]:
             )
         )
     return lacking
+
+
+def _size_of_mortality(fit: Optimum) -> float:
+    ends_cm = np.array([fit.data.small_cm, fit.data.large_cm])
+    small, large = fit.model.mortality.at(ends_cm, fit.population.values, fit.data)
+    return abs(np.log(small / large)) / 0.25
 
 
 def of_selectivity(fit: Optimum, probe: Optimum) -> list[Candidate]:

@@ -84,7 +84,9 @@ def recent_die_off(fit: Optimum, deaths: Departure) -> list[Diagnostic]:
     last = fit.data.years[-1]
     cause = "less effort" if fit.data.effort is None else "poor fishing"
     conditions = []
-    if effort.score < -STRONG and effort.size < -0.3:
+    # With effort on record, a low catch has fewer innocent causes.
+    least_score = -STRONG if fit.data.effort is None else -2.0
+    if effort.score < least_score and effort.size < -0.3:
         conditions.append(
             Diagnostic(
                 code="last_catch",

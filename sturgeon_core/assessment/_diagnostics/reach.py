@@ -62,8 +62,9 @@ def of_sizes(fit: Optimum, status: Status) -> list[Diagnostic]:
     least_cm = status.least_cm
     length_cm = data.classes.centres
     is_counted = data.classes.within(least_cm)
-    # A size is judged by the gear and the year that caught it best.
-    curves = fit.population.selectivity_by_year[data.counts.caught.any(axis=2)]
+    # A size is judged by the gear, zone and year that caught it best.
+    is_fished = data.counts.caught > 0
+    curves = (fit.population.selectivity_by_zone * is_fished[..., None])[is_fished]
     best = curves[:, : data.classes.of(data.large_cm)].max(axis=1, keepdims=True)
     at_reference = np.interp(least_cm, length_cm, (curves / best).max(axis=0))
     fish_seen = data.tags.first.sum(axis=(0, 1)) @ is_counted
@@ -131,44 +132,31 @@ def equal_catchability(fit: Optimum) -> list[Diagnostic]:
     assumption = "Fish of one size are equally catchable"
     finding = f"catchability has a CV of {cv:.2f} (z = {uneven.score:z.1f})"
     severity = fails_if(uneven.score > STRONG and uneven.size > 0.03)
+    message = (
+        "Some fish are caught more readily than others of their size, which biases abundance low."
+    )
+    # The count is low by up to about the square of the CV.
+    is_slight = uneven.size < 0.1 and "unequal_catchability" not in fit.data.parts_off
+    if severity == "fail" and is_slight:
+        severity = "caution"
     if fit.model.unequal_catchability:
         assumption = "Fish differ in catchability only as the model has it"
         finding = f"what remains has a CV of {cv:.2f} (z = {uneven.score:z.1f})"
-    # The count is low by up to about the square of the CV.
-    if (
-        severity == "fail"
-        and uneven.size < 0.1
-        and "unequal_catchability" not in fit.data.parts_off
-    ):
-        severity = "caution"
+        is_at_its_limit = fit.population.values[CATCHABILITY_SD] > 0.9 * MOST_SD
+        if is_at_its_limit or severity == "fail":
+            severity = "condition"
+            message = (
+                "fish differ in catchability no more than the model allows "
+                "(they may well, and there would then be more of them)"
+            )
     return [
-        *_at_the_ceiling(fit),
         Diagnostic(
             code="catchability",
             assumption=assumption,
             finding=finding,
             severity=severity,
-            message="Some fish are caught more readily than others of their size, "
-            "which biases abundance low.",
+            message=message,
             remedy=unless_forced_off(fit, remedy, "unequal_catchability", "zones", "gears"),
-        ),
-    ]
-
-
-def _at_the_ceiling(fit: Optimum) -> list[Diagnostic]:
-    if (
-        not fit.is_estimated(CATCHABILITY_SD)
-        or fit.population.values[CATCHABILITY_SD] < 0.9 * MOST_SD
-    ):
-        return []
-    return [
-        Diagnostic(
-            code="catchability_limit",
-            assumption="Few fish are very hard to catch",
-            finding=f"the SD of log catchability is near its limit of {MOST_SD}",
-            severity="condition",
-            message="fish differ in catchability no more than the model can allow for, "
-            "which is in doubt and would mean more of them",
         )
     ]
 

@@ -21,11 +21,12 @@ _MOST_OVERDISPERSION = 4.0
 
 def of_overdispersion(fit: Optimum) -> Diagnostic:
     names = [source.name for source in counts(fit.data)]
-    remedy = "A `gear` and a `zone` for each capture would let the model allow for that."
-    if fit.data.gears and fit.data.zones:
-        remedy = (
-            "Look in the residuals for the years that differ, and give their gear its own name."
-        )
+    lacking = [
+        f"a `{name}`" for name in ("gear", "zone") if f"{name}s" not in fit.data.implied_parts
+    ]
+    remedy = "Look in the residuals for the years that differ, and give their gear its own name."
+    if lacking:
+        remedy = f"Give each capture {' and '.join(lacking)}, so that the model can allow for that."
     worst = min(names, key=lambda name: round(fit.weights[name], 4))
     variance_ratio = 1 / fit.weights[worst]
     return Diagnostic(

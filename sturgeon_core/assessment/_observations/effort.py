@@ -62,7 +62,7 @@ class Effort(Lognormal):
         labels = [f"{gear} {zone}".strip() for gear in gears for zone in zones]
         return [
             Parameter("efficiency", "per unit of effort", efficiency, prior_sd=10.0, labels=labels),
-            Parameter("efficiency_creep", "per year", 0.0, prior_sd=0.05, link="identity"),
+            Parameter("efficiency_creep", "per year", 0.0, prior_sd=0.02, link="identity"),
             Parameter("effort_extra_cv", "", 0.15, prior_sd=0.7),
         ]
 

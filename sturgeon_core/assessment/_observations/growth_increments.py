@@ -5,7 +5,7 @@ import numpy as np
 
 from sturgeon_core.assessment import _year
 from sturgeon_core.assessment._data import RiverData
-from sturgeon_core.assessment._growth_spans import GrowthSpans
+from sturgeon_core.assessment._growth_spans import AT_RELEASE, GrowthSpans
 from sturgeon_core.assessment._observations.base import Counts
 from sturgeon_core.assessment._parameters import Parameter
 from sturgeon_core.assessment._population import Population
@@ -52,9 +52,11 @@ class GrowthIncrements(Counts):
         spans = self.spans(population).spans
         sd_cm = population.values.measurement_sd_cm * np.ones(classes.count)
         measured = classes.spread(classes.centres, sd_cm)
-        if not any(population.periods):
+        if not (any(population.periods) or population.fates.has_stocked):
             return _year.follow(measured @ population.growth, len(spans), 1.0, population.growth)
-        growth = list(population.growth_by_period)
+        growth = dict(enumerate(population.growth_by_period))
+        if population.fates.has_stocked:
+            growth[AT_RELEASE] = population.release_growth
         after: dict[tuple[int, ...], Array] = {(): measured}
         beginnings = {span[: end + 1] for span in spans for end in range(len(span))}
         for span in sorted(beginnings):

@@ -12,6 +12,7 @@ from sturgeon_core.assessment._parameters import LOOSE, Parameter
 from sturgeon_core.assessment._state import HATCHERY, Array
 
 RELEASE_SURVIVAL = "release_survival"
+RELEASE_GROWTH = "release_growth"
 RELEASE_DEVIATIONS = "release_deviations"
 
 
@@ -26,8 +27,12 @@ class Stocking:
         usual_release = data.releases[data.releases > 0].mean()
         survivors = 0.2 * data.rough_abundance * data.origin_shares[HATCHERY]
         survival = min(survivors / usual_release, 0.9)
-        if data.counts.events(RELEASE).any():  # then few of them are caught without a tag
-            survival = 0.3
+        of_tagged_fish = []
+        if data.counts.events(RELEASE).any():
+            survival = 0.3  # for few of them are caught without a tag
+            of_tagged_fish = [
+                Parameter(RELEASE_GROWTH, "years", 0.0, prior_sd=0.5, link="identity")
+            ]
         count = len(data.releases)
         return [
             Parameter(RELEASE_SURVIVAL, "", survival, prior_sd=2.0),
@@ -40,6 +45,7 @@ class Stocking:
                 steps=np.eye(count),
             ),
             Parameter("release_length_ratio", "", 1.0, prior_sd=0.3),
+            *of_tagged_fish,
         ]
 
     def survival(self, values: Values) -> Array:

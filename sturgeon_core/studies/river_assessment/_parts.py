@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sturgeon_core.assessment import Fit
+from sturgeon_core.assessment._part_names import OF_TABLES
 from sturgeon_core.assessment._parts.die_off import DieOff
 from sturgeon_core.assessment._parts.growth import GROWTH_RATIO
 from sturgeon_core.assessment._parts.length_mortality import MORTALITY_EXPONENT
@@ -18,6 +19,12 @@ from sturgeon_core.wording import in_words, rounded
 
 _SOURCE = "river_assessment"
 _LITTLE_EXCHANGE = 0.25  # of apparent mortality
+_POOR_GUIDE = 0.5
+_NEEDS = {
+    "hatchery_mortality": "hatchery fish in the tags' `origin`",
+    **dict.fromkeys(["size_movement", "zone_selectivity"], "zones"),
+    **dict.fromkeys(["size_mortality", "yearly_mortality"], "`natural_mortality` to be left out"),
+}
 _QUANTITIES = {
     CATCHABILITY_SD: "SD of log catchability",
     TRANSIENTS: "Passing fish for each resident",
@@ -99,16 +106,14 @@ def conditions(fit: Fit) -> list[str]:
     texts = [
         f"the signs of {part} are misleading, as `parts_off` supposes" for part in fit.overruled
     ]
+    if forced := [trial.part for trial in fit.trials if trial.is_forced]:
+        texts.append(f"the river has {in_words(forced)}, as you gave")
     kept = [place for place, trial in enumerate(fit.trials) if trial.is_kept]
     for before, place in itertools.pairwise(kept):
-        trial = fit.trials[place]
-        if trial.is_forced:
-            texts.append(f"the river has {trial.part}, as you gave")
-        elif trial.is_doubtful:
+        if fit.trials[place].is_doubtful:
             without = rounded(fit.parts_tried.abundance[before])
-            texts.append(
-                f"there was {trial.part} (without one, the count would be about {without})"
-            )
+            part = fit.trials[place].part
+            texts.append(f"there was {part} (without one, the count would be about {without})")
     return texts
 
 
@@ -116,6 +121,13 @@ def note(fit: Fit, log: Log) -> None:
     """What each part means for the results, and what the data leave undetermined."""
     model = fit.model
     values = fit.population.values
+    for part in fit.data.parts_on:
+        if part not in fit.parts:
+            needs = OF_TABLES.get(part) or _NEEDS.get(part, "more seasons of tags")
+            log.caution(f"`parts_on` has `{part}`, but the model does not. It needs {needs}.")
+    if fit.data.effort is not None and values.effort_extra_cv > _POOR_GUIDE:
+        log.caution(f"""`survey_effort` is a poor guide: the catch of a unit of it varies with a CV of
+            {values.effort_extra_cv:.0%}. Check that its unit is the same in every year.""")
     if "size_mortality" in fit.parts:
         small_cm, large_cm = fit.data.small_cm, fit.data.large_cm
         small, large = model.mortality.at(np.array([small_cm, large_cm]), values, fit.data)

@@ -13,6 +13,9 @@ from sturgeon_core.inputs.text import listed
 from sturgeon_core.studies.findings import Log
 
 _UNRECORDED = "unrecorded"
+_NO_GEAR = ("unknown", "unk", "none", "not recorded", "?")
+_MANY_ZONES = 20  # beyond which numbers are distances along the river
+_MOST_UNPLACED_IN_A_YEAR = 0.3
 _MOST_UNPLACED = 0.1  # the share of rows whose zone may be filled in
 _MOST_UNEXPLAINED = 0.2  # the share of the hatchery fish caught that may have no release on record
 _FEWEST_EVENTS = 20  # of a kind, below which they would cost more parameters than they inform
@@ -77,7 +80,9 @@ def _usable_releases(
     was_released = fish.tag.isin(released)
     is_unexplained = (fish.get("origin", "") == "hatchery") & ~was_released
     if was_released.sum() < _FEWEST_EVENTS:
-        return _left_out(others, is_release, "were caught too seldom to show their survival", log)
+        return _left_out(
+            others, is_release, "have not yet been caught often enough to show their survival", log
+        )
     if not has_history and is_unexplained.sum() > _MOST_UNEXPLAINED * was_released.sum():
         why = """do not account for the hatchery fish that were caught. Give a `release_history` with
             every fish, tagged or not, to use them"""
@@ -98,14 +103,20 @@ def _lengths_at_release(others: pd.DataFrame, log: Log) -> pd.Series:
 
 
 def by_gear(captures: pd.DataFrame, log: Log) -> tuple[pd.DataFrame, Groups]:
-    """With each capture's gear as the model has it."""
+    """With each capture's gear as the model has it. One that `is_misfiled` was not of that gear."""
     is_capture = are(captures, CAPTURE)
     if "gear" not in captures or captures.gear[is_capture].isna().all():
         return captures, {}
-    captures = captures.assign(gear=captures.gear.fillna(_UNRECORDED).where(is_capture))
-    groups = _strata.gear_groups(captures)
+    is_blank = is_capture & (captures.gear.isna() | captures.gear.str.casefold().isin(_NO_GEAR))
+    gear = captures.gear.mask(is_blank, _UNRECORDED).where(is_capture)
+    groups = _strata.gear_groups(captures.assign(gear=gear))
+    if is_blank.any():
+        log.warn(
+            f"{is_blank.sum():,} captures have no `gear`, and count as the gear {_UNRECORDED!r}."
+        )
     _note_merged(groups, "gear", "caught too few measured fish, or was one too many", log)
-    return captures.assign(gear=captures.gear.map(groups)), groups
+    is_misfiled = is_blank | (is_capture & (gear.map(groups) != gear))
+    return captures.assign(gear=gear.map(groups), is_misfiled=is_misfiled), groups
 
 
 def by_zone(captures: pd.DataFrame, years: int, log: Log) -> tuple[pd.DataFrame, Groups]:
@@ -114,20 +125,24 @@ def by_zone(captures: pd.DataFrame, years: int, log: Log) -> tuple[pd.DataFrame,
     if "zone" not in captures or captures.zone[is_capture].nunique() < 2:
         return captures, {}
     unplaced = captures.zone[is_capture].isna()
-    if unplaced.mean() > _MOST_UNPLACED:
-        log.caution(f"""{unplaced.mean():.0%} of the captures have no `zone`, so the zones are pooled.
-            Give nine in ten a zone, to allow for uneven effort among them.""")
+    by_year = unplaced.groupby(captures.year).mean()
+    if unplaced.mean() > _MOST_UNPLACED or by_year.max() > _MOST_UNPLACED_IN_A_YEAR:
+        log.caution(f"""The zones are pooled, since {unplaced.mean():.0%} of the captures have no `zone`,
+            and {by_year.max():.0%} of those of {by_year.idxmax()}. Give nine in ten a zone in every year, to
+            allow for uneven effort among them.""")
         return captures, {}
-    groups = _strata.zone_groups(captures, years)
-    _note_merged(groups, "zone", "has too few fish or recaptures, or was one too many", log)
+    stretches = _stretches(captures.zone[is_capture].dropna(), log)
+    merged = _strata.zone_groups(captures.assign(zone=captures.zone.map(stretches)), years)
+    _note_merged(merged, "zone", "has too few fish or recaptures, or was one too many", log)
+    groups = {zone: merged[stretch] for zone, stretch in stretches.items()}
     if len(set(groups.values())) < 2:
         return captures, groups
 
     zone = captures.zone.map(groups)
     is_lost = are(captures, DETECTION) & zone.isna()
     if is_lost.any():
-        log.warn(f"""The model leaves out {is_lost.sum():,} yearly detections whose `zone` is none of
-            those of the captures. Give each antenna the zone that it lies in.""")
+        log.warn(f"""The model leaves out {is_lost.sum():,} yearly detections, whose `zone` is blank
+            or is none of those of the captures. Give each antenna the zone that it lies in.""")
     if unplaced.any():
         log.warn(f"""{unplaced.sum():,} captures have no `zone`. Each is put where the fish was last
             met, or else where most fish were caught that year.""")
@@ -137,60 +152,22 @@ def by_zone(captures: pd.DataFrame, years: int, log: Log) -> tuple[pd.DataFrame,
     return (in_sequence(captures[~is_lost]) if is_lost.any() else captures), groups
 
 
+def _stretches(zones: pd.Series, log: Log) -> Groups:
+    """Each zone as itself. But many numbers, such as river kilometres, are grouped in their order."""
+    distance = pd.to_numeric(zones, errors="coerce")
+    if zones.nunique() <= _MANY_ZONES or distance.isna().any():
+        return {zone: zone for zone in zones.unique()}
+    by_stretch = distance.groupby(pd.qcut(distance, _strata.MOST_ZONES, False, duplicates="drop"))
+    names = by_stretch.transform(lambda ends: f"{ends.min():g} to {ends.max():g}")
+    log.warn(f"""`zone` has {zones.nunique():,} numbers, so they are taken as places along the river, and
+        grouped in stretches with equal catches: {listed(sorted(names.unique()))}.""")
+    return dict(zip(zones, names, strict=True))
+
+
 def _note_merged(groups: Groups, kind: str, why: str, log: Log) -> None:
     merged = [f"{label!r} with {group!r}" for label, group in groups.items() if label != group]
     if merged:
         log.warn(f"The model merges the {kind} {listed(sorted(merged), 12)}. Each {why}.")
-
-
-def effort(
-    table: pd.DataFrame | None, captures: pd.DataFrame, gears: Groups, zones: Groups, log: Log
-) -> pd.DataFrame | None:
-    """The effort of the model's gears and zones, in the years in which they caught fish."""
-    if table is None:
-        return None
-    if "date" in table:
-        table = table.assign(year=table.date.dt.year)
-    table = table.filter(["year", "gear", "zone", "effort"]).replace("", np.nan)
-    table = table.dropna(axis=1, how="all")
-    if "gear" in table and table.gear.nunique() > 1 and not gears:
-        log.caution("""`survey_effort` is not used. It has several gears, whose units may differ, and the
-            captures have no `gear`. Give them one, or give one effort for each year.""")
-        return None
-    if "gear" in table and gears:
-        is_kept = table.gear.isin(set(gears.values()))
-        table = _effort_of(table, is_kept, "gear", log)
-    if "zone" in table and len(set(zones.values())) > 1:
-        table = _effort_of(table, table.zone.isin(zones), "zone", log)
-        table = table.assign(zone=table.zone.map(zones))
-    is_apart = {"year": True, "gear": len(set(gears.values())) > 1}
-    is_apart["zone"] = len(set(zones.values())) > 1
-    keys = [name for name in is_apart if name in table and is_apart[name]]
-    total = table.groupby(keys).effort.sum()
-    caught = captures[are(captures, CAPTURE)].groupby(keys).size()
-    lacking = caught.index.difference(total.index[total > 0])
-    idle = total.index[total > 0].difference(caught.index)
-    if len(caught) - len(lacking) < 3:
-        log.caution(
-            "`survey_effort` is not used, since it matches fewer than three of the surveys."
-        )
-        return None
-    if len(lacking):
-        log.warn(f"`survey_effort` has none for {_cells(lacking)}, so the tags alone give that.")
-    if len(idle):
-        log.warn(f"`survey_effort` is not used for {_cells(idle)}, since no fish was caught then.")
-    return total.reset_index().astype({"year": int})
-
-
-def _effort_of(table: pd.DataFrame, is_kept: pd.Series, column: str, log: Log) -> pd.DataFrame:
-    if not is_kept.all():
-        labels = listed(map(repr, table[column][~is_kept].fillna("blank").unique()))
-        log.warn(f"`survey_effort` is not used for the {column} {labels}, which the model lacks.")
-    return table[is_kept]
-
-
-def _cells(index: pd.Index) -> str:
-    return listed((" ".join(map(str, np.atleast_1d(cell))) for cell in index), 6)
 
 
 def all_releases(
@@ -201,6 +178,7 @@ def all_releases(
     if tagged.empty:
         return history
     number = pd.Series(dtype=float) if history is None else history.set_index("year").number
+    number = _in_step_with(number, tagged, log)
     every_year = pd.concat([number, tagged]).index
     years = pd.RangeIndex(every_year.min(), every_year.max() + 1, name="year")
     number = number.reindex(years, fill_value=0)
@@ -209,3 +187,19 @@ def all_releases(
         log.warn(f"""In {listed(years[tagged > number])} `tag_events` has more released fish than
             `release_history`, and so its count is used.""")
     return np.maximum(number, tagged).rename("number").reset_index()
+
+
+def _in_step_with(number: pd.Series, tagged: pd.Series, log: Log) -> pd.Series:
+    """A history may go by brood year or calendar year. It is moved if it then holds the tagged fish."""
+
+    def excess(shift: int) -> float:
+        return (
+            (tagged - number.reindex(tagged.index - shift, fill_value=0).to_numpy()).clip(0).sum()
+        )
+
+    shift = min((0, 1, -1, 2), key=excess)
+    if number.empty or not shift or excess(shift) > 0.1 * excess(0):
+        return number
+    log.warn(f"""The years of `release_history` are moved by {shift:+d}, which makes them agree with the
+        released fish in `tag_events`.""")
+    return number.set_axis(number.index + shift)

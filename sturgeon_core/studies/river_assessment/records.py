@@ -12,17 +12,16 @@ from sturgeon_core.assessment import DomedSelectivity, LogisticSelectivity, Rive
 from sturgeon_core.assessment._captures import CAPTURE, RELEASE, are, season_start, yearly_captures
 from sturgeon_core.assessment._data import lengths_by_age
 from sturgeon_core.assessment._length_classes import length_classes
-from sturgeon_core.assessment._part_names import OF_TABLES
 from sturgeon_core.assessment._strata import Groups, typical_lengths
 from sturgeon_core.assessment._tallies import tally
 from sturgeon_core.estimate._unmeasured import Gap, gap
-from sturgeon_core.estimate.tag_sample import Remarks, since_tagging, with_origin
+from sturgeon_core.estimate.tag_sample import _NO_ORIGIN, Remarks, since_tagging, with_origin
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies.evidence import year_classes
 from sturgeon_core.studies.evidence.life_history import sound
 from sturgeon_core.studies.evidence.tags import loss_by_kind
 from sturgeon_core.studies.findings import Finding, Log
-from sturgeon_core.studies.river_assessment import _programme, other_records
+from sturgeon_core.studies.river_assessment import _effort, _programme, other_records
 from sturgeon_core.studies.river_assessment.other_records import Tables
 
 _LEAST = 20  # recaptures, and fish that show growth
@@ -105,7 +104,9 @@ def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[s
         return Records(
             f"The length-structured model needs {_LEAST} fish that were aged, or measured in two years."
         )
-    log.warnings += remarks.notes
+    log.warnings += [
+        note for note in remarks.notes if not (has_tagged_releases and note == _NO_ORIGIN)
+    ]
     unmeasured = (~caught.is_measured).sum()
     if unmeasured:
         log.warn(f"""{unmeasured:,} captures have no length. They count in their year's catch, but not
@@ -113,7 +114,7 @@ def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[s
             else as a fish of any size that was caught that year.""")
     harvest, is_known = other_records.harvest(table, caught, years, classes, p, field, given, log)
     releases = _programme.all_releases(history, captures, log)
-    effort = _in_the_seasons_of(table("tag_events"), table("survey_effort"))
+    effort = _effort_by_season(table("tag_events"), table("survey_effort"), log)
     zone_names = tuple(sorted(set(zones.values())))
     data = RiverData(
         years=years,
@@ -129,14 +130,9 @@ def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[s
         captures=captures,
         gears=typical_lengths(captures) if gears else {},
         zones=zone_names if len(zone_names) > 1 else (),
-        effort=_programme.effort(effort, captures, gears, zones, log),
+        effort=_effort.of_the_model(effort, captures, gears, zones, log),
         **model_settings(p),
     )
-    for part in data.parts_on:
-        if part in OF_TABLES and part not in data.implied_parts:
-            log.caution(
-                f"`parts_on` has `{part}`, but the model does not. It needs {OF_TABLES[part]}."
-            )
     doubtful = None
     if "doubtful" in everything:
         restored = with_origin(since_tagging(everything, Remarks()), Remarks())
@@ -179,6 +175,15 @@ def _in_the_seasons_of(captures: pd.DataFrame, rows: pd.DataFrame | None) -> pd.
         return rows
     start = pd.Timestamp(2001, season_start(captures.date), 1)
     return rows.assign(date=rows.date - (start - pd.Timestamp(2001, 1, 1)))
+
+
+def _effort_by_season(
+    captures: pd.DataFrame, effort: pd.DataFrame | None, log: Log
+) -> pd.DataFrame | None:
+    if effort is not None and "date" not in effort and season_start(captures.date) > 1:
+        log.caution("""Each `year` of `survey_effort` is taken as the season that starts in it. If they
+            are calendar years, or those in which the seasons end, give each row a `date`.""")
+    return _in_the_seasons_of(captures, effort)
 
 
 def _origins_are_known(caught: pd.DataFrame, has_tagged_releases: bool, log: Log) -> bool:

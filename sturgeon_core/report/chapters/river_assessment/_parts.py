@@ -4,6 +4,7 @@ import pandas as pd
 
 from sturgeon_core import plots
 from sturgeon_core.assessment import Fit
+from sturgeon_core.assessment._status import share_staying
 from sturgeon_core.report.figures import panels, row
 from sturgeon_core.report.study import Study
 from sturgeon_core.studies.river_assessment.checks import Checked
@@ -91,7 +92,7 @@ def show_zones(study: Study, fitted: Fitted, checked: Checked) -> None:
     by_zone = fitted.status.by_zone
     last_year = fit.data.years[-1]
     last = by_zone[by_zone.year == last_year]
-    staying = fit.population.movement.diagonal()
+    staying = share_staying(fit.population, fit.status.least_cm)
     rows = [
         (zone.zone, rounded(zone.estimate), rounded_limits(zone.low, zone.high), share)
         for zone, share in zip(last.itertuples(), staying, strict=True)
