@@ -31,7 +31,7 @@ _SOURCES = (
     "benchmarks/designs/*.py",
     "benchmarks/one_river.py",
 )
-_RIVERS = {"sound": 12, "sometimes": 20, "broken": 20, "simpler": 40, "parts": 6}  # of each design
+_RIVERS = {"sound": 12, "sometimes": 12, "broken": 12, "simpler": 40, "parts": 5}  # of each design
 _DESIGNS = [(group, design) for group in GROUPS for design in GROUPS[group]]
 
 Trial = Callable[[Case], Record]

@@ -15,6 +15,7 @@ from numpy.random import Generator
 
 from benchmarks.designs.rivers import LAST, Design, River, river
 from sturgeon_core.models.individuals import FishByFish, SurveyGear, Zones
+from sturgeon_core.models.life_history import logistic
 
 # Four zones in a line. As many fish swim up as down, so the shares hold.
 _FOUR_ZONES = Zones(
@@ -100,6 +101,11 @@ def vary_mortality(plan: pd.DataFrame, fish: FishByFish, rng: Generator) -> None
     plan["mortality_factor"] = factor
 
 
+def double_mortality(plan: pd.DataFrame, fish: FishByFish, rng: Generator) -> None:
+    """From one year on, mortality has the stated rate. Until then it had half of that."""
+    plan["mortality_factor"] = np.where(plan.index >= _midway(plan, rng), 1, 0.5)
+
+
 def kill_a_third(
     plan: pd.DataFrame, fish: FishByFish, rng: Generator, years_ago: tuple[int, int] = (3, 8)
 ) -> None:
@@ -168,6 +174,24 @@ def zones(rng: Generator, **settings: Any) -> River:
     return _programme(rng, settings, zones=_FOUR_ZONES, changes=[fish_zones_unevenly])
 
 
+def nursery(rng: Generator, **settings: Any) -> River:
+    """Nine in ten young fish start in one of two zones, and none moves until it is 110 cm long."""
+    movement = ((0.85, 0.15), (0.05, 0.95))
+    two_zones = Zones(("A", "B"), (0.9, 0.1), movement, 110 * settings.get("scale", 1))
+    reach = _programme(rng, settings, zones=two_zones, changes=[fish_zones_unevenly])
+    return replace(reach, needs=reach.needs | {"size_movement"})
+
+
+def nets_by_zone(rng: Generator, **settings: Any) -> River:
+    """The nets of the first zone let most fish under 120 cm through, and no gear is recorded."""
+    reach = zones(rng, **settings)
+    scale = settings.get("scale", 1)
+    events = reach.given["tag_events"]
+    is_held = rng.random(len(events)) < logistic(events.length_cm, 120 * scale, 10 * scale)
+    given = reach.given | {"tag_events": events[is_held | (events.zone != "A")]}
+    return replace(reach, given=given, needs=reach.needs | {"zone_selectivity"})
+
+
 def unequal_catchability(rng: Generator, **settings: Any) -> River:
     """Fish differ for life in catchability."""
     return _programme(rng, settings, catchability_sd=0.5)
@@ -193,6 +217,11 @@ def mortality_by_size(rng: Generator, **settings: Any) -> River:
 def mortality_by_year(rng: Generator, **settings: Any) -> River:
     """There are good years and bad."""
     return _programme(rng, settings, changes=[vary_mortality])
+
+
+def rising_mortality(rng: Generator, **settings: Any) -> River:
+    """Mortality doubles for good, near the middle of the surveys."""
+    return _programme(rng, settings, stock=0.5, changes=[double_mortality])
 
 
 def die_off(rng: Generator, **settings: Any) -> River:
@@ -280,10 +309,13 @@ _DESIGNS: dict[str, Callable[..., River]] = {
     "an unrecorded change of gear": unrecorded_change_of_gear,
     "drifting selectivity": drifting_selectivity,
     "zones": zones,
+    "a nursery zone": nursery,
+    "other nets in one zone": nets_by_zone,
     "unequal catchability": unequal_catchability,
     "transients": transients,
     "mortality by size": mortality_by_size,
     "mortality by year": mortality_by_year,
+    "a lasting rise in mortality": rising_mortality,
     "a die-off": die_off,
     "a late die-off, with effort": late_die_off,
     "immigrants": immigrants,

@@ -239,8 +239,9 @@ def last_effort(fit: Optimum) -> Departure:
     """
     log_catchability = _log_catchability(fit)
     is_fished = np.isfinite(log_catchability)
-    is_comparable = is_fished[-1] & (is_fished[:-1].sum(axis=0) >= 2)
-    if not is_comparable.any():
+    is_comparable = is_fished[-1]
+    # A new gear or zone may have taken a part of the others' effort.
+    if (is_fished[:-1, is_comparable].sum(axis=0) < 2).any():
         return Departure(0, 0)
     by_stratum = pd.DataFrame(log_catchability[:, is_comparable])
     *earlier, last = (by_stratum - by_stratum.mean()).mean(axis=1).dropna()

@@ -52,11 +52,13 @@ class Zones:
         names: As they are written in the `zone` column.
         shares: The share of young fish that start in each zone.
         movement: A row for each zone, with the shares of its fish that are in each a year later.
+        moving_from_cm: Shorter fish stay where they are.
     """
 
     names: tuple[str, ...]
     shares: tuple[float, ...]
     movement: tuple[tuple[float, ...], ...]
+    moving_from_cm: float = 0.0
 
     def __post_init__(self) -> None:
         count = len(self.names)
@@ -73,9 +75,10 @@ class Zones:
         """The zones of `count` young fish, as positions in `names`."""
         return rng.choice(len(self.names), count, p=self.shares)
 
-    def move(self, zone: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def move(self, zone: np.ndarray, length_cm: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """Each fish's zone a year later."""
-        return draw_columns(np.array(self.movement)[zone], rng)
+        moved = draw_columns(np.array(self.movement)[zone], rng)
+        return np.where(length_cm < self.moving_from_cm, zone, moved)
 
 
 def draw_columns(weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:

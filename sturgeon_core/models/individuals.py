@@ -383,7 +383,7 @@ class FishByFish:
             stays = rng.random(len(fish["tag"])) >= self.emigration
             fish = _among(fish, stays)
         if self.zones:
-            fish["zone"] = self.zones.move(fish["zone"], rng)
+            fish["zone"] = self.zones.move(fish["zone"], fish["length_cm"], rng)
         fish["growth_age_before"] = fish["growth_age"]
         fish["growth_age"] = fish["growth_age"] + growth_factor
         return fish

@@ -35,6 +35,7 @@ def is_right(outcome, river):
         "unequal catchability",
         "transients",
         "mortality by size",
+        "a nursery zone",
         "slowing growth",
         "a refuge and a new gear",
     ],

@@ -13,11 +13,13 @@ from sturgeon_core.assessment._part_names import OF_TABLES, TRIED
 from sturgeon_core.assessment._parts.die_off import DieOff
 from sturgeon_core.assessment._parts.growth import Growth
 from sturgeon_core.assessment._parts.immigration import Immigration
+from sturgeon_core.assessment._parts.levelling_mortality import LevellingMortality
 from sturgeon_core.assessment._parts.mortality_change import MortalityChange
 from sturgeon_core.assessment._parts.selectivity_change import SelectivityChange
 from sturgeon_core.assessment._parts.transients import Transients
 from sturgeon_core.assessment._parts.unequal_catchability import UnequalCatchability
 from sturgeon_core.assessment._parts.yearly_mortality import YearlyMortality
+from sturgeon_core.assessment._parts.zones import Zones
 from sturgeon_core.assessment._scores import Departure, at_least
 from sturgeon_core.assessment._state import total_by
 from sturgeon_core.inputs._model_parts import PARTS
@@ -27,6 +29,8 @@ EVERY_PART = Model(
     growth=Growth(period_starts=(2021,)),
     selectivity_changes=(SelectivityChange(2019, 2023),),
     unequal_catchability=UnequalCatchability(),
+    zones=Zones(size_movement=True, zone_selectivity=True),
+    mortality=LevellingMortality(),
     transients=Transients(),
     immigration=Immigration(),
     mortality_changes=(YearlyMortality(), MortalityChange(2020)),

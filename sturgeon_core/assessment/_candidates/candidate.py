@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from sturgeon_core.assessment._model import Model
 from sturgeon_core.assessment._optimum import Optimum
@@ -17,6 +18,11 @@ TWO_MORE = 13.8
 ONCE_IN_100 = 6.6  # for a fault so common that a smaller sign of it is believed
 DATED = BEST_OF_MANY**2  # for one more, at the best of many dates
 MOST_CHANGES = 3  # of one kind
+
+
+def once_in_1000(parameters: float) -> float:
+    """The fall in deviance that chance gives so seldom, with so many more parameters."""
+    return float(special.chdtri(parameters, 0.001))
 
 
 def _any_size(fit: Optimum) -> float:

@@ -1,7 +1,6 @@
 """Rival forms of a change in mortality."""
 
 import numpy as np
-from scipy import stats
 
 from sturgeon_core.assessment import _departures
 from sturgeon_core.assessment._candidates.candidate import (
@@ -9,6 +8,7 @@ from sturgeon_core.assessment._candidates.candidate import (
     MOST_CHANGES,
     ONCE_IN_100,
     Candidate,
+    once_in_1000,
     one_more,
 )
 from sturgeon_core.assessment._departures import LARGE_DEATHS
@@ -100,7 +100,7 @@ def _by_year(fit: Optimum, probe: Optimum) -> list[Candidate]:
             "yearly_mortality",
             "mortality by year",
             _scores(fit, probe, _departures.changes_in_mortality(fit.data)).max(),
-            stats.chi2.isf(0.001, max(surveys / 6, 2)),
+            once_in_1000(max(surveys / 6, 2)),
             **one_more("mortality_changes", YearlyMortality()),
             witnesses=_OF_TAGS,
             family=DEATHS,

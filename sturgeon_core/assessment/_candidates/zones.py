@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import stats
 
-from sturgeon_core.assessment._candidates.candidate import Candidate, with_parts
+from sturgeon_core.assessment._candidates.candidate import Candidate, once_in_1000, with_parts
 from sturgeon_core.assessment._observations import FirstCaptures, Recaptures
 from sturgeon_core.assessment._optimum import Optimum
 from sturgeon_core.assessment._parts.zones import SELECTIVITY_PIECES
@@ -30,7 +29,7 @@ def of_zones(fit: Optimum) -> list[Candidate]:
             part,
             words,
             score,
-            stats.chi2.isf(0.001, parameters),
+            once_in_1000(parameters),
             added=lambda fit: switched(fit, True),
             removed=lambda fit: switched(fit, False),
             family="zones",
