@@ -28,6 +28,7 @@ USUAL_PROCESS_SD = 0.35
 FLAT = 0.01  # the slope, in standard errors, that counts as the optimum
 _LONGEST_STEP = 50.0  # standard errors, beyond which the information is no guide
 _DIFFERENCE = 1e-5
+_BLOCK = 20_000  # columns
 _IMPOSSIBLE = 1e12  # the cost where the model cannot be evaluated
 
 Quantities = dict[str, Floats]
@@ -41,6 +42,16 @@ def _thread_pools() -> ThreadpoolController:
 def one_thread() -> AbstractContextManager:
     """Hold BLAS to one thread. More only slow these small matrices, and any fit beside this one."""
     return _thread_pools().limit(limits=1, user_api="blas")
+
+
+def _gram(rows: list[Floats]) -> Floats:
+    """J·Jᵀ, a block of columns at a time. With zones, a whole copy of J could take a gigabyte."""
+    total = np.zeros((len(rows), len(rows)))
+    for start in range(0, len(rows[0]), _BLOCK):
+        block = np.array([row[start : start + _BLOCK] for row in rows])
+        np.nan_to_num(block, copy=False, posinf=0, neginf=0)
+        total += block @ block.T
+    return total
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -209,9 +220,8 @@ class Optimum:
         with one_thread(), np.errstate(all="ignore"):
             for source, slopes in zip(self.sources, self._slopes(wanted), strict=True):
                 if slopes:
-                    jacobian = np.nan_to_num(np.array(list(slopes.values())), posinf=0, neginf=0)
                     cells = np.ix_(list(slopes), list(slopes))
-                    information[cells] += self.weights[source.name] * jacobian @ jacobian.T
+                    information[cells] += self.weights[source.name] * _gram(list(slopes.values()))
         return replace(self, information=information)
 
     def with_information_on(self, name: str) -> Self:
