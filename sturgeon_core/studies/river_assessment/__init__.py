@@ -3,6 +3,7 @@
 from sturgeon_core._reuse import reused
 from sturgeon_core.assessment._parts.recruitment import RECRUITS
 from sturgeon_core.assessment._state import WILD
+from sturgeon_core.assessment._status import RECENT_YEARS
 from sturgeon_core.inputs.parameters import Parameters
 from sturgeon_core.studies import headline
 from sturgeon_core.studies.findings import Estimate, Verdict
@@ -141,6 +142,8 @@ def _answer(stated: dict[str, Estimate], found: Records, fitted: Fitted, checked
         parts.append(die_offs)
     if "trend" in stated:
         parts.append(sentences.of_change(stated, fitted.status, is_stocked))
+        if any(each.after > fit.data.years[-1] - RECENT_YEARS for each in fit.model.die_offs):
+            parts.append("Those losses include the die-off.")
     else:
         parts.append(f"No trend is stated. {checked.against('trend')[0].doubt}")
     return " ".join(parts)

@@ -105,4 +105,4 @@ def show_zones(study: Study, fitted: Fitted, checked: Checked) -> None:
         caption = "Abundance by zone. Bands are 95% intervals."
         fig = study.figure("zones", plots.zones(fit, panels(height=3)), caption)
         study.say(f"""The zones share their year classes and their mortality, so their lines in {fig} can part
-            only by movement. A fault in one zone alone would show in the residuals.""")
+            only by movement. A decline that began in one zone would be spread over all of them.""")
