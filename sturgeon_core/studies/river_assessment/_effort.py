@@ -47,15 +47,18 @@ def of_the_model(
             "`survey_effort` is not used, since it matches fewer than three of the surveys."
         )
         return None
-    if len(impossible := surveys.intersection(total.index[total == 0])):
+    impossible = surveys.intersection(total.index[total == 0])
+    if len(impossible):
         log.caution(
             f"`survey_effort` is 0 for {_cells(impossible)}, though fish were caught. It is not used."
         )
-    if len(lacking := surveys.difference(total.index)):
+    lacking = surveys.difference(total.index)
+    if len(lacking):
         log.warn(
             f"No effort is used for {_cells(lacking)}, so the tags alone give the catchability."
         )
-    if len(idle := recorded.difference(surveys)):
+    idle = recorded.difference(surveys)
+    if len(idle):
         log.warn(
             f"`survey_effort` is not used for {_cells(idle)}, for which there are no captures."
         )

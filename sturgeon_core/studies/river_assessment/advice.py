@@ -99,7 +99,8 @@ def _with_a_model(
             f"{sentences.no_harvest(records)}, so natural mortality includes any fishing."
         )
         wanted.append("The yearly catch, or `observed_exploitation` (0 with no fishery).")
-    recaptures, margin = data.tags.recaptured.sum(), np.log(fish.high / fish.low) / 2
+    recaptures = data.tags.recaptured.sum()
+    margin = np.log(fish.high / fish.low) / 2
     if margin > 0.2:
         wanted.append(f"""More recaptures. There are {recaptures:,.0f}; about
             {rounded(recaptures * (margin / 0.2) ** 2)} would give abundance to within 20%.""")

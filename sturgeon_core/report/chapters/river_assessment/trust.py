@@ -49,11 +49,12 @@ def show_records(study: Study, records: Records) -> None:
     others += ["the catch"] * bool(data.harvest.is_counted.any()) + ["the releases"] * (
         data.releases is not None
     )
+    also = f"The fit also uses {in_words(others)}." if others else ""
     study.say(f"""The model is fitted to {tags.is_sampled.sum()} seasons of tagging, from
         {data.survey_years[0]} to {data.years[-1]}. They gave {tags.first.sum():,.0f} captures of
         untagged fish and {tags.recaptured.sum():,.0f} recaptures. Lengths are grouped in
         {data.classes.count} classes of {data.classes.width_cm:g} cm.
-        {f"The fit also uses {in_words(others)}." * bool(others)}""")
+        {also}""")
 
 
 def _against(ax: Any, table: pd.DataFrame, colour: str = BLUE, label: str | None = None) -> None:
