@@ -10,11 +10,14 @@ from benchmarks.designs.rivers import LAST
 
 SMALL = {"scale": 0.25, "seasons": 8, "stock": 0.1, "effort": 2}
 NEEDS = {
-    "two gears": "gears dome",
-    "a new gear": "gears dome",
+    "two gears": "gears",
+    "a new gear": "gears",
     "an unrecorded change of gear": "selectivity_change",
     "drifting selectivity": "selectivity_change",
     "zones": "zones",
+    "a nursery zone": "zones size_movement",
+    "other nets in one zone": "zones zone_selectivity",
+    "a lasting rise in mortality": "yearly_mortality",
     "unequal catchability": "unequal_catchability",
     "transients": "transients",
     "mortality by size": "size_mortality",
@@ -26,7 +29,7 @@ NEEDS = {
     "slowing growth": "growth_change",
     "tagged releases": "releases",
     "antennas and recoveries": "detections recoveries",
-    "a refuge and a new gear": "refuge gears dome",
+    "a refuge and a new gear": "refuge gears",
     "zones and mortality by size": "zones size_mortality",
     "antennas and unequal catchability": "detections unequal_catchability",
 }

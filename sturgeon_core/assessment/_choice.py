@@ -75,7 +75,7 @@ class Choice:
     """The search among models, from the optimum `start`. Afterwards `best` has the parts that were kept.
 
     The parts `on` are kept in any case; "sometimes" is the likelier of a run and a refuge. Those `off`
-    are not tried.
+    are never kept.
     """
 
     def __init__(self, start: Optimum, on: Collection[str], off: Collection[str]) -> None:
@@ -127,6 +127,8 @@ class Choice:
         first = max(called_for, key=lambda candidate: round(candidate.score, 1))
         if not first.family:
             return [first]
+        # No part may stand in for one that is forced off, so those are rivals too.
+        called_for += [each for each in self._lacking if each.part in self._off]
         # A rival that is called for far less loudly will not win.
         return [
             candidate
@@ -144,15 +146,22 @@ class Choice:
             trials[0] = replace(trials[0], is_kept=True, reason=reason, is_forced=True)
         margins = {n: trial.needed - trial.fall for n, trial in enumerate(trials) if trial.is_kept}
         winner = first_best(margins, tie=0.5) if margins else None
+        is_overruled = winner is not None and not is_forced and rivals[winner].part in self._off
         for n, (rival, trial) in enumerate(zip(rivals, trials, strict=True)):
             if not trial.is_kept:
                 self._refused[rival.words] = rival.score
+            elif is_overruled:
+                self._refused[rival.words] = rival.score
+                reason = (
+                    "it is forced off" if n == winner else "a rival that is forced off does better"
+                )
+                trial = replace(trial, is_kept=False, reason=reason)
             elif n != winner:
                 trial = replace(trial, is_kept=False, reason="a rival does better")
             elif not is_forced:
                 self._kept[len(self.trials)] = rival, rival.size(trial.fit)
             self.trials.append(replace(trial, fit=replace(trial.fit)))  # without its arrays
-        if winner is None:
+        if winner is None or is_overruled:
             return
         fit = trials[winner].fit
         if rivals[winner].part == SpawningRun.name and fit.data.captures is not None:

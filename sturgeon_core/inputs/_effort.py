@@ -138,7 +138,11 @@ def _unmatched(name: str, of_effort: list[str], of_tags: list[str]) -> Iterator[
     without_effort = [label for label in of_tags if label not in of_effort]
     if without_captures:
         stray = without_captures[0]
-        near = get_close_matches(stray, without_effort or of_tags, n=1, cutoff=0.6)
+        # A code, such as GN, is like no name, and a wrong guess would swap two gears.
+        near = [
+            label for label in without_effort or of_tags if stray.casefold() in label.casefold()
+        ]
+        near += get_close_matches(stray, without_effort or of_tags, n=1)
         likeliest = near[0] if near else f"THAT {name.upper()}"
         yield (
             f"the {name} {_quoted(without_captures)} is not in `tag_events`, which has "

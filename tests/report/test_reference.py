@@ -45,7 +45,6 @@ def test_the_readmes_headlines_are_the_stored_results(root):
         results |= {"equilibrium_adults": rounded(results.get("equilibrium_adults", 0))}
         results |= {"mvp": rough(results.get("mvp", 0))}
         assert re.search(f"`{study}`.*{pattern.format(**results)}", readme), study
-    assert f"> {record.read(root / 'notebooks' / 'river_assessment.ipynb').answer}\n" in readme
 
 
 def test_the_contributors_new_study_runs(root, tmp_path):

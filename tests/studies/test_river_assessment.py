@@ -120,7 +120,9 @@ def test_lost_tags_are_caught_and_can_be_allowed_for(rng):
 
 def test_fish_that_are_caught_very_unequally_are_never_counted_outright(rng):
     given = small(rng, hidden=0.7, effort=8)[1]
-    assert "differ in catchability no more than the model" in assess(**given).answer
+    found = assess(**given)
+    assert found.support == "what_if"
+    assert "hard to catch (the count would then be about" in found.answer
     forced_off = assess(**given, parts_off="unequal_catchability, transients", availability="off")
     assert is_withheld(forced_off)
     assert "more readily" in forced_off.answer

@@ -19,6 +19,7 @@ from sturgeon_core.wording import in_words, rounded
 
 _SOURCE = "river_assessment"
 _LITTLE_EXCHANGE = 0.25  # of apparent mortality
+_VERY_UNEQUAL = 0.45  # the SD of log catchability
 _POOR_GUIDE = 0.5
 _NEEDS = {
     "hatchery_mortality": "hatchery fish in the tags' `origin`",
@@ -114,7 +115,22 @@ def conditions(fit: Fit) -> list[str]:
             without = rounded(fit.parts_tried.abundance[before])
             part = fit.trials[place].part
             texts.append(f"there was {part} (without one, the count would be about {without})")
+    if fit.model.transients and fit.model.unequal_catchability:
+        texts += _if_not_passing(fit)
     return texts
+
+
+def _if_not_passing(fit: Fit) -> list[str]:
+    """Among fish that differ much in catchability, the hardest to catch look as if they passed through."""
+    if fit.population.values[CATCHABILITY_SD] < _VERY_UNEQUAL:
+        return []
+    text = "the fish that are caught only once pass through, and are not residents that are hard to catch"
+    models = [trial.fit.model for trial in fit.trials]
+    as_residents = [bool(model.unequal_catchability and not model.transients) for model in models]
+    if any(as_residents):
+        count = rounded(fit.parts_tried.abundance[as_residents].iloc[-1])
+        text += f" (the count would then be about {count})"
+    return [text]
 
 
 def note(fit: Fit, log: Log) -> None:
