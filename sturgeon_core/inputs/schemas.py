@@ -59,9 +59,9 @@ class Column:
     pattern: str = ""  # further headers, as a regular expression
     instead: str = ""  # columns that can stand in for a required one
     may_repeat: bool = False
-    prefers_first: bool = False  # of several usual headers, with a note
     zero_is_empty: bool = False
     last_resort: str = ""  # headers, as a regular expression, taken only to save a refusal
+    prefers_first: bool = False  # of several usual headers, with a note
 
 
 def _optional(column: Column, empty: Literal["error", "allowed"] = "allowed") -> Column:

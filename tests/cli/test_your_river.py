@@ -8,8 +8,10 @@ import nbformat
 import pandas as pd
 import pytest
 
+from sturgeon_core import studies
 from sturgeon_core.inputs._model_parts import PARTS
 from sturgeon_core.inputs.example import example_files, example_truth
+from sturgeon_core.inputs.river_file import read_river_file
 from sturgeon_core.inputs.tables import read_table
 from sturgeon_core.report import record
 
@@ -46,14 +48,14 @@ def test_the_rivers_book_has_a_summary_its_studies_and_what_is_missing(followed)
         path.stem: path.read_text(encoding="utf-8")
         for path in (followed / "report" / "html").glob("[bn]*/*.html")
     }
-    studies = {
+    chapters = {
         "fraser_assessment",
         "kootenai_projection",
         "minimum_viable_population",
         "river_assessment",
         "sacramento_harvest",
     }
-    assert set(pages) == {"index", "explorer", "data", "more_data", *studies}
+    assert set(pages) == {"index", "explorer", "data", "more_data", *chapters}
     order = ("survey could reach", "seldom reaches", "A second tag", "Each of these applies")
     assert sorted(order, key=pages["index"].index) == list(order)
     assert "New tagged fish" in pages["data"]
@@ -95,6 +97,21 @@ def _numbers(text):
     return [float(each.replace(",", "")) for each in NUMBER.findall(text)]
 
 
+def _assert_quotes(page, answer):
+    (quoted,) = re.findall(r"(?m)^> (.*)", page)
+    assert NUMBER.sub("#", quoted) == NUMBER.sub("#", answer)
+    for text, ours in zip(NUMBER.findall(quoted), _numbers(answer), strict=True):
+        step = 1000 if "," in text else 0.1 if "." in text else int(abs(ours) < 1000)
+        assert abs(_numbers(text)[0] - ours) <= 1.01 * step  # it may round the other way
+
+
+@pytest.mark.end_to_end
+def test_the_readme_quotes_the_answer_of_a_river_with_gears_and_effort(followed, root):
+    outcome = studies.run("river_assessment", **read_river_file(followed / "river.yaml"))
+    assert outcome.results["parts"] == "gears, effort"
+    _assert_quotes((root / "README.md").read_text(encoding="utf-8"), outcome.answer)
+
+
 @pytest.mark.end_to_end
 def test_the_worked_example_gives_what_the_guide_quotes(guide, tool, tmp_path):
     section, folder, codes = WORKED.search(guide)[0], tmp_path / "untidy", []
@@ -114,12 +131,8 @@ def test_the_worked_example_gives_what_the_guide_quotes(guide, tool, tmp_path):
     assert codes == [0, 2, 0, 0], done.stderr
 
     document = json.loads((folder / "assessment" / "results.json").read_text(encoding="utf-8"))
-    (quoted,), answer = re.findall(r"(?m)^> (.*)", section), document["answer"]
     assert document["support"] == "assessed"
-    assert NUMBER.sub("#", quoted) == NUMBER.sub("#", answer)
-    for text, ours in zip(NUMBER.findall(quoted), _numbers(answer), strict=True):
-        step = 1000 if "," in text else 0.1 if "." in text else int(abs(ours) < 1000)
-        assert abs(_numbers(text)[0] - ours) <= 1.01 * step  # it may round the other way
+    _assert_quotes(section, document["answer"])
 
     results = document["results"]
     truth = example_truth().status(100, results["trend_from"])
