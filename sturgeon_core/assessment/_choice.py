@@ -32,6 +32,7 @@ FORMS_OF_ABSENCE = (Refuge.name, SpawningRun.name)
 _A_HINT = 6.0  # the fall in deviance that chance gives once in 20, with two more parameters
 _WITNESSED = 0.5  # the share of the fall that is needed, which must come from a part's witnesses
 _WEAKENED = 0.7  # the share of its effect below which a part must earn its place again
+_A_TIE = 4.0  # in deviance
 _MOST_FITS = 40
 
 
@@ -41,7 +42,8 @@ class Trial:
 
     One that `is_forced` was not earned. `fall` is that of the deviance, and `needed` what it had to be.
     One that `is_removal` is the model without a part that was kept earlier. One that
-    `is_doubtful` was kept on evidence that chance sometimes gives.
+    `is_doubtful` was kept on evidence that chance sometimes gives. One that lost to a rival of
+    another kind, though it fitted about as well, has that rival's place as `tied_with`.
     """
 
     part: str
@@ -53,6 +55,7 @@ class Trial:
     needed: float = np.nan
     is_removal: bool = False
     is_doubtful: bool = False
+    tied_with: int | None = None
 
 
 def most_immature(fit: Optimum) -> float:
@@ -147,6 +150,7 @@ class Choice:
         margins = {n: trial.needed - trial.fall for n, trial in enumerate(trials) if trial.is_kept}
         winner = first_best(margins, tie=0.5) if margins else None
         is_overruled = winner is not None and not is_forced and rivals[winner].part in self._off
+        first_place = len(self.trials)
         for n, (rival, trial) in enumerate(zip(rivals, trials, strict=True)):
             if not trial.is_kept:
                 self._refused[rival.words] = rival.score
@@ -158,6 +162,10 @@ class Choice:
                 trial = replace(trial, is_kept=False, reason=reason)
             elif n != winner:
                 trial = replace(trial, is_kept=False, reason="a rival does better")
+                assert winner is not None
+                if rival.part != rivals[winner].part and trial.fall > trials[winner].fall - _A_TIE:
+                    reason = "a rival does about as well, with more to spare"
+                    trial = replace(trial, reason=reason, tied_with=first_place + winner)
             elif not is_forced:
                 self._kept[len(self.trials)] = rival, rival.size(trial.fit)
             self.trials.append(replace(trial, fit=replace(trial.fit)))  # without its arrays

@@ -147,7 +147,9 @@ class YearClasses(Rates):
         assert self.data.releases is not None
         years = max(self.data.years[0] - self.data.releases.index.min(), 1) + 1
         released = self.release_lengths * self.entering_states[:, :, HATCHERY:]
-        cohort = self._followed(released, years, self.usual_survival[:, :, HATCHERY:])
+        # What looks like immigration may be lost tags, which cost an untagged release nothing.
+        survival = along(anp.exp(-self.net_mortality[HATCHERY:]), "origin", "length")
+        cohort = self._followed(released, years, survival)
         return cohort / anp.sum(cohort[1])
 
     @remembered

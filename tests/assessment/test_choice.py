@@ -1,6 +1,7 @@
 """Each part is found where a simulated river needs it, and can be forced on and off."""
 
 import logging
+import re
 
 import numpy as np
 import pytest
@@ -84,6 +85,18 @@ def test_a_lasting_rise_in_mortality_is_followed():
         2.5 * river.fish.mortality, rel=0.25
     )
     assert is_right(outcome, river)
+
+
+def test_a_tie_between_rivals_with_different_counts_is_a_condition():
+    """In this river, passing fish and unequal catchability fit alike."""
+    river = programmes.PARTS["transients"](np.random.default_rng([3, *b"transients"]))
+    outcome = studies.run("river_assessment", **river.given, replicates=200, forecast_years=5)
+    assert outcome.support == "what_if"
+    other = re.search(
+        r"pass through \(with which the count would be about ([\d,]+)", outcome.answer
+    )
+    counts = np.array([outcome.results["abundance"], float(other[1].replace(",", ""))])
+    assert np.abs(counts / river.results()["abundance"] - 1).min() < 0.15
 
 
 def test_a_part_that_is_forced_on_unearned_is_a_condition_and_no_biology():

@@ -20,6 +20,7 @@ from sturgeon_core.wording import in_words, rounded
 _SOURCE = "river_assessment"
 _LITTLE_EXCHANGE = 0.25  # of apparent mortality
 _VERY_UNEQUAL = 0.45  # the SD of log catchability
+_DIFFERENT = 0.3  # as a log ratio
 _POOR_GUIDE = 0.5
 _NEEDS = {
     "hatchery_mortality": "hatchery fish in the tags' `origin`",
@@ -117,7 +118,32 @@ def conditions(fit: Fit) -> list[str]:
             texts.append(f"there was {part} (without one, the count would be about {without})")
     if fit.model.transients and fit.model.unequal_catchability:
         texts += _if_not_passing(fit)
-    return texts
+    return texts + _of_ties(fit)
+
+
+def _of_ties(fit: Fit) -> list[str]:
+    """Two parts may explain the data about equally well, and tell different stories."""
+    kept = {trial.part for trial in fit.trials if trial.is_kept}
+    tried = fit.parts_tried
+    texts: dict[str, str] = {}
+    for place, trial in enumerate(fit.trials):
+        if trial.tied_with is None or trial.part in kept or not tried.is_kept[trial.tied_with]:
+            continue
+        loser = tried.iloc[place]
+        winner = tried.iloc[trial.tied_with]
+        is_of_deaths = trial.fit.model.die_offs != fit.trials[trial.tied_with].fit.model.die_offs
+        if abs(np.log(loser.abundance / winner.abundance)) > _DIFFERENT:
+            otherwise = f"the count would be about {rounded(loser.abundance)}"
+        elif (
+            is_of_deaths
+            and abs(np.log(loser.natural_mortality / winner.natural_mortality)) > _DIFFERENT
+        ):
+            otherwise = f"the usual mortality would be about {loser.natural_mortality:.2f}"
+        else:
+            continue
+        text = f"the tags show {winner.part} and not {loser.part} (with which {otherwise})"
+        texts.setdefault(winner.part, text)
+    return list(texts.values())
 
 
 def _if_not_passing(fit: Fit) -> list[str]:
