@@ -174,6 +174,10 @@ def tag_loss(fit: Optimum) -> list[Diagnostic]:
             "More large fish are untagged than growth and recruitment can explain, as if "
             f"{extra.size:.1%} of tags were lost each year, or fish came from beyond the survey."
         )
+    if severity == "fail" and extra.size > 0 and "immigration" not in fit.data.parts_off:
+        # Immigrants were tried, and did not earn their place.
+        severity = "condition"
+        message = f"the signs that {extra.size:.1%} more tags are lost each year are misleading"
     remedy = "Double tags would settle it; or give `tag_loss`, if you know it."
     if fit.data.tag_loss:
         remedy = "The known tag loss is allowed for, so tags from the neighbouring waters would settle it."
