@@ -112,7 +112,9 @@ def _gather(table: Tables, p: Parameters, field: Parameters, given: Collection[s
         log.warn(f"""{unmeasured:,} captures have no length. They count in their year's catch, but not
             in its lengths or in growth. A tagged one is followed from its last known length, or
             else as a fish of any size that was caught that year.""")
-    harvest, is_known = other_records.harvest(table, caught, years, classes, p, field, given, log)
+    harvest, is_known = other_records.harvest(
+        table, captures=caught, years=years, classes=classes, p=p, field=field, given=given, log=log
+    )
     releases = _programme.all_releases(history, captures, log)
     effort = _effort_by_season(table("tag_events"), table("survey_effort"), log)
     zone_names = tuple(sorted(set(zones.values())))
